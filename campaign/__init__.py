@@ -1,0 +1,1 @@
+"""The application: studies, campaigns, their stores and reports."""

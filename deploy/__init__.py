@@ -1,0 +1,1 @@
+"""Where campaigns run: local, SLURM and PBS clusters."""

@@ -1,0 +1,1 @@
+"""Physics: sea and wind, floater, lines, statics, and readers of other tools' files."""

@@ -1,0 +1,1 @@
+"""The floater: hydrodynamic coefficients, mass and drag."""

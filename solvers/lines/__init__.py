@@ -1,0 +1,1 @@
+"""Mooring lines: description, mesh and statics."""

@@ -1,0 +1,127 @@
+"""A mooring: points, the lines between them, and the water and seabed around them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from solvers.arrays import Vector
+from solvers.checks import require_finite, require_non_negative, require_positive
+from solvers.errors import InputError
+from solvers.lines.properties import LineType
+
+MAX_LINES = 200
+MAX_SEGMENTS = 5000
+
+
+@dataclass(frozen=True)
+class Lump:
+    """A clump weight, float or connector. `drag_area` is Cd times area; `added_mass` a coefficient."""
+
+    mass: float = 0.0
+    volume: float = 0.0
+    drag_area: float = 0.0
+    added_mass: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_non_negative("clump or float", **vars(self))
+
+
+@dataclass(frozen=True)
+class Point:
+    """An anchor ("fixed"), a fairlead ("floater") or a junction ("free", where `position` is a guess)."""
+
+    name: str
+    kind: Literal["fixed", "floater", "free"]
+    position: Vector
+    lump: Lump = Lump()
+
+    def __post_init__(self) -> None:
+        require_finite(f"point {self.name!r}", **dict(zip("xyz", self.position, strict=True)))
+
+
+@dataclass(frozen=True)
+class Section:
+    """A length of one line type. `lump` sits at its end towards B. Segments are chosen if not given."""
+
+    type: LineType
+    length: float
+    segments: int | None = None
+    lump: Lump = Lump()
+
+    def __post_init__(self) -> None:
+        require_positive(f"section of {self.type.name!r}", length=self.length, segments=self.segments)
+
+
+@dataclass(frozen=True)
+class Line:
+    """Sections in series from the point named `a` (usually the anchor) to the point named `b`."""
+
+    name: str
+    a: str
+    b: str
+    sections: tuple[Section, ...]
+
+
+@dataclass(frozen=True)
+class Seabed:
+    """Contact stiffness (Pa/m) and damping (Pa s/m) on diameter times length, and Coulomb friction."""
+
+    stiffness: float = 3e6
+    damping: float = 3e5
+    friction_axial: float = 0.0
+    friction_lateral: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_positive("seabed", stiffness=self.stiffness)
+        require_non_negative("seabed", **vars(self))
+
+
+@dataclass(frozen=True)
+class Mooring:
+    """The seabed is flat at z = -depth, and the still water surface at z = water_level."""
+
+    points: tuple[Point, ...]
+    lines: tuple[Line, ...]
+    depth: float
+    seabed: Seabed = Seabed()
+    water_level: float = 0.0
+    water_density: float = 1025.0
+    gravity: float = 9.80665
+
+    def __post_init__(self) -> None:
+        require_positive("mooring", depth=self.depth, water_density=self.water_density, gravity=self.gravity)
+        require_positive("mooring", **{"depth plus water level": self.depth + self.water_level})
+        self._check_names()
+        self._check_size()
+
+    @property
+    def sections(self) -> tuple[Section, ...]:
+        """Every section, line by line and from A to B: the order of all results by section."""
+        return tuple(section for line in self.lines for section in line.sections)
+
+    @property
+    def section_lines(self) -> tuple[int, ...]:
+        """The index of the line that each section belongs to."""
+        return tuple(index for index, line in enumerate(self.lines) for _ in line.sections)
+
+    def _check_names(self) -> None:
+        for kind, items in (("point", self.points), ("line", self.lines)):
+            for name, count in Counter(item.name for item in items).items():
+                if count > 1:
+                    raise InputError(f"{count} {kind}s are named {name!r}. Give each its own name.")
+        known = {point.name for point in self.points}
+        for line in self.lines:
+            for end in (line.a, line.b):
+                if end not in known:
+                    raise InputError(f"line {line.name!r} ends at point {end!r}, which is not defined.")
+            if line.a == line.b:
+                raise InputError(f"line {line.name!r} starts and ends at the same point, {line.a!r}.")
+            if not line.sections:
+                raise InputError(f"line {line.name!r} has no sections. Give it at least one.")
+
+    def _check_size(self) -> None:
+        if not 1 <= len(self.lines) <= MAX_LINES:
+            raise InputError(f"a mooring needs 1 to {MAX_LINES} lines, not {len(self.lines)}.")
+        segments = sum(section.segments or 1 for section in self.sections)
+        if segments > MAX_SEGMENTS:
+            raise InputError(f"the lines have {segments} segments in all; use at most {MAX_SEGMENTS}.")

@@ -1,0 +1,1 @@
+"""Probability: variables, estimators, surrogates, metocean models and system reliability."""
