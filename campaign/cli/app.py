@@ -1,0 +1,42 @@
+"""The command table and the entry point."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from campaign.cli.failures import run_guarded
+
+app = typer.Typer(
+    name="moorcast",
+    help="How likely is this mooring to fail in a year at this site?",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+# Commands, in the order of the help.
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"moorcast {version('moorcast')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code: 0 done, 2 bad input, 1 another failure, 130 interrupted."""
+    return run_guarded(lambda: app(args=arguments, prog_name="moorcast"))
