@@ -1,0 +1,1 @@
+"""What study and system files share: kinds of value, dotted keys, and error messages."""
