@@ -1,0 +1,103 @@
+"""The BODIES and POINTS tables: what is fixed, what is free, and what moves with the floater."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.formats.text import Row, to_number
+from solvers.lines.mooring import Lump, Point
+
+Kind = Literal["fixed", "floater", "free"]
+
+_KINDS: dict[str, Kind] = {
+    **dict.fromkeys(("fixed", "fix", "anchor", "ground"), "fixed"),
+    **dict.fromkeys(("vessel", "ves", "coupled", "cpld", "fairlead"), "floater"),
+    **dict.fromkeys(("free", "connect", "con", "point"), "free"),
+}
+_BODY = re.compile(r"(?:body|b)(\d+)")
+_TURBINE = re.compile(r"(?:turbine|t)(\d+)")
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    kind: Kind
+    origin: Floats
+    rotation: Floats
+
+
+def attachment(row: Row) -> str:
+    return row.text(1, "the attachment").lower()
+
+
+def turbine(row: Row) -> int | None:
+    """The number of the FAST.Farm turbine that the row is attached to."""
+    match = _TURBINE.fullmatch(attachment(row))
+    return int(match[1]) if match else None
+
+
+def kind_of(row: Row) -> Kind | None:
+    return "floater" if turbine(row) is not None else _KINDS.get(attachment(row))
+
+
+def lone_floater(bodies: list[Row], points: list[Row], depth: float) -> Row | None:
+    """The free body that can only be the floater: it lies at the surface, and nothing else moves there."""
+    moving = [row for row in bodies if kind_of(row) != "fixed"]
+    if len(moving) != 1 or kind_of(moving[0]) != "free" or any(kind_of(row) == "floater" for row in points):
+        return None
+    return moving[0] if moving[0].number(4, "Z0") > -0.05 * depth else None
+
+
+def read_body(row: Row) -> Body:
+    """A fixed body or the floater; others have been refused."""
+    from scipy.spatial.transform import Rotation
+
+    pose = np.array([row.number(2 + i, name) for i, name in enumerate(("X0", "Y0", "Z0", "r0", "p0", "y0"))])
+    kind: Kind = "fixed" if kind_of(row) == "fixed" else "floater"
+    if kind_of(row) == "free":
+        row.warn("the free body is taken as the floater. Its mass and volume here are not used.")
+    elif kind == "floater" and any(row.number(i, name) for i, name in ((8, "Mass"), (11, "Volume"))):
+        row.warn("the coupled body's mass and volume are not used. A study gives the floater's own.")
+    if kind == "floater" and pose[2:].any():
+        row.warn(
+            "the body's Z0 and angles place the fairleads, but the floater's motions are taken about "
+            "the still water line, along the file's axes."
+        )
+    return Body(kind, pose[:3], Rotation.from_euler("xyz", pose[3:], degrees=True).as_matrix())
+
+
+def read_point(row: Row, bodies: dict[int, Body], depth: float) -> Point:
+    on_seabed = row.text(4, "Z").lower() in ("seabed", "depth")
+    position = np.array([row.number(2, "X"), row.number(3, "Y"), -depth if on_seabed else row.number(4, "Z")])
+    kind = kind_of(row)
+    if match := _BODY.fullmatch(attachment(row)):
+        if (body := bodies.get(int(match[1]))) is None:
+            raise row.error(f"the point is on {row.fields[1]}, which is not in the BODIES table.")
+        kind, position = body.kind, body.origin + body.rotation @ position
+    if kind is None:
+        raise row.error(f"the attachment {row.fields[1]!r} is not Fixed, Coupled, Vessel, Free or BodyN.")
+    if kind != "free" and position[2] < -1.001 * depth:
+        raise row.error(
+            f"the point is at z = {position[2]:g} m, below the seabed at {-depth:g} m. "
+            "Check the depth; buried line is not modelled."
+        )
+    # The floater's origin is ours, and on a flat seabed nothing else depends on where that is.
+    position[:2] -= next((body.origin[:2] for body in bodies.values() if body.kind == "floater"), 0.0)
+    x, y, z = position.tolist()
+    return Point(str(row.whole(0, "the point's ID")), kind, (x, y, z), _lump(row, kind))
+
+
+def _lump(row: Row, kind: Kind) -> Lump:
+    # Version 1 has three force columns before the drag area.
+    count = next((i for i in range(5, len(row.fields)) if to_number(row.fields[i]) is None), len(row.fields))
+    mass, volume = row.number(5, "Mass"), row.number(6, "Volume")
+    drag = 10 if count > 9 else 7
+    with row.blamed():
+        lump = Lump(mass, volume, row.number(drag, "CdA"), row.number(drag + 1, "Ca"))
+    if kind != "fixed" and drag == 10 and any(row.number(i, "the force") for i in (7, 8, 9)):
+        raise row.error("external forces on a point (FX, FY, FZ) are not modelled. Use a mass or a volume.")
+    if kind == "floater" and (lump.mass or lump.volume or lump.drag_area):
+        row.warn("a fairlead's mass, volume and drag area are not used. Count them in the floater's own.")
+    return lump if kind == "free" else Lump()

@@ -1,0 +1,189 @@
+"""WAMIT's numeric output files, which share our axes, headings and time factor."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from solvers.arrays import Complexes, Floats, Integers, Vector
+from solvers.checks import require_positive
+from solvers.errors import InputError
+from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
+from solvers.formats.frames import weight_stiffness
+from solvers.formats.tables import Table, arrange, on_circle, read_table, to_qtf, to_wave_load
+from solvers.formats.text import find_file
+
+EXTENSIONS = ("1", "3", "8", "9", "12d", "hst")
+_COMPLEX = "modulus phase real imaginary"
+
+
+@dataclass(frozen=True)
+class _Units:
+    length: float
+    density: float
+    gravity: float
+    periods: bool
+
+    def frequencies(self, table: Table, column: int = 0) -> Floats:
+        values = table.column(column)
+        table.refuse(values <= 0, "the period or frequency must be above zero.")
+        return 2 * math.pi / values if self.periods else values
+
+    def scale(self, power: int, *modes: Integers) -> Floats:
+        """Density times length to a power that rises by one for each rotation among the modes."""
+        return self.density * self.length ** (power + np.sum(np.array(modes) >= 3, axis=0, dtype=float))
+
+
+def read_wamit(
+    stem: str | Path,
+    *,
+    length_scale: float = 1.0,
+    water_density: float = 1025.0,
+    gravity: float = 9.80665,
+    weight_in_hst: tuple[float, Vector] | None = None,
+    drift: Literal["auto", "8", "9", "12d", "none"] = "auto",
+    qtf: bool = False,
+    first_column: Literal["period", "frequency"] = "period",
+    files: Mapping[str, str | Path] | None = None,
+) -> Hydrodynamics:
+    """Read `stem`.1 and .hst, and .3 and a drift file where they exist.
+
+    `weight_in_hst` is the mass and centre of gravity that the run included in .hst, if it did. Mean drift
+    comes from the file that `drift` names, or the first of .8, .9 and .12d; `qtf` keeps all of .12d too.
+    `files` gives, by extension, any that lie elsewhere.
+    """
+    require_positive(str(stem), length_scale=length_scale, water_density=water_density, gravity=gravity)
+    if drift not in ("auto", "8", "9", "12d", "none") or first_column not in ("period", "frequency"):
+        raise InputError(f"{stem}: drift is auto, 8, 9, 12d or none; first_column is period or frequency.")
+    units = _Units(length_scale, water_density, gravity, first_column == "period")
+    drift_file = [] if drift in ("auto", "none") else [drift]
+    paths = _locate(Path(stem), files or {}, required=["1", "hst", *drift_file, *["12d"] * qtf])
+    hydrostatics = _read_hydrostatics(paths["hst"], units)
+    if weight_in_hst is not None:
+        hydrostatics -= weight_stiffness(weight_in_hst[0] * gravity, weight_in_hst[1])
+    source = next((name for name in ("8", "9", "12d") if name in paths and drift in (name, "auto")), None)
+    return Hydrodynamics(
+        radiation=_read_radiation(paths["1"], units),
+        hydrostatics=hydrostatics,
+        excitation=_read_excitation(paths["3"], units) if "3" in paths else None,
+        drift=_read_drift(paths[source], units, source == "12d") if source else None,
+        qtf=_read_qtf(paths["12d"], units) if qtf else None,
+    )
+
+
+def _locate(stem: Path, elsewhere: Mapping[str, str | Path], required: list[str]) -> dict[str, Path]:
+    if stem.suffix[1:].lower() in EXTENSIONS and not find_file(stem.parent, f"{stem.name}.1"):
+        stem = stem.with_suffix("")
+    paths = {name: path for name in EXTENSIONS if (path := find_file(stem.parent, f"{stem.name}.{name}"))}
+    for name, other in elsewhere.items():
+        if name.lstrip(".") not in EXTENSIONS:
+            raise InputError(f"{stem}: {name!r} is not one of the WAMIT files {', '.join(EXTENSIONS)}.")
+        paths[name.lstrip(".")] = Path(other)
+    for name in required:
+        if name not in paths:
+            raise InputError(f"{stem}.{name} does not exist. Give the path that the WAMIT files share.")
+    return paths
+
+
+def _read_hydrostatics(path: Path, units: _Units) -> Floats:
+    table = read_table(path, "i j stiffness")
+    i, j = table.modes(0), table.modes(1)
+    if not {2, 3, 4} <= set(i[i == j]):
+        raise InputError(f"{path} lacks one of the entries 3 3, 4 4 and 5 5. It is cut short or incomplete.")
+    values = table.column(2) * units.scale(2, i, j) * units.gravity
+    _, grid = arrange(table, {"body": np.ones(len(i))}, 6 * i + j, 36, values.astype(np.complex128))
+    return grid.real.reshape(6, 6).copy()
+
+
+def _read_radiation(path: Path, units: _Units) -> Radiation:
+    table = read_table(path, "period i j added-mass damping", optional=1)
+    first = table.column(0)
+    waves = table[first > 0]
+    if not len(waves.lines):
+        raise InputError(f"{path} holds only the limits of added mass. Run WAMIT over a range of periods.")
+    waves.refuse(np.isnan(waves.column(4)), "the damping is missing. The file is cut short or damaged.")
+    omega, i, j = units.frequencies(waves), waves.modes(1), waves.modes(2)
+    values = (waves.column(3) + 1j * waves.column(4)) * units.scale(3, i, j)
+    (frequencies,), grid = arrange(waves, {"frequency": omega}, 6 * i + j, 36, values)
+    _require_rigid_body(path, set(i[i == j]))
+    grid = grid.reshape(-1, 6, 6)
+    infinite, zero = _limit(table[first == 0], units), _limit(table[first < 0], units)
+    if not units.periods and _nearer_lowest(infinite, grid.real) > _nearer_lowest(zero, grid.real):
+        infinite, zero = zero, infinite
+    return Radiation(frequencies, grid.real.copy(), grid.imag * frequencies[:, None, None], infinite, zero)
+
+
+def _nearer_lowest(limit: Floats | None, added_mass: Floats) -> float:
+    """Positive if a limit belongs at low frequency. Among frequencies, a 0 could stand for either limit."""
+    if limit is None:
+        return 0.0
+    return float(np.linalg.norm(limit - added_mass[-1]) - np.linalg.norm(limit - added_mass[0]))
+
+
+def _require_rigid_body(path: Path, modes: set[int]) -> None:
+    # Yaw may be absent, as it moves no water around a body of revolution.
+    if missing := [str(mode + 1) for mode in range(5) if mode not in modes]:
+        raise InputError(f"{path} has no added mass in mode {', '.join(missing)}. Solve for all six modes.")
+
+
+def _limit(table: Table, units: _Units) -> Floats | None:
+    if not len(table.lines):
+        return None
+    i, j = table.modes(1), table.modes(2)
+    added_mass = np.zeros((6, 6))
+    added_mass[i, j] = table.column(3) * units.scale(3, i, j)
+    return added_mass
+
+
+def _load(table: Table, modes: Integers, power: int, units: _Units) -> Complexes:
+    modulus, _, real, imaginary = table.values[:, -4:].T
+    table.refuse(
+        np.abs(np.hypot(real, imaginary) - modulus) > 0.02 * np.abs(modulus) + 1e-4 * modulus.max(),
+        "the modulus disagrees with the real and imaginary parts. The row is damaged.",
+    )
+    values: Complexes = (real + 1j * imaginary) * units.scale(power, modes) * units.gravity
+    return values
+
+
+def _read_excitation(path: Path, units: _Units) -> WaveLoad:
+    table = read_table(path, f"period heading mode {_COMPLEX}")
+    table = _some(table[table.column(0) > 0], "a period above zero")
+    modes = table.modes(2)
+    values = _load(table, modes, 2, units)
+    return to_wave_load(table, table.column(1), units.frequencies(table), modes, values)
+
+
+def _read_drift(path: Path, units: _Units, from_qtf: bool) -> WaveLoad:
+    if from_qtf:
+        table = _qtf_rows(path)
+        table = _some(table[table.column(0) == table.column(1)], "two equal periods")
+    else:
+        table = _long_crested(read_table(path, f"period heading heading mode {_COMPLEX}"))
+        # Negative modes in .9 repeat the moments about the moving origin.
+        table = _some(table[(table.column(0) > 0) & (table.column(3) > 0)], "a period above zero")
+    modes = table.modes(table.values.shape[1] - 5)
+    values = _load(table, modes, 1, units).real.astype(np.complex128)
+    return to_wave_load(table, table.column(-6), units.frequencies(table), modes, values)
+
+
+def _read_qtf(path: Path, units: _Units) -> Qtf:
+    table = _qtf_rows(path)
+    first, second, modes = units.frequencies(table, 0), units.frequencies(table, 1), table.modes(4)
+    return to_qtf(table, table.column(2), first, second, modes, _load(table, modes, 1, units))
+
+
+def _qtf_rows(path: Path) -> Table:
+    return _long_crested(read_table(path, f"period period heading heading mode {_COMPLEX}"))
+
+
+def _long_crested(table: Table) -> Table:
+    return _some(table[on_circle(table.column(-7)) == on_circle(table.column(-6))], "two equal headings")
+
+
+def _some(table: Table, wanted: str) -> Table:
+    if not len(table.lines):
+        raise InputError(f"{table.path} has no row with {wanted}. Check that it is the right file.")
+    return table
