@@ -1,0 +1,65 @@
+"""Deciding whether a study may go on in a folder that already holds results."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from campaign.errors import CampaignError
+from campaign.model import Layout
+from campaign.store.files import DamageError
+from campaign.store.manifest import Manifest, read_root, require_store
+from campaign.store.nodes import Group
+from campaign.store.record import Record, read_record
+from campaign.store.writer import Writer
+
+if TYPE_CHECKING:
+    from campaign.study import Study
+
+
+def open_writer(store: Path, study: "Study", layout: Layout, admit: Callable[["Study"], None]) -> Writer:
+    """Create the store or reopen it. `admit` is given a stored study that differs, and raises to refuse.
+
+    The root and the record of the study vouch for each other, so either can be lost and mended.
+    """
+    wanted = Record.of(study)
+    if not store.exists() or _holds_nothing(store):
+        manifest = Manifest(study.name, study.method.name, wanted.digest)
+        return Writer.create(store, layout, manifest, wanted)
+    manifest, root = _surviving_root(store)
+    record = _surviving_record(store)
+    if record is None and manifest.study_digest != wanted.digest:
+        raise CampaignError(
+            f"The study kept in {store} is damaged, and this one cannot be shown to be the same. "
+            "Run the study exactly as it was to mend it, or choose another --out."
+        )
+    if record is not None and record.digest != wanted.digest:
+        admit(record.study(store))
+    if root is None and record is not None:
+        manifest.solvers = list(record.solvers)
+    writer = Writer.reopen(store, layout, manifest, wanted, root)
+    if record is None or not record.digest == wanted.digest == manifest.study_digest:
+        manifest.title, manifest.method, manifest.complete = study.name, study.method.name, False
+        writer.renew_record()
+    return writer
+
+
+def _holds_nothing(store: Path) -> bool:
+    """Whether a store of ours stopped before its first result, so that nothing is lost by replacing it."""
+    require_store(store)
+    manifest, root = _surviving_root(store)
+    written = any(any((store / name).glob("c.*")) for name in ("checksum", "status", "response"))
+    return root is not None and not manifest.settled and not written
+
+
+def _surviving_root(store: Path) -> tuple[Manifest, Group | None]:
+    try:
+        return read_root(store)
+    except DamageError:
+        return Manifest(), None
+
+
+def _surviving_record(store: Path) -> Record | None:
+    try:
+        return read_record(store)
+    except DamageError:
+        return None

@@ -1,0 +1,52 @@
+"""The study and its input files, kept with the results so that the store stands alone."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import xarray as xr
+
+from campaign.store.manifest import STUDY
+from campaign.store.tables import read_table, write_table
+
+if TYPE_CHECKING:
+    from campaign.study import Study
+
+
+@dataclass(frozen=True)
+class Record:
+    document: dict[str, Any]
+    files: dict[str, bytes]
+    solvers: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, study: "Study") -> Self:
+        return cls(dict(study.document), dict(study.files))
+
+    @property
+    def digest(self) -> str:
+        files = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
+        return hashlib.sha256(json.dumps([self.document, files], sort_keys=True).encode()).hexdigest()
+
+    def study(self, store: Path) -> "Study":
+        from campaign.study import Study
+
+        return Study(self.document, self.files, f"the study stored in {store}")
+
+
+def write_record(store: Path, record: Record) -> None:
+    files = {
+        f"file_{n}": (f"byte_{n}", np.frombuffer(content, np.uint8), {"name": name, "units": "1"})
+        for n, (name, content) in enumerate(record.files.items(), 1)
+    }
+    attributes = {"document": json.dumps(record.document), "solvers": " ".join(record.solvers)}
+    write_table(store / STUDY, xr.Dataset(files, attrs=attributes))
+
+
+def read_record(store: Path) -> Record:
+    table = read_table(store / STUDY)
+    files = {file.attrs["name"]: file.values.tobytes() for file in table.data_vars.values()}
+    return Record(json.loads(table.attrs["document"]), files, tuple(table.attrs["solvers"].split()))

@@ -1,0 +1,149 @@
+"""Reading a campaign's results, also while it runs."""
+
+import time
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from campaign.model import Rows, Status
+from campaign.store.blocks import Blocks
+from campaign.store.files import DamageError
+from campaign.store.lock import running_driver
+from campaign.store.manifest import TABLES, Manifest, Run, read_root, store_path
+from campaign.store.nodes import Group, read_whole
+from campaign.store.record import Record, read_record
+from campaign.store.schema import is_by_sample
+from campaign.store.tables import read_table
+
+if TYPE_CHECKING:
+    from campaign.study import Study
+
+_ATTEMPTS = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """A verified snapshot of a campaign, in memory.
+
+    `samples` has a row for every sample that the method has asked for, NaN until simulated.
+    `tables` are the method's own, such as its levels and weights.
+    """
+
+    path: Path
+    samples: xr.Dataset
+    tables: dict[str, xr.Dataset]
+    _manifest: Manifest
+    _record: Record
+
+    @property
+    def directory(self) -> Path:
+        return self.path.parent
+
+    @cached_property
+    def study(self) -> "Study":
+        return self._record.study(self.path)
+
+    @property
+    def complete(self) -> bool:
+        return self._manifest.complete
+
+    @property
+    def stage(self) -> str:
+        return self._manifest.stage
+
+    @property
+    def planned(self) -> int | None:
+        """The number of samples that the method expects to need in all, if it knows."""
+        return self._manifest.planned or None
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return tuple(self._manifest.runs)
+
+    @property
+    def simulations(self) -> int:
+        """The samples simulated, including those that failed."""
+        return int(np.count_nonzero(self.samples["status"].values != Status.PENDING))
+
+    @property
+    def failed(self) -> int:
+        return sum(self.failures().values())
+
+    @property
+    def settled(self) -> int:
+        """The samples before the first pending one. Later ones are no fair sample: quick ones end first."""
+        pending = np.flatnonzero(self.samples["status"].values == Status.PENDING)
+        return int(pending[0]) if pending.size else self.samples.sizes["sample"]
+
+    @property
+    def warnings(self) -> list[str]:
+        if len(solvers := self._manifest.solvers) > 1:
+            return [f"These results mix simulations by different solver versions: {', '.join(solvers)}."]
+        return []
+
+    def failures(self) -> dict[str, int]:
+        """The number of failed simulations for each reason, commonest first."""
+        failed = self.samples["status"].values >= Status.NO_EQUILIBRIUM
+        return dict(Counter(self.samples["reason"].values[failed]).most_common())
+
+    def __repr__(self) -> str:
+        state = "complete" if self.complete else "unfinished"
+        return f"<Results {self.path}: {self.simulations} simulations, {self.failed} failed, {state}>"
+
+
+def open_results(directory: Path | str) -> Results:
+    """Read and verify the results in a campaign's folder. A damaged store is refused, never half read."""
+    store = store_path(directory)
+    attempts = _ATTEMPTS
+    while True:
+        driving = running_driver(store.parent) is not None
+        try:
+            return _snapshot(store)
+        except DamageError as error:
+            # A driver takes an instant to swap a table for its next version.
+            attempts -= 1
+            if not driving or not attempts:
+                raise DamageError(
+                    f"{store} is damaged: {error}. Run the campaign's `moorcast run` command again: "
+                    "it simulates only what was lost."
+                ) from error
+            time.sleep(0.05)
+
+
+def _snapshot(store: Path) -> Results:
+    # The reverse of the order of writing, so that each part refers only to what is read after it.
+    before, _ = read_root(store)
+    tables = {name: read_table(store / TABLES / name) for name in before.tables}
+    record = read_record(store)
+    manifest, root = read_root(store)
+    manifest.complete = manifest.complete and manifest == before
+    values = _read_rows(store, root, manifest.settled)
+    values |= {name: read_whole(store / name, d) for name, d in root.arrays.items() if not is_by_sample(d)}
+    return Results(store, _dataset(root, values), tables, manifest, record)
+
+
+def _read_rows(store: Path, root: Group, settled: int) -> Rows:
+    blocks = Blocks(store, root.arrays)
+    size = root.arrays["status"]["shape"][0]
+    rows = {name: np.empty((size, *v.shape[1:]), v.dtype) for name, v in blocks.blank(0).rows.items()}
+    for index in range(blocks.count(size)):
+        block, start = blocks.read(index, settled), index * blocks.length
+        if block.faults:
+            raise DamageError("; ".join(block.faults))
+        for name, column in block.rows.items():
+            rows[name][start : start + blocks.length] = column[: size - start]
+    return rows
+
+
+def _dataset(root: Group, values: Rows) -> xr.Dataset:
+    variables = {}
+    for name, document in root.arrays.items():
+        attributes = {key: value for key, value in document["attributes"].items() if key != "coordinates"}
+        variables[name] = (document["dimension_names"], values[name], attributes)
+    constants = [name for name, document in root.arrays.items() if not is_by_sample(document)]
+    return xr.Dataset(variables, attrs=root.attributes).set_coords(constants)

@@ -1,0 +1,168 @@
+"""Writing a store. Only the driver that holds the lock may do so."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from campaign.errors import InputError
+from campaign.model import Layout, Rows
+from campaign.store.blocks import Block, Blocks
+from campaign.store.files import DamageError, replacing_folder, sweep_partial_files, writing_to
+from campaign.store.manifest import TABLES, Manifest
+from campaign.store.nodes import (
+    Document,
+    Group,
+    read_whole,
+    write_array_documents,
+    write_empty_group,
+    write_group,
+)
+from campaign.store.record import Record, write_record
+from campaign.store.schema import is_by_sample, sample_documents, with_rows, write_coordinates
+from campaign.store.tables import write_table
+
+MAX_SAMPLES = 10_000_000
+
+
+class Writer:
+    """Changes gather in memory. `flush` writes the samples; `commit` then shows readers all the rest."""
+
+    def __init__(self, store: Path, manifest: Manifest, record: Record, arrays: dict[str, Document]) -> None:
+        self.store = store
+        self.manifest = manifest
+        self.size: int = arrays["status"]["shape"][0]
+        self._arrays = arrays
+        self._blocks = Blocks(store, arrays)
+        self._open: dict[int, Block] = {}
+        self._tables: dict[str, xr.Dataset] = {}
+        self._record = record
+        self._record_is_stale = False
+
+    @classmethod
+    def create(cls, store: Path, layout: Layout, manifest: Manifest, record: Record) -> Self:
+        arrays = sample_documents(layout)
+        with replacing_folder(store) as draft:
+            arrays |= write_coordinates(draft, layout)
+            write_record(draft, record)
+            write_empty_group(draft / TABLES)
+            group = Group(manifest.attributes(), arrays)
+            write_array_documents(draft, group)
+            write_group(draft, group)
+        return cls(store, manifest, record, arrays)
+
+    @classmethod
+    def reopen(
+        cls, store: Path, layout: Layout, manifest: Manifest, record: Record, root: Group | None
+    ) -> Self:
+        """Tidy up after the last driver and mend what the layout determines. `root` is None if it is lost."""
+        sweep_partial_files(store)
+        write_empty_group(store / TABLES)
+        arrays = sample_documents(layout)
+        if root is None:
+            arrays |= write_coordinates(store, layout)
+        else:
+            _require_same_variables(store, root.arrays, arrays)
+            arrays = root.arrays
+            if not _coordinates_are_intact(store, arrays):
+                arrays |= write_coordinates(store, layout)
+            write_array_documents(store, root)
+        return cls(store, manifest, record, arrays)
+
+    def fetch(self, start: int, stop: int) -> Rows:
+        """What is stored of these samples. The missing and the damaged are pending."""
+        if stop > MAX_SAMPLES:
+            raise InputError(f"A campaign holds at most {MAX_SAMPLES:,} samples. Ask for fewer.")
+        parts = [(self._block(index).rows, span) for index, span in self._spans(start, stop)]
+        return {name: np.concatenate([rows[name][span] for rows, span in parts]) for name in parts[0][0]}
+
+    def put(self, samples: NDArray[np.intp], values: Rows) -> None:
+        indices, places = np.divmod(samples, self._blocks.length)
+        for index in np.unique(indices).tolist():
+            here = indices == index
+            self._block(index).put(places[here], {name: column[here] for name, column in values.items()})
+
+    def release(self, stop: int) -> None:
+        """Free the memory of whole blocks before this sample."""
+        finished = {index for index in self._open if index < stop // self._blocks.length}
+        if any(self._open[index].differs_from_disk for index in finished):
+            self.flush()
+        for index in finished:
+            del self._open[index]
+
+    def set_table(self, name: str, table: xr.Dataset) -> None:
+        self._tables[name] = table.copy(deep=True)
+
+    def renew_record(self) -> None:
+        """Have the next commit store the study as it is now, with the manifest's solver versions."""
+        self._record_is_stale = True
+
+    def flush(self) -> None:
+        with writing_to(self.store.parent):
+            for index, block in self._open.items():
+                if block.differs_from_disk:
+                    self._blocks.write(index, block)
+
+    def commit(self, *, complete: bool = False) -> None:
+        self.flush()
+        with writing_to(self.store.parent):
+            if self._tables or self._record_is_stale:
+                # Readers must first know of the samples that the tables refer to.
+                self._write_root(complete=False)
+                self._write_attachments()
+            self._write_root(complete=complete)
+
+    def _write_attachments(self) -> None:
+        if self._record_is_stale:
+            write_record(self.store, replace(self._record, solvers=tuple(self.manifest.solvers)))
+            self.manifest.study_digest, self._record_is_stale = self._record.digest, False
+        for name, table in self._tables.items():
+            write_table(self.store / TABLES / name, table)
+        self.manifest.tables = sorted({*self.manifest.tables, *self._tables})
+        self._tables.clear()
+
+    def _write_root(self, *, complete: bool) -> None:
+        self.manifest.complete = complete
+        arrays = {name: with_rows(d, self.size) if is_by_sample(d) else d for name, d in self._arrays.items()}
+        root = Group(self.manifest.attributes(), arrays)
+        write_array_documents(self.store, root)
+        write_group(self.store, root)
+
+    def _block(self, index: int) -> Block:
+        if index not in self._open:
+            self._open[index] = self._blocks.read(index, self.manifest.settled)
+        return self._open[index]
+
+    def _spans(self, start: int, stop: int) -> Iterator[tuple[int, slice]]:
+        length = self._blocks.length
+        for index in range(start // length, max(self._blocks.count(stop), start // length + 1)):
+            yield index, slice(max(start - index * length, 0), stop - index * length)
+
+
+def _require_same_variables(store: Path, stored: dict[str, Document], wanted: dict[str, Document]) -> None:
+    def outline(arrays: dict[str, Document]) -> set[tuple[object, ...]]:
+        return {
+            (name, d["data_type"], *d["shape"][1:], d["attributes"]["units"])
+            for name, d in arrays.items()
+            if is_by_sample(d)
+        }
+
+    if changed := sorted({str(entry[0]) for entry in outline(stored) ^ outline(wanted)}):
+        raise InputError(
+            f"{store} holds other variables than this version of moorcast stores ({', '.join(changed)}). "
+            "It can still be read. To simulate more, choose another --out."
+        )
+
+
+def _coordinates_are_intact(store: Path, arrays: dict[str, Document]) -> bool:
+    try:
+        for name, document in arrays.items():
+            if not is_by_sample(document):
+                read_whole(store / name, document)
+    except DamageError:
+        return False
+    return True
