@@ -1,0 +1,64 @@
+"""Finding a table's separator, and cutting lines at it."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from uq.tables.cells import is_missing, is_value
+
+SPACES = " "
+
+_COMMENT = re.compile(r"""["']?(#(?!N/A|NV)|%|!|//)""")
+_WORD = re.compile(r""""[^"]*"|\S+""")
+_CLOCK = re.compile(r"(?<=\d) +(?=\d{1,2}:\d\d)|(?<=:\d\d) +(?=[AP]M\b|UTC\b|GMT\b)")
+_HEADING = re.compile(r""""[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]""")
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line.lstrip()))
+
+
+def uncomment(line: str) -> str:
+    return re.sub(r"""^(\s*["']?)[#%!/]+ *""", r"\1", line) if is_comment(line) else line
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """Judged on lines of data. A comma comes last, since it may be the decimal mark."""
+    for separator in ";|":
+        if sum(len(split(line, separator)) > 1 for line in lines) > len(lines) / 2:
+            return separator
+    present = [mark for mark in "\t," if sum(mark in line for line in lines) > len(lines) / 2]
+    return min([*present, SPACES], key=lambda mark: sum(_faults(split(line, mark)) for line in lines))
+
+
+def _faults(cells: list[str]) -> int:
+    """Cells that hold several values, which a wrong separator leaves behind."""
+    pieces = (re.split(r"[\s,]+", cell) for cell in cells if not (is_value(cell) and _is_whole(cell)))
+    return sum(len(parts) > 1 and sum(is_value(p) or is_missing(p) for p in parts) > 1 for parts in pieces)
+
+
+def _is_whole(value: str) -> bool:
+    """False for a date with more values after it."""
+    return not re.search(r"\t|\d,\d.*[, ]|[-/:]\d+Z?(,| +[-+]?\d*[.,]\d)", value)
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        if '"' not in line and ":" not in line:
+            return line.split()
+        # A date and its time of day stay one cell.
+        return [word.strip('"').replace("\0", " ") for word in _WORD.findall(_CLOCK.sub("\0", line))]
+    cells = line.split(separator)
+    if '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    if "'" in line:
+        cells = [cell.strip().strip("'") for cell in cells]
+    return [cell.strip() for cell in cells]
+
+
+def split_heading(line: str, separator: str) -> list[str]:
+    """As `split`, keeping a unit in brackets with the name before it."""
+    line = uncomment(line)
+    if separator != SPACES:
+        return split(line, separator)
+    return [word.strip('"') for word in _HEADING.findall(line)]
