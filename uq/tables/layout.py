@@ -146,7 +146,7 @@ def _drop_footer(rows: list[int], lines: list[str], separator: str, source: str)
 def _refuse_cut_row(last_rows: list[list[str]], place: str) -> None:
     *before, last = last_rows
     if before and len(last) < min(map(len, before)):
-        raise InputError(f"{place}: the file is truncated within a row. Fetch it again or remove that line.")
+        raise InputError(f"{place}: the file is truncated within a row. Fetch it again or drop that line.")
 
 
 def _columns(lines: list[str], rows: list[int], separator: str, width: int, source: str) -> list[list[str]]:

@@ -1,0 +1,79 @@
+"""The model file's text: TOML with each formula above its numbers."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+_OPENING = """\
+# A moorcast climate: the joint distribution of sea states at one site. Every value may be edited.
+# Units are m, s and m/s. Directions are compass degrees: wind and waves come FROM, current goes TOWARDS."""
+
+_COMMENTS = {
+    "hs": "Significant wave height h, as a share of all time. `upper_bound = ...` cuts it off.",
+    "tz": "ln Tz is normal: log_mean = [a0, a1, a2] is a0 + a1 h^a2; log_deviation = [b0, b1, b2] is\n"
+    "b0 + b1 exp(b2 h). Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
+    "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.",
+    "wave_direction": "Von Mises about the sum of two pulls, at each hs: to the wind's direction plus veer,\n"
+    "and to site_from. Delete this table to make waves follow the wind.",
+    "current.speed": "Speed where the profile's share is 1, multiplied by 1 + growth_with_hs h.",
+    "weibull": "Exceedance exp(-((h - location) / scale)^shape).",
+    "exponentiated-weibull": "Distribution function (1 - exp(-(h / scale)^shape))^exponent.",
+    "ochi-whalen": "Exceedance exp(-a h^m exp(-p h^k)), with p k <= 0.",
+    "pareto-tail": "In the tail, exceedance is probability (1 + shape (h - threshold) / scale)^(-1/shape).",
+    "components": "Independent components along the bearing `axis` and 90 degrees clockwise from it.\n"
+    "s and r shape an SGLD; 0 and 2 make it normal. Speeds over held_above keep its directions.",
+    "power-law": "Share at depth z: seabed + (surface - seabed) (1 - z / depth)^(1 / exponent).",
+}
+_INLINE = {"along", "across"}
+
+_NO_CURRENT = """\
+# This climate has no current. To state one, remove the # signs below and put in the site's values.
+# [current]
+# speed = { distribution = "weibull", mean = 0.25, deviation = 0.15 }
+# direction = { distribution = "uniform" }
+# profile = { shape = "power-law", surface = 1.0, seabed = 0.0, exponent = 7.0 }"""
+
+
+def to_toml(document: Mapping[str, Any]) -> str:
+    blocks = [_OPENING, *_tables(document, "")]
+    if "current" not in document:
+        blocks.append(_NO_CURRENT)
+    return "\n\n".join(blocks) + "\n"
+
+
+def _tables(table: Mapping[str, Any], name: str) -> Iterator[str]:
+    kind = (
+        table.get("family")
+        or table.get("shape")
+        or (name.endswith("direction") and table.get("distribution"))
+    )
+    comments = [_COMMENTS[key] for key in (name, kind) if key in _COMMENTS]
+    lines = [f"[{name}]"] if name else []
+    lines += [f"# {line}" for comment in comments for line in comment.split("\n")]
+    inner = {key: value for key, value in table.items() if isinstance(value, Mapping) and key not in _INLINE}
+    lines += [f"{key} = {_value(value)}" for key, value in table.items() if key not in inner]
+    yield "\n".join(lines)
+    for key, value in inner.items():
+        yield from _tables(value, f"{name}.{key}" if name else key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, tuple) and value and not isinstance(value[0], str):
+        return f"[{', '.join(map(_value, value))}]"
+    return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """A failed write leaves any earlier file as it was."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
