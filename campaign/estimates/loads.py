@@ -1,0 +1,103 @@
+"""The stored maxima as the statistics need them: by line, with failed simulations above everything."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from campaign.estimates.summary import Column
+from campaign.model import Status
+from uq.sampling import Strength, Tail, WeightedSamples
+from uq.sampling.weighted import Floats
+
+if TYPE_CHECKING:
+    from campaign.store import Results
+
+YEAR = 365.25 * 86_400.0
+
+
+@dataclass(frozen=True)
+class Loads:
+    """Arrays by sample, and by line. `utilisation` is that of a line's worst section, NaN without strengths.
+
+    `exposures` is the number of sea states in a year, or 1 when the study has no climate.
+    """
+
+    lines: tuple[str, ...]
+    response: Floats
+    quantity: Column
+    tension: Floats
+    utilisation: Floats
+    failed: NDArray[np.bool_]
+    outside_linear: NDArray[np.bool_]
+    driving_line: str | None
+    annual: bool
+    exposures: float
+    strength: Strength
+
+    @property
+    def has_strengths(self) -> bool:
+        return bool(self.lines) and not np.isnan(self.utilisation).any()
+
+    def drivers(self, values: Floats, lines_aimed_at: bool) -> Floats:
+        """For tensions or utilisations, the bound that the driving response puts on each (see `Tail`)."""
+        if self.driving_line is not None:
+            return np.where(np.array(self.lines) == self.driving_line, values, math.inf)
+        if lines_aimed_at or not self.has_strengths:
+            return values
+        scales = [_scale(own, load) for own, load in zip(values.T, self.utilisation.T, strict=True)]
+        return np.asarray(np.maximum(self.response[:, None] * np.array(scales), values))
+
+    def line_tails(self, samples: WeightedSamples, lines_aimed_at: bool) -> dict[str, Tail]:
+        drivers = self.drivers(self.tension, lines_aimed_at)
+        return {name: Tail(samples, self.tension[:, j], drivers[:, j]) for j, name in enumerate(self.lines)}
+
+
+def read_loads(results: "Results") -> Loads:
+    """The loads of the settled samples."""
+    study, stored = results.study, results.samples.isel(sample=slice(results.settled))
+    failed = stored["status"].values >= Status.NO_EQUILIBRIUM
+    lines = tuple(map(str, stored["line"].values)) if "max_tension" in stored else ()
+    tension = stored["max_tension"].values if lines else np.empty((len(failed), 0))
+    flagged = stored["outside_linear"].values == 1 if "outside_linear" in stored else np.zeros_like(failed)
+    return Loads(
+        lines=lines,
+        response=np.where(failed, math.inf, stored["response"].values),
+        quantity=response_column(results),
+        tension=np.where(failed[:, None], math.inf, tension),
+        utilisation=np.where(failed[:, None], math.inf, _utilisation(stored, lines)),
+        failed=failed,
+        outside_linear=flagged & ~failed,
+        driving_line=study.settings.response.line,
+        annual=study.annual,
+        exposures=YEAR / study.settings.simulation.duration if study.annual else 1.0,
+        strength=Strength(**study.settings.strength.model_dump()),
+    )
+
+
+def response_column(results: "Results") -> Column:
+    line, units = results.study.settings.response.line, results.samples["response"].attrs.get("units", "1")
+    if line is not None:
+        return Column("response", f"Tension of line {line}", units)
+    is_utilisation = "max_tension" in results.samples and units == "1"
+    return Column("response", "Worst utilisation" if is_utilisation else "Response", units)
+
+
+def _utilisation(stored: xr.Dataset, lines: tuple[str, ...]) -> Floats:
+    if not lines or "breaking_strength" not in stored:
+        return np.full((stored.sizes["sample"], len(lines)), math.nan)
+    sections = stored["section_max"].values / stored["breaking_strength"].values
+    owner = stored["section_line"].values.astype(str)
+    return np.stack([sections[:, owner == line].max(axis=1) for line in lines], axis=1)
+
+
+def _scale(values: Floats, utilisation: Floats) -> float:
+    """The most that a line's value is for each unit of its utilisation, when it is heavily loaded."""
+    usable = np.flatnonzero(np.isfinite(values) & (utilisation > 0))
+    if not len(usable):
+        return 1.0
+    heavy = usable[values[usable] >= np.quantile(values[usable], 0.9)]
+    return float((values[heavy] / utilisation[heavy]).max())

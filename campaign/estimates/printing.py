@@ -1,0 +1,67 @@
+"""A summary in the terminal. The answer and its warnings come last, where they stay in sight."""
+
+import math
+
+from campaign.cli.output import print_table, say
+from campaign.estimates.summary import Cell, Figure, Summary, Table
+
+_SHOWN_UNITS = {"N": ("kN", 1e-3), "1": ("", 1.0)}
+
+
+def print_summary(summary: Summary) -> None:
+    for table in summary.tables:
+        if not table.detail:
+            _print_table(table)
+    for assumption in summary.assumptions:
+        say(assumption, style="dim")
+    if summary.assumptions:
+        say()
+    for index, figure in enumerate(summary.figures):
+        say(describe(figure), style=None if index else "bold")
+    for warning in summary.warnings:
+        say(f"Warning: {warning}", style="yellow")
+
+
+def describe(figure: Figure) -> str:
+    """One line, such as "100-year tension: 8,120 kN (95 % interval 7,900 to 8,400)"."""
+    units, scale = shown_units(figure.units)
+    if math.isnan(figure.value):
+        return f"{figure.label}: {figure.note or 'no value'}"
+    text = f"{figure.label}: {format_number(figure.value * scale)} {units}".rstrip()
+    if figure.interval is not None:
+        lower, upper = (format_number(end * scale) for end in figure.interval)
+        text += f" (95 % interval {lower} to {upper})"
+    return f"{text}; {figure.note}" if figure.note else text
+
+
+def shown_units(units: str) -> tuple[str, float]:
+    """The units in which people read a quantity, and the factor that converts to them."""
+    return _SHOWN_UNITS.get(units, (units, 1.0))
+
+
+def format_number(value: float) -> str:
+    if math.isnan(value):
+        return "-"
+    if math.isinf(value):
+        return "unbounded"
+    if 0 < abs(value) < 1e-2:
+        return f"{value:.2e}"
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+
+
+def _print_table(table: Table) -> None:
+    shown = [shown_units(column.units) for column in table.columns]
+    headings = [
+        f"{column.label} ({units})" if units else column.label
+        for column, (units, _) in zip(table.columns, shown, strict=True)
+    ]
+    rows = [[_cell(cell, scale) for cell, (_, scale) in zip(row, shown, strict=True)] for row in table.rows]
+    print_table(table.title, headings, rows)
+    if table.note:
+        say(f"{table.note}\n", style="dim")
+
+
+def _cell(cell: Cell, scale: float) -> Cell:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return format_number(cell * scale) if isinstance(cell, float) else cell

@@ -1,0 +1,100 @@
+"""Where guided sampling looks next, from what it has seen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp
+
+from uq.sampling.mixture import Mixture, fit_mixture
+from uq.sampling.regression import LocalRegression
+from uq.sampling.weighted import Floats
+
+DEFENSIVE_SHARE = 0.1
+_WIDE_SHARE = 0.12
+_COMPONENTS = 6
+_TRIALS = 2000
+_FEWEST_EFFECTIVE_TRIALS = 100
+_SCATTER_MARGIN = 1.1
+
+
+@dataclass(frozen=True)
+class Aims:
+    """What to resolve: a threshold of the first column, and these probabilities in every column."""
+
+    threshold: float | None
+    probabilities: Sequence[float]
+
+
+def exploring(dim: int) -> Mixture:
+    """A first density, wide enough to meet rare states in every direction."""
+    return Mixture.centred(dim, round(1 + min(1.2, 3 / math.sqrt(dim)), 2))
+
+
+def defended(guide: Mixture) -> Mixture:
+    """The density to sample. Its share of plain samples holds every weight under 1 / DEFENSIVE_SHARE."""
+    plain = Mixture.centred(guide.means.shape[1])
+    return guide.blended(guide.widened(), _WIDE_SHARE).rounded().blended(plain, DEFENSIVE_SHARE)
+
+
+def refine(
+    guide: Mixture, x: Floats, y: Floats, weight: Floats, aims: Aims, rng: np.random.Generator
+) -> Mixture:
+    """Move `guide` towards the density that gives the least sum of squared CoVs at the aims.
+
+    That is the standard normal density times sqrt(sum of P(exceed | x) / P(exceed)^2). The conditional
+    probabilities come from a regression on the points `x` so far, whose probabilities are `weight`.
+    The guide bears on efficiency alone: the estimate is unbiased whatever it is.
+    """
+    dim, finite = x.shape[1], np.isfinite(y).all(axis=1)
+    if finite.sum() < 2 * (dim + 2):
+        return guide
+    x, y, weight = x[finite], y[finite], weight[finite]
+    columns, levels, shares = _levels(y, weight, aims)
+    positive = y.min(axis=0) > 0
+    regression = LocalRegression(x, _scaled(y, positive))
+    # A level below every response is always exceeded, and is as well placed at the lowest.
+    levels = _scaled(np.maximum(levels, y.min(axis=0)[columns]), positive[columns])
+    least_scatter = 1e-3 * _scaled(y, positive).std(axis=0) + 1e-12
+
+    for _ in range(2):
+        trial = guide.blended(guide.widened(), 0.4).blended(exploring(dim), 0.2)
+        points = trial.draw(_TRIALS, rng)
+        log_weight = -trial.log_ratio(points)[:, None]
+        mean, scatter = regression.predict(points)
+        scatter = np.maximum(_SCATTER_MARGIN * scatter, least_scatter)
+        log_chance = log_ndtr((mean[:, columns] - levels) / scatter[:, columns])
+        # Each aim is scaled by the least variance it could have, so that a hopeless one cannot take all.
+        log_best = logsumexp(log_weight + log_chance / 2, axis=0)
+        log_need = logsumexp(log_chance - 2 * log_best + np.log(shares), axis=1) / 2
+        guide = fit_mixture(points, _tempered(log_weight[:, 0] + log_need), _COMPONENTS, rng)
+    return guide
+
+
+def _levels(y: Floats, weight: Floats, aims: Aims) -> tuple[np.ndarray, Floats, Floats]:
+    """The column, level and importance of each aim. The first column counts as much as all the others."""
+    found = [] if aims.threshold is None else [(0, aims.threshold, 1.0)]
+    for column, values in enumerate(y.T):
+        if column and values.min() == values.max():
+            continue
+        order = np.argsort(-values, kind="stable")
+        ranks = np.searchsorted(np.cumsum(weight[order]), aims.probabilities).clip(max=len(values) - 1)
+        found += [(column, level, 1 / (y.shape[1] - 1) if column else 1.0) for level in values[order[ranks]]]
+    columns, levels, shares = map(np.array, zip(*found, strict=True))
+    return columns, levels, shares
+
+
+def _scaled(values: Floats, positive: np.ndarray) -> Floats:
+    """Logarithms where they exist: scatter tends to grow in step with the response."""
+    return np.where(positive, np.log(np.where(positive, values, 1.0)), values)
+
+
+def _tempered(log_weight: Floats) -> Floats:
+    """Weights, flattened until enough points carry them to fit a mixture."""
+    power = 1.0
+    while True:
+        weight = np.exp(power * (log_weight - log_weight.max()))
+        if weight.sum() ** 2 >= _FEWEST_EFFECTIVE_TRIALS * (weight**2).sum():
+            return np.asarray(weight)
+        power *= 0.8

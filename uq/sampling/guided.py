@@ -1,0 +1,176 @@
+"""Importance sampling of the few long-term variables, guided by a regression of the response on them."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from uq.errors import InputError
+from uq.sampling.guide import Aims, defended, exploring, refine
+from uq.sampling.mixture import Mixture
+from uq.sampling.response import Response, check_aim, evaluate_columns, generator, rows_per_call, whole_number
+from uq.sampling.result import SamplingResult, finish
+from uq.sampling.weighted import Floats, WeightedSamples
+
+PILOT_ROUNDS = 3
+FEWEST_SAMPLES = 200
+MOST_LONG_TERM = 30
+_LARGEST_PILOT_ROUND = 300
+_LEARNING_ENDS = 2500
+_FEWEST_EFFECTIVE = 25
+_HEAVIEST_SHARE = 0.15
+
+
+@dataclass(frozen=True, repr=False)
+class GuidedResult(SamplingResult):
+    """`rounds` holds the number of samples in each round, of which the first PILOT_ROUNDS only guide."""
+
+    rounds: tuple[int, ...]
+
+    @property
+    def effective_samples(self) -> float:
+        """The exceedances of equal weight that would carry as much information as those found."""
+        return effective_exceedances(self.samples, self.responses, self.threshold)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*super().warnings, *weight_warnings(self.samples, self.responses, self.threshold))
+
+
+def guided_sampling(
+    response: Response,
+    dim: int,
+    *,
+    long_term: int,
+    threshold: float | None = None,
+    samples: int = 4100,
+    seed: int = 1,
+    probability: float | Sequence[float] | None = None,
+    target_cov: float | None = None,
+    progress: Callable[[GuidedResult], object] | None = None,
+) -> GuidedResult:
+    """Estimate P(response(u) > threshold) by steering the first `long_term` of `dim` standard normals.
+
+    Three pilot rounds find the regions that matter and carry no weight. Each later round is drawn from a
+    density that was fixed before it began, so pf = mean(exceeds * standard density / that density) is
+    unbiased. The other normals are left alone: where they decide the extreme, use subset simulation.
+
+    Give `probability`, one or several, to resolve the responses exceeded that often. The response may then
+    return further columns, whose tails are aimed at too. With `target_cov` the run stops once it is that
+    accurate at the threshold, or else at the smallest probability.
+    """
+    stages = guided_stages(response, dim, long_term, threshold, samples, seed, probability, target_cov)
+    return finish((result for result in stages if result is not None), progress)
+
+
+def guided_stages(
+    response: Response,
+    dim: int,
+    long_term: int,
+    threshold: float | None,
+    samples: int,
+    seed: int,
+    probability: float | Sequence[float] | None,
+    target_cov: float | None,
+) -> Iterator[GuidedResult | None]:
+    """None when the pilot rounds are over, and then the result so far after each round."""
+    dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, FEWEST_SAMPLES)
+    long_term = whole_number("long_term", long_term, 1, min(dim, MOST_LONG_TERM))
+    aims = _check_aims(threshold, probability, target_cov)
+    deepest = min(aims.probabilities, default=None)
+    # Separate streams, so that a round cut short by `samples` begins with the points of a whole one.
+    steering, drawing, noise = generator(seed).spawn(3)
+
+    guide = exploring(long_term)
+    densities: list[Mixture] = []
+    x, y, weight = np.empty((0, long_term)), np.empty((0, 0)), np.empty(0)
+    rounds: list[int] = []
+    for size in round_sizes(samples):
+        if 0 < len(x) < _LEARNING_ENDS:
+            guide = refine(guide, x, y, _pooled_weights(x, densities, rounds), aims, steering)
+        densities.append(defended(guide))
+        points = densities[-1].draw(size, drawing)[: samples - len(x)]
+        found = _simulate(response, points, dim, len(x), noise)
+        x, y = np.r_[x, points], np.r_[y, found] if len(y) else found
+        weight = np.r_[weight, np.exp(-densities[-1].log_ratio(points))]
+        rounds.append(len(points))
+        if len(rounds) == PILOT_ROUNDS:
+            yield None
+        elif len(rounds) > PILOT_ROUNDS:
+            weighted = _weigh(weight, sum(rounds[:PILOT_ROUNDS]), deepest)
+            result = GuidedResult(weighted, y[:, 0], threshold, deepest, tuple(rounds), target_cov=target_cov)
+            yield result
+            if result.meets_target:
+                return
+
+
+def pilot_round(samples: int) -> int:
+    return min(samples // 10, _LARGEST_PILOT_ROUND)
+
+
+def round_sizes(samples: int) -> Iterator[int]:
+    """The sizes of the rounds until `samples` is passed."""
+    pilot, done = pilot_round(samples), 0
+    while done < samples:
+        size = pilot if done < PILOT_ROUNDS * pilot else max(2 * pilot, done // 3)
+        yield size
+        done += size
+
+
+def effective_exceedances(samples: WeightedSamples, responses: Floats, threshold: float) -> float:
+    """Kish's effective sample size, (sum of weights)^2 / sum of squared weights, above the threshold."""
+    weight = samples.weight[samples.take(responses) > threshold]
+    return float(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0.0
+
+
+def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: float) -> list[str]:
+    """Advice when the weights above the threshold are too uneven for their own variance to be trusted."""
+    effective = effective_exceedances(samples, responses, threshold)
+    weight = samples.weight[samples.take(responses) > threshold]
+    if effective >= _FEWEST_EFFECTIVE and weight.max() <= _HEAVIEST_SHARE * weight.sum():
+        return []
+    heaviest = (
+        f", and one sample makes up {weight.max() / weight.sum():.0%} of the estimate" if effective else ""
+    )
+    return [
+        f"Guided sampling has only {effective:.0f} effective exceedances{heaviest}, so its interval may be "
+        "too narrow. That happens with too few samples, and when the waves or other unguided variables "
+        "decide the extreme more than the long-term ones. Subset simulation is the safer choice here."
+    ]
+
+
+def _check_aims(
+    threshold: float | None, probability: float | Sequence[float] | None, target_cov: float | None
+) -> Aims:
+    probabilities = [] if probability is None else [float(value) for value in np.ravel(probability)]
+    if threshold is None and not probabilities:
+        raise InputError("Say what guided sampling should aim at: give `threshold` or `probability`.")
+    check_aim(threshold, min(probabilities, default=None), target_cov)
+    check_aim(threshold, max(probabilities, default=None))
+    return Aims(threshold, probabilities)
+
+
+def _simulate(response: Response, points: Floats, dim: int, first: int, rng: np.random.Generator) -> Floats:
+    found = []
+    for piece in np.array_split(points, math.ceil(len(points) / rows_per_call(dim))):
+        u = rng.standard_normal((len(piece), dim))
+        u[:, : piece.shape[1]] = piece
+        found.append(evaluate_columns(response, u, first))
+        first += len(piece)
+    return np.concatenate(found)
+
+
+def _pooled_weights(x: Floats, densities: Sequence[Mixture], rounds: Sequence[int]) -> Floats:
+    """Weights as if all rounds were one mixture: steady, but slightly biased, so they serve only to guide."""
+    terms = [density.log_ratio(x) + math.log(size) for density, size in zip(densities, rounds, strict=True)]
+    return np.asarray(np.exp(-logsumexp(terms, axis=0)))
+
+
+def _weigh(ratio: Floats, pilot: int, deepest: float | None) -> WeightedSamples:
+    count = len(ratio) - pilot
+    weight = ratio[pilot:] / count
+    # A stray sample far beyond the aim has a minute weight, which is no proof that nothing was missed there.
+    grain = np.maximum(weight, (deepest or 0.0) / 100)
+    return WeightedSamples(np.arange(pilot, len(ratio)), weight, np.arange(count), count, grain)

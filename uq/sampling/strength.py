@@ -1,0 +1,152 @@
+"""The probability that a line breaks when its strength is drawn once and then meets many sea states."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from uq.errors import InputError
+from uq.sampling.tail import Tail
+from uq.sampling.weighted import Estimate, Floats, WeightedSamples, probability_band, sum_and_variance
+
+# The strength's standard normal is integrated over cells of this width.
+_CELL = 0.02
+_NODES = np.arange(-500, 401) * _CELL
+_MASSES = np.diff(ndtr(np.r_[-math.inf, _NODES[:-1] + _CELL / 2, math.inf]))
+_JOINT_POINTS = 256
+
+
+@dataclass(frozen=True)
+class Strength:
+    """A line's real strength over its catalogue strength: of mean `bias`, and scattered by `cov`.
+
+    `correlation` is that between the standard normals of any two lines.
+    """
+
+    distribution: Literal["lognormal", "normal"] = "lognormal"
+    bias: float = 1.0
+    cov: float = 0.05
+    correlation: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.distribution not in ("lognormal", "normal"):
+            raise InputError(f"Strength is 'lognormal' or 'normal', not {self.distribution!r}.")
+        if not (0 < self.bias < math.inf and 0 <= self.cov < math.inf and 0 <= self.correlation <= 1):
+            raise InputError(f"{self} needs a positive bias, a CoV from 0, and a correlation from 0 to 1.")
+
+    def factor(self, z: ArrayLike) -> Floats:
+        """The strength at the standard normal `z`."""
+        normal = np.asarray(z, dtype=np.float64)
+        if self.distribution == "normal":
+            return self.bias * (1 + self.cov * normal)
+        spread = math.sqrt(math.log1p(self.cov**2))
+        return self.bias * np.exp(spread * normal - spread**2 / 2)
+
+
+@dataclass(frozen=True)
+class FailureProbability:
+    """`beyond_reach` is the part of the upper limits that comes from loads above every sample."""
+
+    lines: tuple[Estimate, ...]
+    any_line: Estimate
+    beyond_reach: float
+
+
+def failure_probability(
+    samples: WeightedSamples,
+    utilisation: ArrayLike,
+    strength: Strength,
+    exposures: float,
+    driver: ArrayLike | None = None,
+) -> FailureProbability:
+    """Pf = E[1 - (1 - p(S))^exposures], where p(S) is the chance that one sea state breaks strengths S.
+
+    `utilisation` is load over catalogue strength, by sample and line. `driver` is as in `Tail`, by sample and
+    line; by default the run is taken to have been driven by the worst utilisation. The limits are the same
+    integral over the limits of p, which errs on the wide side.
+    """
+    loads = np.asarray(utilisation, dtype=np.float64)
+    loads = loads.reshape(len(loads), -1)
+    if not 0 < exposures < math.inf:
+        raise InputError(f"`exposures` must be a positive number of sea states, not {exposures}.")
+    driving = loads.max(axis=1, keepdims=True) if driver is None else np.asarray(driver, dtype=np.float64)
+    drivers = np.broadcast_to(driving.reshape(len(loads), -1), loads.shape)
+    tails = [Tail(samples, load, by) for load, by in zip(loads.T, drivers.T, strict=True)]
+    factors = strength.factor(_NODES)
+    given_strength = np.stack([_at_least_once(tail.band(factors), exposures) for tail in tails], axis=1)
+    by_line = given_strength @ _MASSES
+
+    if len(tails) == 1 or strength.cov == 0 or strength.correlation == 1:
+        worst = Tail(samples, loads.max(axis=1), drivers.max(axis=1))
+        any_line = _at_least_once(worst.band(factors), exposures) @ _MASSES
+    else:
+        series = _Series(samples, samples.take(loads), tails, strength, exposures)
+        any_line = np.array([series.integrate(given_strength[limit], limit) for limit in range(3)])
+    value = float(np.clip(any_line[0], by_line[0].max(), 1.0))
+    upper = float(np.clip(any_line[2], max(by_line[2].max(), value), 1.0))
+
+    top = max((tail.largest for tail in tails if not math.isnan(tail.largest)), default=math.inf)
+    unseen = probability_band(0.0, 0.0, min(float(tail.grain(top)) for tail in tails), samples.groups)[2]
+    return FailureProbability(
+        tuple(Estimate.between(*np.minimum(line, 1.0)) for line in by_line.T),
+        Estimate.between(value, min(max(any_line[1], by_line[1].max()), value), upper),
+        float(_at_least_once(unseen, exposures) * _MASSES[factors >= top].sum()),
+    )
+
+
+def _at_least_once(probability: ArrayLike, exposures: float) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(-np.expm1(exposures * np.log1p(-np.asarray(probability))))
+
+
+class _Series:
+    """The probability that any line breaks, when each has its own strength.
+
+    It is the sum over the lines, less what that sum counts twice. Strengths are drawn as they are when some
+    line breaks, and the mean of P(any | S) / sum of P(line | S), which lies between 1 / lines and 1, is the
+    share that remains. A few points settle it however small the probability is.
+    """
+
+    def __init__(
+        self, samples: WeightedSamples, loads: Floats, tails: Sequence[Tail], law: Strength, exposures: float
+    ) -> None:
+        from scipy.stats import qmc
+
+        self._samples, self._tails, self._law, self._exposures = samples, tails, law, exposures
+        self._loads = loads
+        self._points = qmc.Sobol(len(tails) + 2, seed=0).random(_JOINT_POINTS)
+
+    def integrate(self, given_strength: Floats, limit: int) -> float:
+        """`given_strength` holds P(line breaks | node) by line and node, for this limit of the band."""
+        cumulative = np.cumsum(given_strength * _MASSES)
+        if cumulative[-1] == 0:
+            return 0.0
+        line, node = np.divmod(np.searchsorted(cumulative, self._points[:, 0] * cumulative[-1]), len(_NODES))
+        nodes = self._other_nodes(line, node)
+        separately = given_strength[np.arange(len(self._tails)), nodes].sum(axis=1)
+        together = _at_least_once(self._band(self._law.factor(_NODES[nodes]))[limit], self._exposures)
+        return float(cumulative[-1] * np.mean(together / separately))
+
+    def _other_nodes(self, line: np.ndarray, node: np.ndarray) -> np.ndarray:
+        shared, own = math.sqrt(self._law.correlation), math.sqrt(1 - self._law.correlation)
+        normals = ndtri(self._points[:, 1:])
+        common = shared * _NODES[node] + own * normals[:, 0]
+        z = shared * common[:, None] + own * normals[:, 1:]
+        nodes = np.clip(np.rint((z - _NODES[0]) / _CELL), 0, len(_NODES) - 1).astype(np.int64)
+        nodes[np.arange(len(nodes)), line] = node
+        return np.asarray(nodes)
+
+    def _band(self, strengths: Floats) -> Floats:
+        relevant = (self._loads > strengths.min(axis=0)).any(axis=1)
+        loads, weight = np.ascontiguousarray(self._loads[relevant].T), self._samples.weight[relevant]
+        group = np.unique(self._samples.group[relevant], return_inverse=True)[1]
+        moments = np.empty((len(strengths), 2))
+        for row, strength in enumerate(strengths):
+            breaks = (loads > strength[:, None]).any(axis=0)
+            moments[row] = sum_and_variance(weight[breaks], group[breaks], self._samples.groups)
+        grain = np.max([tail.grain(x) for tail, x in zip(self._tails, strengths.T, strict=True)], axis=0)
+        return probability_band(moments[:, 0], moments[:, 1], grain, self._samples.groups)

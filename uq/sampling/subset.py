@@ -1,0 +1,206 @@
+"""Subset simulation: a small probability as a product of larger conditional ones."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uq.errors import InputError
+from uq.sampling.chains import Chains, Population
+from uq.sampling.response import Response, check_aim, generator, whole_number
+from uq.sampling.result import SamplingResult, finish
+from uq.sampling.weighted import WeightedSamples
+
+MOST_LEVELS = 100
+SMALLEST_PROBABILITY = 1e-16
+_MOST_SEED_BYTES = 4e9
+_FEW_ANCESTORS = 5
+_LOW_ACCEPTANCE = 0.1
+
+
+@dataclass(frozen=True)
+class Level:
+    """The samples above `threshold`, which is exceeded with `probability`. Level 0 is plain Monte Carlo.
+
+    `cov` and `textbook_cov` are those of `probability`. `correlation` is the factor gamma by which
+    correlation along the chains raises the variance of the next level's share, 1 + gamma in all.
+    `ancestors` counts the samples of level 0 from which this level descends.
+    """
+
+    threshold: float
+    probability: float
+    cov: float
+    textbook_cov: float
+    acceptance: float
+    step: float
+    correlation: float
+    ancestors: int
+
+
+@dataclass(frozen=True, repr=False)
+class SubsetResult(SamplingResult):
+    """`stalled` says that the response stopped rising, so that no further level could be made."""
+
+    levels: tuple[Level, ...]
+    textbook_cov: float
+    stalled: bool
+    finished: bool
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*super().warnings, *chain_warnings(self.levels, self.stalled))
+
+
+def subset_simulation(
+    response: Response,
+    dim: int,
+    *,
+    threshold: float | None = None,
+    samples: int = 1000,
+    p0: float = 0.2,
+    seed: int = 1,
+    levels: int | None = None,
+    probability: float | None = None,
+    progress: Callable[[SubsetResult], object] | None = None,
+) -> SubsetResult:
+    """Estimate P(response(u) > threshold) for `dim` independent standard normals u.
+
+    Each level has `samples` entries. Its highest share `p0` seed the chains of the next and are not
+    evaluated again. The run ends at the first level in which that share passes the `threshold`, or is as rare
+    as `probability`, or after `levels` levels. `progress` is given the result so far after each level.
+
+    `cov` groups the exceedances by their ancestor in level 0, cov^2 = sum over ancestors of
+    (share of pf - 1 / samples)^2, and so includes the correlation between levels that `textbook_cov`
+    (Au and Beck's formula) leaves out.
+    """
+    return finish(subset_stages(response, dim, threshold, samples, p0, seed, levels, probability), progress)
+
+
+def subset_stages(
+    response: Response,
+    dim: int,
+    threshold: float | None,
+    samples: int,
+    p0: float,
+    seed: int,
+    levels: int | None,
+    probability: float | None,
+) -> Iterator[SubsetResult]:
+    dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, 4)
+    check_aim(threshold, probability)
+    if threshold is None and levels is None and probability is None:
+        raise InputError(
+            "Say where subset simulation should stop: give `threshold`, `probability` or `levels`."
+        )
+    count = chain_count(samples, p0)
+    if 8 * count * dim > _MOST_SEED_BYTES:
+        raise InputError(f"{count:,} chains in {dim:,} dimensions need over 4 GB. Lower `samples` or `p0`.")
+    most = level_count(count / samples, levels, probability)
+
+    chains = Chains(response, dim, samples, count, generator(seed))
+    populations = [chains.first_level()]
+    described = [_describe(populations[0], [])]
+    while True:
+        last = populations[-1]
+        reached = threshold is not None and (last.y > threshold).sum() >= count
+        finished = reached or len(populations) == most
+        stalled = not finished and (last.y.min() == last.y.max() or last.next_boundary().value == math.inf)
+        exceeding = _seed_mask(last) if threshold is None else last.y > threshold
+        yield SubsetResult(
+            _weigh(populations),
+            np.concatenate(chains.responses),
+            threshold,
+            max(probability or 0.0, described[-1].probability * count / samples),
+            tuple(described),
+            math.hypot(described[-1].textbook_cov, _share_cov(exceeding, last)),
+            bool(stalled),
+            bool(finished or stalled),
+        )
+        if finished or stalled:
+            return
+        populations.append(chains.next_level(last))
+        described.append(_describe(populations[-1], described))
+
+
+def chain_count(samples: int, p0: float) -> int:
+    if not 0 < p0 <= 0.5:
+        raise InputError(f"`p0` must be above 0 and at most 0.5, not {p0}. Usual values are 0.1 and 0.2.")
+    if samples * p0 < 2:
+        raise InputError(f"{samples} samples a level with p0 = {p0} give under two chains. Raise `samples`.")
+    return min(round(samples * p0), samples // 2)
+
+
+def level_count(p0: float, levels: int | None, probability: float | None) -> int:
+    """The levels of a run that meets no threshold first."""
+    most = MOST_LEVELS if levels is None else whole_number("levels", levels, 1, MOST_LEVELS)
+    if probability is None and levels is not None:
+        return most
+    needed = math.log(probability or SMALLEST_PROBABILITY) / math.log(p0)
+    return max(1, min(most, math.ceil(needed - 1e-9)))
+
+
+def chain_warnings(levels: Sequence[Level], stalled: bool) -> list[str]:
+    found = []
+    if stalled:
+        found.append(
+            f"Subset simulation stopped at level {len(levels) - 1}, where the response no longer rises: "
+            "it is flat there, or failed evaluations fill the level."
+        )
+    if len(levels) > 1 and levels[-1].ancestors < _FEW_ANCESTORS:
+        found.append(
+            f"The last level descends from only {levels[-1].ancestors} of the first level's samples, so the "
+            "deepest intervals are unreliable and a way of failing may have been lost. Raise `samples`."
+        )
+    stuck = [number for number, level in enumerate(levels) if level.acceptance < _LOW_ACCEPTANCE]
+    if stuck:
+        found.append(
+            f"The chains of level {stuck[0]} accepted under {_LOW_ACCEPTANCE:.0%} of their moves. "
+            "The response may be noisy, or depend on randomness that is not in u."
+        )
+    return found
+
+
+def _seed_mask(population: Population) -> NDArray[np.bool_]:
+    mask = np.zeros(len(population.y), dtype=bool)
+    mask[population.seeds] = True
+    return mask
+
+
+def _share_cov(inside: NDArray[np.bool_], population: Population) -> float:
+    """The CoV of the share of a level that is `inside`, were its chains independent."""
+    if not inside.any():
+        return math.inf
+    excess = np.bincount(population.chain, inside - inside.mean())
+    return math.sqrt((excess**2).sum()) / int(inside.sum())
+
+
+def _describe(population: Population, earlier: Sequence[Level]) -> Level:
+    size = len(population.y)
+    p0 = len(population.seeds) / size
+    independent = (1 - p0) / (size * p0)
+    descendants = np.bincount(population.ancestor, minlength=size)
+    return Level(
+        threshold=population.boundary.value,
+        probability=p0 ** len(earlier),
+        cov=math.sqrt(((descendants - 1.0) ** 2).sum()) / size,
+        textbook_cov=math.sqrt(sum(independent * (1 + level.correlation) for level in earlier)),
+        acceptance=population.acceptance,
+        step=population.step,
+        correlation=_share_cov(_seed_mask(population), population) ** 2 / independent - 1 if earlier else 0.0,
+        ancestors=int(np.count_nonzero(descendants)),
+    )
+
+
+def _weigh(populations: Sequence[Population]) -> WeightedSamples:
+    """Each level stands for the responses below the next; its seeds hand their weight to their chains."""
+    size, count = len(populations[0].y), len(populations[0].seeds)
+    parts = []
+    for number, population in enumerate(populations):
+        kept = np.ones(size, dtype=bool) if population is populations[-1] else ~_seed_mask(population)
+        probability = np.full(int(kept.sum()), (count / size) ** number)
+        grain = probability / (count if number else size)
+        parts.append((population.index[kept], probability / size, population.ancestor[kept], grain))
+    index, weight, group, grain = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return WeightedSamples(index, weight, group, size, grain)

@@ -1,0 +1,116 @@
+"""The exceedance curve of one quantity over weighted samples, with its band and its quantiles."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from uq.errors import InputError
+from uq.sampling.weighted import Estimate, Floats, Integers, WeightedSamples, probability_band
+
+_KNOTS_PER_LOGIT = 40
+
+
+class Tail:
+    """P(value > x) for every x. `values` go by sample number, and +inf exceeds everything.
+
+    A run resolves the tail of what drove it. For any other quantity give `driver`: the driving response,
+    scaled so that it is never below the quantity, or +inf if it says nothing about it. The upper limit then
+    allows for exceedances among samples that the run left behind.
+    """
+
+    def __init__(self, samples: WeightedSamples, values: ArrayLike, driver: ArrayLike | None = None) -> None:
+        taken = samples.take(values)
+        order = np.argsort(-taken, kind="stable")
+        weight = samples.weight[order]
+        self._groups = samples.groups
+        self._negated = -taken[order]
+        self._probability = np.r_[0.0, np.cumsum(weight)]
+        group_total = _running_totals(weight, samples.group[order])
+        squares = np.r_[0.0, np.cumsum(weight * (2 * group_total - weight))]
+        self._variance = np.maximum(squares - self._probability**2 / samples.groups, 0.0)
+
+        driving = taken if driver is None else samples.take(driver)
+        order = np.argsort(-driving, kind="stable")
+        self._negated_driver = -driving[order]
+        self._grain = np.maximum.accumulate(samples.grain[order])
+
+    @property
+    def largest(self) -> float:
+        """The largest finite value, or NaN if there is none."""
+        finite = self._negated[np.isfinite(self._negated)]
+        return -float(finite[0]) if len(finite) else math.nan
+
+    @property
+    def reach(self) -> float:
+        """The probability of the largest value: the samples say nothing of rarer ones."""
+        return float(self._probability[np.searchsorted(self._negated, self._negated[0], side="right")])
+
+    def grain(self, x: ArrayLike) -> Floats:
+        """The weight of an exceedance of `x` that the run could have missed."""
+        return np.asarray(self._grain[np.maximum(_above(self._negated_driver, x) - 1, 0)])
+
+    def band(self, x: ArrayLike) -> Floats:
+        """The probability of exceeding each `x` and its 95 % limits, stacked as value, lower, upper."""
+        count = _above(self._negated, x)
+        return probability_band(self._probability[count], self._variance[count], self.grain(x), self._groups)
+
+    def exceedance(self, x: float) -> Estimate:
+        value, lower, upper = map(float, self.band(x))
+        return Estimate(value, math.sqrt(self._variance[_above(self._negated, x)]), (lower, upper))
+
+    def level(self, probability: float) -> float:
+        """The value exceeded with this probability: NaN beyond the samples' reach, never extrapolated."""
+        if not 0 < probability < 1:
+            raise InputError(f"The probability must be between 0 and 1, not {probability}.")
+        count = int(np.searchsorted(self._probability, probability * (1 + 1e-9), side="right")) - 1
+        if count == 0 and np.isfinite(self._negated[0]):
+            return math.nan
+        return -float(self._negated[min(count, len(self._negated) - 1)])
+
+    def quantile(self, probability: float) -> Estimate:
+        """`level`, and the values whose band holds the probability. A limit out of reach is infinite."""
+        value = self.level(probability)
+        x, (_, lower, upper) = self._knots
+        surely_below = np.flatnonzero(lower > probability)
+        possibly_below = np.flatnonzero(upper >= probability)
+        ends = np.r_[x, math.inf]
+        low = x[surely_below[-1]] if len(surely_below) else -math.inf
+        high = ends[possibly_below[-1] + 1] if len(possibly_below) else x[0] if len(x) else math.inf
+        return Estimate.between(value, np.fmin(low, value), np.fmax(high, value))
+
+    def curve(self, points: int = 200) -> tuple[Floats, Floats]:
+        """Rising values, spread along the curve as a logarithmic plot shows it, and their `band`."""
+        x, band = self._knots
+        seen = np.flatnonzero(band[0] > 0)
+        if len(seen) > points:
+            depth = -np.log(band[0, seen])
+            seen = seen[np.unique(np.searchsorted(depth, np.linspace(depth[0], depth[-1], points)))]
+        return x[seen], band[:, seen]
+
+    @cached_property
+    def _knots(self) -> tuple[Floats, Floats]:
+        """The finite values, thinned where neighbours differ little in probability, and their band."""
+        share = np.clip(self._probability[:-1] / self._probability[-1], 1e-300, 1 - 1e-12)
+        cell = np.floor(_KNOTS_PER_LOGIT * np.log(share / (1 - share)))
+        x = np.unique(np.r_[-self._negated[np.unique(cell, return_index=True)[1]], self.largest])
+        x = x[np.isfinite(x)]
+        return x, self.band(x)
+
+
+def _above(negated: Floats, x: ArrayLike) -> Integers:
+    return np.asarray(np.searchsorted(negated, -np.asarray(x, dtype=np.float64), side="left"))
+
+
+def _running_totals(weight: Floats, group: Integers) -> Floats:
+    """Cumulative sums within each group. Differences of one long sum would lose the smallest weights."""
+    order = np.argsort(group, kind="stable")
+    total, label = weight[order], group[order]
+    span = 1
+    while (same := label[span:] == label[:-span]).any():
+        total[span:] += np.where(same, total[:-span], 0.0)
+        span *= 2
+    result = np.empty_like(total)
+    result[order] = total
+    return result

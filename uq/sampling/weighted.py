@@ -1,0 +1,115 @@
+"""Weighted samples: what every sampling method gives, and from which any probability or mean follows."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv
+
+from uq.errors import InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+Z_95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its standard error and its 95 % interval."""
+
+    value: float
+    error: float
+    interval: tuple[float, float]
+
+    @property
+    def cov(self) -> float:
+        """The coefficient of variation; infinite when nothing was observed."""
+        return self.error / abs(self.value) if self.value else math.inf
+
+    @classmethod
+    def between(cls, value: float, lower: float, upper: float) -> "Estimate":
+        """An estimate known by its interval, with the error of a normal variable that has the same width."""
+        value, lower, upper = float(value), float(lower), float(upper)
+        return cls(value, (upper - lower) / (2 * Z_95), (lower, upper))
+
+
+@dataclass(frozen=True)
+class WeightedSamples:
+    """Entries whose weighted sum estimates a mean: E[f] = sum(weight * f[index]).
+
+    `index` numbers the samples in the order they were evaluated; a Markov chain repeats some.
+    Entries of different groups are independent, so the variance of the sum is that of the totals of the
+    `groups` groups. `grain` is the weight that one more independent sample would carry beside an entry,
+    which is how much probability the run could have missed there.
+    """
+
+    index: Integers
+    weight: Floats
+    group: Integers
+    groups: int
+    grain: Floats
+
+    @classmethod
+    def equal(cls, count: int) -> "WeightedSamples":
+        """Plain Monte Carlo samples."""
+        index, weight = np.arange(count), np.full(count, 1 / count)
+        return cls(index, weight, index, count, weight)
+
+    def take(self, values: ArrayLike) -> Floats:
+        """The value of each entry, from values by sample number."""
+        taken = np.asarray(values, dtype=np.float64)[self.index]
+        if np.isnan(taken).any():
+            raise InputError("A sample's value is NaN. Give a failed sample +inf, so that it counts.")
+        return taken
+
+    def per_sample(self, count: int) -> Floats:
+        """The total weight of each of `count` samples."""
+        return np.bincount(self.index, self.weight, count).astype(np.float64)
+
+    def mean(self, values: ArrayLike) -> Estimate:
+        value, variance = sum_and_variance(self.weight * self.take(values), self.group, self.groups)
+        error = math.sqrt(variance * self.groups / (self.groups - 1)) if self.groups > 1 else math.inf
+        return Estimate(value, error, (value - Z_95 * error, value + Z_95 * error))
+
+    def probability(self, event: ArrayLike) -> Estimate:
+        """The probability of any event. One that was never seen could hide at the coarsest grain."""
+        inside = self.take(event) > 0
+        value, variance = sum_and_variance(self.weight[inside], self.group[inside], self.groups)
+        grain = self.grain[inside] if inside.any() else self.grain
+        value, lower, upper = probability_band(value, variance, grain.max(), self.groups)
+        return Estimate(float(value), math.sqrt(variance), (float(lower), float(upper)))
+
+    def reweighted(self, ratio: ArrayLike) -> "WeightedSamples":
+        """The same samples under another distribution, given its density over this one's by sample."""
+        factor = self.take(ratio)
+        # Where the other density is lower the run is no blinder than before, but claim no gain from it.
+        return replace(self, weight=self.weight * factor, grain=self.grain * np.maximum(factor, 1.0))
+
+
+def sum_and_variance(terms: Floats, group: Integers, groups: int) -> tuple[float, float]:
+    """The sum of `terms`, and the sum over all groups of (group's total - mean total)^2."""
+    totals = np.bincount(group, terms)
+    total = float(totals.sum())
+    mean = total / groups
+    return total, float(((totals - mean) ** 2).sum() + (groups - len(totals)) * mean**2)
+
+
+def probability_band(value: ArrayLike, variance: ArrayLike, grain: ArrayLike, groups: int) -> Floats:
+    """Probabilities and their 95 % limits, stacked as value, lower, upper.
+
+    This is Clopper and Pearson's interval for the number of equal samples, p (1 - p) / variance, that would
+    be as accurate, so it is exact for Monte Carlo. The upper limit allows for one more event, whose weight
+    is at least `grain`; it stays above zero when nothing was seen.
+    """
+    p = np.minimum(np.asarray(value, dtype=np.float64), 1.0)
+    p = np.where(p > 1 - 1e-9, 1.0, p)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        unit = np.where(p < 1, variance / (p * (1 - p)), np.maximum(np.sqrt(variance), 1 / groups))
+        unit = np.where(p > 0, np.maximum(unit, 1e-12 * p), grain)
+        lower = np.where(p > 0, betaincinv(p / unit, (1 - p) / unit + 1, 0.025), 0.0)
+        extra = np.maximum(unit, grain)
+        unit = unit * (p / (p + extra)) + extra * (extra / (p + extra))
+        upper = np.where(p < 1, betaincinv((p + extra) / unit, (1 - p) / unit, 0.975), 1.0)
+    return np.stack([p, np.minimum(lower, p), np.maximum(upper, p)])
