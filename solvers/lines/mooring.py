@@ -1,6 +1,7 @@
 """A mooring: points, the lines between them, and the water and seabed around them."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -103,6 +104,13 @@ class Mooring:
     def section_lines(self) -> tuple[int, ...]:
         """The index of the line that each section belongs to."""
         return tuple(index for index, line in enumerate(self.lines) for _ in line.sections)
+
+    def line_indices(self, names: Iterable[str]) -> list[int]:
+        known = [line.name for line in self.lines]
+        for name in names:
+            if name not in known:
+                raise InputError(f"there is no line named {name!r}. The lines are {', '.join(known)}.")
+        return [known.index(name) for name in names]
 
     def _check_names(self) -> None:
         for kind, items in (("point", self.points), ("line", self.lines)):

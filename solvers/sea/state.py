@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from solvers.arrays import Floats
+from solvers.checks import require_finite, require_non_negative, require_positive
+from solvers.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -10,6 +14,12 @@ class Jonswap:
     hs: float
     tp: float
     gamma: float = 3.3
+
+    def __post_init__(self) -> None:
+        require_non_negative("waves", hs=self.hs)
+        require_positive("waves", tp=self.tp)
+        if not 1 <= self.gamma <= 10:
+            raise InputError(f"waves: gamma must be from 1 to 10, not {self.gamma:g}.")
 
     @classmethod
     def from_tz(cls, hs: float, tz: float, gamma: float = 3.3) -> "Jonswap":
@@ -21,6 +31,10 @@ class RegularWave:
     height: float
     period: float
 
+    def __post_init__(self) -> None:
+        require_non_negative("waves", height=self.height)
+        require_positive("waves", period=self.period)
+
 
 @dataclass(frozen=True, eq=False)
 class ElevationRecord:
@@ -29,6 +43,12 @@ class ElevationRecord:
     time: Floats
     elevation: Floats
 
+    def __post_init__(self) -> None:
+        if len(self.time) != len(self.elevation) or len(self.time) < 4:
+            raise InputError("an elevation record needs four or more rows of time and elevation.")
+        if not (np.isfinite(self.elevation).all() and (np.diff(self.time) > 0).all()):
+            raise InputError("an elevation record needs rising times and a number in every row.")
+
 
 @dataclass(frozen=True)
 class CurrentProfile:
@@ -36,6 +56,15 @@ class CurrentProfile:
 
     depths: tuple[float, ...] = (0.0,)
     shares: tuple[float, ...] = (1.0,)
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.depths) == len(self.shares) or not np.isfinite(self.shares).all():
+            raise InputError("a current profile needs one share of the speed for each depth.")
+        if not (self.depths[0] >= 0 and (np.diff(self.depths) > 0).all()):
+            raise InputError("a current profile's depths are metres below the surface, and must rise from 0.")
+
+    def at(self, depths: Floats) -> Floats:
+        return np.interp(depths, self.depths, self.shares)
 
 
 @dataclass(frozen=True)
@@ -50,3 +79,8 @@ class SeaState:
     current_speed: float = 0.0
     current_heading: float = 0.0
     current_profile: CurrentProfile = CurrentProfile()
+
+    def __post_init__(self) -> None:
+        require_non_negative("sea state", wind_speed=self.wind_speed, current_speed=self.current_speed)
+        require_finite("sea state", wave_heading=self.wave_heading, wind_heading=self.wind_heading)
+        require_finite("sea state", current_heading=self.current_heading)

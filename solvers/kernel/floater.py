@@ -1,0 +1,221 @@
+"""Cummins' equation for the floater, written in its heading frame."""
+
+from solvers.kernel.algebra import (
+    Mat,
+    Vec,
+    add,
+    add_scaled,
+    angle_of,
+    apply,
+    choose,
+    dot,
+    keep,
+    scale,
+    sub,
+    turn,
+    turn_back,
+)
+from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.lanes import WIDTH, Lanes, Mask, every_lane, floor, minimum, narrow, where
+from solvers.kernel.radiation import radiation_load
+from solvers.kernel.records import Table, tail
+from solvers.kernel.sampling import as_load, look_up, ramp, sample_blocks, share_of_circle
+from solvers.kernel.scheme import is_moving
+from solvers.kernel.state import (
+    CURRENT,
+    DRIFT,
+    DRIFT_ACROSS,
+    DRIFT_ALONG,
+    ELEVATION,
+    GUST,
+    WIND,
+    Body,
+    Machine,
+    Matrix6,
+)
+
+Six = tuple[Vec, Vec]
+ROTATION_TOLERANCE = 1e-3
+
+
+@compiled
+def _less(load: Six, matrix: Matrix6, x: Six) -> Six:
+    return (
+        sub(load[0], add(apply(matrix[0], x[0]), apply(matrix[1], x[1]))),
+        sub(load[1], add(apply(matrix[2], x[0]), apply(matrix[3], x[1]))),
+    )
+
+
+@inlined
+def _plus(load: Six, factor: Lanes, extra: Six) -> Six:
+    return add_scaled(load[0], factor, extra[0]), add_scaled(load[1], factor, extra[1])
+
+
+@inlined
+def _to_frame(body: Body, x: Six) -> Six:
+    return turn_back(x[0], body.frame), turn_back(x[1], body.frame)
+
+
+@compiled
+def _wave_channels(m: Machine, body: Body) -> Table[Lanes]:
+    """First-order loads for the heading frame, then the varying part of drift for the actual yaw."""
+    found, gain = tail(m.scratch, WIDTH), ramp(m.clock[0])
+    other, unused = tail(found, 2 * WIDTH), tail(found, 3 * WIDTH)
+    if m.headings == 1:
+        sample_blocks(m, every_lane(0.0), 2, gain, found, unused)
+        return found
+    for block in range(2):
+        place = m.headings * share_of_circle(
+            body.wave_heading - (body.rotation[2] if block else body.heading)
+        )
+        before = minimum(floor(place), m.headings - 1.0)
+        after, share = where(before + 1.0 < m.headings, before + 1.0, 0.0), place - before
+        values = tail(found, block * WIDTH)
+        sample_blocks(m, 2.0 * before + block, 1, gain * (1.0 - share), values, unused)
+        sample_blocks(m, 2.0 * after + block, 1, gain * share, other, unused)
+        for channel in range(WIDTH):
+            values[channel] = values[channel] + other[channel]
+    return found
+
+
+@compiled
+def _drag(m: Machine, load: Six, table: int, flow: Vec) -> Six:
+    angle = angle_of(flow[0], flow[1]) - m.body[0].rotation[2]
+    return _plus(load, flow[0] * flow[0] + flow[1] * flow[1], look_up(m, table, angle))
+
+
+@compiled
+def _weather(m: Machine, waves: Table[Lanes]) -> Six:
+    """Wind, current and drift, in global axes."""
+    body, moving = m.body[0], is_moving(m.clock[0])
+    velocity, spin = keep(moving, body.velocity), keep(moving, body.spin)
+    incidence = body.wave_heading - body.rotation[2]
+    load = _plus(look_up(m, DRIFT, incidence), every_lane(1.0), as_load(tail(waves, WIDTH)))
+    wind = body.wind_speed + waves[GUST]
+    air = (
+        wind * body.wind_direction[0] - velocity[0] - spin[1] * body.wind_height,
+        wind * body.wind_direction[1] - velocity[1] + spin[0] * body.wind_height,
+        wind,
+    )
+    water = sub(body.current, velocity)
+    load = _drag(m, _drag(m, load, WIND, air), CURRENT, water)
+    if m.drift_damped:
+        along, across, _ = turn_back(water, m.water[0].wave_direction)
+        load = _plus(load, along, look_up(m, DRIFT_ALONG, incidence))
+        load = _plus(load, across, look_up(m, DRIFT_ACROSS, incidence))
+    return turn(load[0], body.yaw), turn(load[1], body.yaw)
+
+
+@compiled
+def _add_block(m: Machine, corner: int, block: Mat, factors: Vec) -> None:
+    for i in range(3):
+        row, values = tail(m.hub_matrix, corner + i * m.hub_size), block[i]
+        row[0], row[1] = row[0] + factors[0] * values[0], row[1] + factors[1] * values[1]
+        row[2] = row[2] + factors[2] * values[2]
+
+
+@compiled
+def _add_jacobian(m: Machine, matrix: Matrix6, column_factors: Six) -> None:
+    for block in range(4):
+        _add_block(
+            m, 3 * (block // 2) * m.hub_size + 3 * (block % 2), matrix[block], column_factors[block % 2]
+        )
+
+
+@inlined
+def _all_columns(factor: Lanes) -> Six:
+    return (factor, factor, factor), (factor, factor, factor)
+
+
+@inlined
+def _sizes(v: Vec) -> Vec:
+    return abs(v[0]), abs(v[1]), abs(v[2])
+
+
+@inlined
+def _times(a: Vec, b: Vec) -> Vec:
+    return a[0] * b[0], a[1] * b[1], a[2] * b[2]
+
+
+@compiled
+def _less_damping(m: Machine, load: Six, velocity: Six) -> Six:
+    body = m.body[0]
+    slip = sub(velocity[0], turn_back(body.damped_current, body.frame)), velocity[1]
+    speeds = _sizes(slip[0]), _sizes(slip[1])
+    _add_jacobian(m, body.damping, _all_columns(every_lane(1.0)))
+    _add_jacobian(m, body.quadratic_damping, _plus(speeds, every_lane(1.0), speeds))
+    load = _less(load, body.quadratic_damping, (_times(speeds[0], slip[0]), _times(speeds[1], slip[1])))
+    return _less(load, body.damping, velocity)
+
+
+@compiled
+def _less_restoring(m: Machine, load: Six) -> Six:
+    body, reach, zero = m.body[0], m.clock[0].reach, every_lane(0.0)
+    origin = narrow(body.origin[0]), narrow(body.origin[1]), narrow(body.origin[2])
+    settling = ~is_moving(m.clock[0])
+    fixed = keep(settling, body.holding_load[0]), keep(settling, body.holding_load[1])
+    load = _plus(
+        load, every_lane(1.0), _to_frame(body, _less(fixed, body.extra_stiffness, (origin, body.rotation)))
+    )
+    _add_jacobian(m, body.extra_stiffness, _all_columns(reach))
+    _add_jacobian(m, body.hydrostatics, _all_columns(reach))
+    afloat = (zero, zero, origin[2] - body.water_level), turn_back(body.rotation, body.frame)
+    return _less(load, body.hydrostatics, afloat)
+
+
+@compiled
+def load_floater(m: Machine) -> None:
+    """Add the floater's own equation to the hub system."""
+    body, clock, one = m.body[0], m.clock[0], every_lane(1.0)
+    per_reach = 1.0 / clock.reach
+    translation, rotation = m.tracks[m.node_count], m.tracks[m.node_count + 1]
+    velocity = _to_frame(body, (body.velocity, body.spin))
+    body.trial_velocity = velocity
+    waves = _wave_channels(m, body)
+    body.elevation = waves[ELEVATION]
+    load = _plus(_plus(body.static_load, one, as_load(waves)), one, _to_frame(body, _weather(m, waves)))
+    load = _plus(load, where(is_moving(clock), -1.0, 0.0), radiation_load(m))
+    load = _less_restoring(m, _less_damping(m, load, velocity))
+    change = sub(body.velocity, translation.velocity_history), sub(body.spin, rotation.velocity_history)
+    load = _less(
+        load, body.inertia, _to_frame(body, (scale(per_reach, change[0]), scale(per_reach, change[1])))
+    )
+    _add_jacobian(m, body.inertia, _all_columns(per_reach))
+    if m.weathervanes:
+        # A centre of mass away from the origin swings outwards as the hull turns.
+        moments, turning = body.inertia[1], body.spin[2] * body.spin[2]
+        load = add_scaled(load[0], turning, (moments[1][2], -moments[0][2], 0.0 * one)), load[1]
+        _hold_yaw_while_settling(m)
+    for i in range(3):
+        m.hub_force[i], m.hub_force[3 + i] = m.hub_force[i] + load[0][i], m.hub_force[3 + i] + load[1][i]
+
+
+@inlined
+def _hold_yaw_while_settling(m: Machine) -> None:
+    """The mean heading of a weathervaning hull is found beforehand."""
+    at = 5 * (m.hub_size + 1)
+    m.hub_matrix[at] = where(is_moving(m.clock[0]), m.hub_matrix[at], 1e30)
+
+
+@compiled
+def correct_floater(m: Machine) -> Mask:
+    """Apply the hub system's solution; true where it was small."""
+    body, reach = m.body[0], m.clock[0].reach
+    linear, angular = as_load(m.hub_force)
+    body.trial_velocity = _plus(body.trial_velocity, every_lane(1.0), (linear, angular))
+    translation, rotation = m.tracks[m.node_count], m.tracks[m.node_count + 1]
+    translation.velocity = add(translation.velocity, turn(linear, body.frame))
+    rotation.velocity = add(rotation.velocity, turn(angular, body.frame))
+    shift, swing = m.water[0].position_tolerance / reach, ROTATION_TOLERANCE / reach
+    return (dot(linear, linear) <= shift * shift) & (dot(angular, angular) <= swing * swing)
+
+
+@compiled
+def advance_floater(m: Machine, accepted: Mask) -> None:
+    body = m.body[0]
+    last, trial = body.last_velocity, body.trial_velocity
+    body.last_velocity = choose(accepted, trial[0], last[0]), choose(accepted, trial[1], last[1])
+    if m.weathervanes:
+        step = m.clock[0].step
+        turned = (body.rotation[2] - body.heading) * step / (step + body.turning_time)
+        body.heading = body.heading + where(accepted, turned, 0.0)

@@ -1,0 +1,85 @@
+"""The small dense system that joins the chains: the floater's six freedoms, then three for each junction."""
+
+from solvers.kernel.algebra import TINY, Mat, Sym, Vec, add_scaled, apply, dot, full, keep
+from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.lanes import every_lane, where
+from solvers.kernel.records import Table, tail
+from solvers.kernel.state import FLOATER_FREEDOMS, Machine
+
+
+@inlined
+def basis_of(m: Machine, end: int) -> Table[Vec]:
+    """The velocity of an end for a unit of each of its hub's freedoms."""
+    return tail(m.bases, FLOATER_FREEDOMS * end)
+
+
+@compiled
+def clear_hubs(m: Machine) -> None:
+    size = m.hub_size
+    for i in range(size * size):
+        m.hub_matrix[i] = every_lane(0.0)
+    for i in range(size):
+        m.hub_force[i] = every_lane(0.0)
+        # A junction whose lines have all broken must not make the system singular.
+        m.hub_matrix[i * (size + 1)] = every_lane(TINY)
+
+
+@compiled
+def add_end(m: Machine, index: int, stiffness: Sym, force: Vec) -> None:
+    end, basis, matrix, size = m.ends[index], basis_of(m, index), m.hub_matrix, m.hub_size
+    slot, freedoms = end.slot, end.freedoms
+    alive = m.chains[index // 2].alive > 0.0
+    force = keep(alive, force)
+    for p in range(freedoms):
+        response, row = keep(alive, apply(full(stiffness), basis[p])), (slot + p) * size + slot
+        m.hub_force[slot + p] = m.hub_force[slot + p] + dot(basis[p], force)
+        for q in range(freedoms):
+            matrix[row + q] = matrix[row + q] + dot(basis[q], response)
+    if freedoms == FLOATER_FREEDOMS:
+        # The pull resists a turn of its own lever. This is most of a spread mooring's yaw stiffness.
+        reach, upright = m.clock[0].reach, force[2] * end.lever[2]
+        level = force[0] * end.lever[0] + force[1] * end.lever[1]
+        turning = force[0] * end.yaw_lever[0] + force[1] * end.yaw_lever[1]
+        for p in range(3, 6):
+            term = turning if p == 5 else upright + 0.5 * level
+            matrix[p * (size + 1)] = matrix[p * (size + 1)] + reach * term
+
+
+@compiled
+def add_coupling(m: Machine, chain: int, coupling: Mat) -> None:
+    """`coupling` is the force on the chain's last end for a velocity of its first."""
+    start, finish, matrix, size = m.ends[2 * chain], m.ends[2 * chain + 1], m.hub_matrix, m.hub_size
+    alive = m.chains[chain].alive > 0.0
+    for p in range(start.freedoms):
+        response = apply(coupling, basis_of(m, 2 * chain)[p])
+        for q in range(finish.freedoms):
+            term = where(alive, dot(basis_of(m, 2 * chain + 1)[q], response), 0.0)
+            row, column = finish.slot + q, start.slot + p
+            matrix[row * size + column] = matrix[row * size + column] - term
+            matrix[column * size + row] = matrix[column * size + row] - term
+
+
+@compiled
+def solve_hubs(m: Machine) -> None:
+    """Leave the solution in `hub_force` and each end's share of it in `correction`."""
+    matrix, x, size = m.hub_matrix, m.hub_force, m.hub_size
+    for k in range(size):
+        pivot_row = tail(matrix, k * size)
+        pivot_row[k] = 1.0 / pivot_row[k]
+        for i in range(k + 1, size):
+            row = tail(matrix, i * size)
+            factor = row[k] * pivot_row[k]
+            x[i] = x[i] - factor * x[k]
+            for j in range(k + 1, size):
+                row[j] = row[j] - factor * pivot_row[j]
+    for k in range(size - 1, -1, -1):
+        total = x[k]
+        for j in range(k + 1, size):
+            total = total - matrix[k * size + j] * x[j]
+        x[k] = total * matrix[k * (size + 1)]
+    for index in range(2 * m.chain_count):
+        end, zero = m.ends[index], every_lane(0.0)
+        correction = zero, zero, zero
+        for p in range(end.freedoms):
+            correction = add_scaled(correction, x[end.slot + p], basis_of(m, index)[p])
+        end.correction = correction

@@ -1,0 +1,112 @@
+"""Weight, buoyancy, Morison loads and seabed contact on the nodes."""
+
+from solvers.kernel.algebra import (
+    TINY,
+    Sym,
+    Vec,
+    add,
+    add_scaled,
+    add_sym,
+    along_across,
+    clamp,
+    dot,
+    scale,
+    sub,
+)
+from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.lanes import Lanes, maximum, sqrt, where
+from solvers.kernel.records import Table
+from solvers.kernel.scheme import is_moving
+from solvers.kernel.state import NONE, Chain, Machine, Node, Water
+
+
+@inlined
+def bed_spring(node: Node, per_reach: Lanes) -> Lanes:
+    """Contact force for each metre sunk within this step."""
+    return node.bed_stiffness + node.bed_damping * per_reach
+
+
+@inlined
+def _wave_flow(node: Node, channels: Table[Lanes], water: Water) -> Vec:
+    at, blend = node.channel, node.blend
+    horizontal = channels[at] + blend * (channels[at + 2] - channels[at])
+    vertical = channels[at + 1] + blend * (channels[at + 3] - channels[at + 1])
+    return horizontal * water.wave_direction[0], horizontal * water.wave_direction[1], vertical
+
+
+@inlined
+def _friction(water: Water, pressing: Lanes, tangent: Vec, velocity: Vec) -> tuple[Vec, Sym, Lanes]:
+    """Coulomb friction, rounded off below the slip speed. Its secant keeps Newton from overshooting."""
+    speed = sqrt(velocity[0] * velocity[0] + velocity[1] * velocity[1] + water.slip_speed * water.slip_speed)
+    axial, lateral = water.friction[0] * pressing / speed, water.friction[1] * pressing / speed
+    zero = 0.0 * speed
+    xx, xy, _, yy, _, _ = along_across((tangent[0], tangent[1], zero), axial, lateral)
+    force = -(xx * velocity[0] + xy * velocity[1]), -(xy * velocity[0] + yy * velocity[1]), zero
+    return force, (xx, xy, zero, yy, zero, zero), maximum(axial, lateral)
+
+
+@compiled
+def load_nodes(m: Machine, chain: Chain) -> None:
+    """Each node's force, inertia included, and minus its derivative with velocity."""
+    nodes, tracks, water, clock = m.nodes, m.tracks, m.water[0], m.clock[0]
+    first, last, has_friction = chain.first, chain.last, m.has_friction
+    reach = clock.reach
+    per_reach = 1.0 / reach
+    for i in range(first, last + 1):
+        node, velocity = nodes[i], tracks[i].velocity
+        tangent = add(nodes[max(i - 1, first)].direction, nodes[min(i, last - 1)].direction)
+        tangent = scale(1.0 / sqrt(dot(tangent, tangent) + TINY), tangent)
+
+        below_surface = water.depth - node.height
+        if node.surface_channel != NONE:
+            below_surface = below_surface + m.flow[node.surface_channel]
+        submergence = 0.5 + below_surface * node.per_extent
+        wet = clamp(submergence, 0.0, 1.0)
+
+        acceleration = scale(per_reach, sub(velocity, tracks[i].velocity_history))
+        flow = node.current[0] - velocity[0], node.current[1] - velocity[1], -velocity[2]
+        force = scale(-node.mass, acceleration)
+        slip = -acceleration[0], -acceleration[1], -acceleration[2]
+        if node.channel != NONE:
+            flow = add(flow, _wave_flow(node, m.flow, water))
+            wave_acceleration = _wave_flow(node, m.flow_rate, water)
+            slip = add(slip, wave_acceleration)
+            force = add_scaled(force, wet * node.displaced, wave_acceleration)
+
+        flow_axial = dot(flow, tangent)
+        flow_normal = add_scaled(flow, -flow_axial, tangent)
+        drag_normal = wet * node.drag_normal * sqrt(dot(flow_normal, flow_normal))
+        drag_axial = wet * node.drag_axial * abs(flow_axial)
+        if node.has_lump:
+            drag_lump = wet * node.drag_lump * sqrt(dot(flow, flow))
+            drag_normal, drag_axial = drag_normal + drag_lump, drag_axial + drag_lump
+        added_normal, added_axial = wet * node.added_normal, wet * node.added_axial
+        axial = drag_axial * flow_axial + (added_axial - added_normal) * dot(slip, tangent)
+        force = add_scaled(
+            add_scaled(add_scaled(force, added_normal, slip), drag_normal, flow_normal), axial, tangent
+        )
+        j = along_across(
+            tangent,
+            (node.mass + added_axial) * per_reach + 2.0 * drag_axial,
+            (node.mass + added_normal) * per_reach + 2.0 * drag_normal,
+        )
+
+        # Damping acts on the rate of sinking in, so the force is continuous at first contact.
+        spring = bed_spring(node, per_reach)
+        sunk_before = maximum(reach * velocity[2] - node.height, 0.0)
+        bed_load = -spring * node.height - node.bed_damping * per_reach * sunk_before
+        pressing = maximum(bed_load, 0.0)
+        buoyancy = water.gravity * node.displaced
+        vertical_stiffness = where(bed_load > 0.0, spring, 0.0) + where(
+            abs(submergence - 0.5) < 0.5, buoyancy * node.per_extent, 0.0
+        )
+        force = force[0], force[1], force[2] + pressing + wet * buoyancy - water.gravity * node.mass
+        j = j[0], j[1], j[2], j[3], j[4], j[5] + reach * vertical_stiffness
+        rough = drag_normal
+        if has_friction and first < i < last:
+            rub, rub_jacobian, secant = _friction(
+                water, where(is_moving(clock), pressing, 0.0), tangent, velocity
+            )
+            force, j, rough = add(force, rub), add_sym(j, rub_jacobian), rough + secant
+        node.force, node.jacobian = force, j
+        node.bed_load, node.submergence, node.rough_damping = bed_load, submergence, rough

@@ -1,0 +1,123 @@
+"""Tensions at the sections' ends: their error, their statistics, and lines that break."""
+
+from solvers.kernel.algebra import add_scaled, dot, scale, turn
+from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.lanes import (
+    WIDTH,
+    Lanes,
+    Mask,
+    bits,
+    every_lane,
+    maximum,
+    minimum,
+    narrow,
+    one_lane,
+    sqrt,
+    where,
+    widen,
+)
+from solvers.kernel.rainflow import add_point
+from solvers.kernel.records import tail
+from solvers.kernel.sampling import reaches_end, trial_time
+from solvers.kernel.scheme import is_moving, remember, weigh
+from solvers.kernel.state import NONE, RAINFLOW_DEPTH, Clock, Machine, Probe
+
+
+@compiled
+def read_probes(m: Machine, index: int) -> Lanes:
+    """Update a chain's probes; return the most that one strays from its extrapolation."""
+    chain, predictor = m.chains[index], m.clock[0].predictor
+    stray = every_lane(0.0)
+    for p in range(chain.first_probe, chain.first_probe + chain.probes):
+        probe = m.probes[p]
+        segment = m.nodes[probe.segment]
+        inward = scale(every_lane(probe.sign), segment.direction)
+        force = add_scaled(scale(segment.tension, inward), probe.own_node, m.nodes[probe.node].force)
+        value = maximum(sqrt(dot(force, force)) - probe.half_weight * inward[2], 0.0)
+        probe.value, probe.lift = (
+            where(chain.alive > 0.0, value, 0.0),
+            where(chain.alive > 0.0, force[2], 0.0),
+        )
+        stray = maximum(stray, abs(value - weigh(probe.last, predictor, probe.changes)))
+    return stray
+
+
+@inlined
+def _turning_value(probe: Probe, clock: Clock) -> Lanes:
+    """The vertex of the parabola through the last three values."""
+    before, after = clock.earlier_steps[0], clock.step
+    slope_before, slope_after = probe.changes[0] / before, (probe.value - probe.last) / after
+    bend = (slope_after - slope_before) / (before + after)
+    slope = slope_before + bend * before
+    return probe.last - 0.25 * slope * slope / bend
+
+
+@inlined
+def _count_cycles(m: Machine, probe: Probe, lanes: Mask, value: Lanes) -> None:
+    chosen = bits(lanes)
+    if chosen:
+        for lane in range(WIDTH):
+            if chosen >> lane & 1:
+                stack = tail(m.stacks, (probe.rainflow * WIDTH + lane) * RAINFLOW_DEPTH)
+                add_point(stack, one_lane(value, lane), one_lane(probe.exponent, lane))
+
+
+@inlined
+def _gather(m: Machine, probe: Probe, counted: Mask, alive: Mask) -> None:
+    clock = m.clock[0]
+    change = probe.value - probe.last
+    turning = counted & alive & (change * probe.changes[0] < 0.0)
+    vertex = _turning_value(probe, clock)
+    probe.peak = maximum(where(turning, vertex, 0.0), maximum(where(counted, probe.value, 0.0), probe.peak))
+    probe.peak_lift = maximum(where(counted, probe.lift, 0.0), probe.peak_lift)
+    if probe.rainflow == NONE:
+        return
+    before, after = probe.last - probe.datum, probe.value - probe.datum
+    half_step = 0.5 * minimum(clock.step, narrow(trial_time(clock)))
+    probe.total = probe.total + widen(where(counted, half_step * (before + after), 0.0))
+    probe.squares = probe.squares + widen(where(counted, half_step * (before * before + after * after), 0.0))
+    at_edge = counted & ((clock.time <= 0.0) | reaches_end(clock))
+    _count_cycles(m, probe, turning | at_edge, where(turning, vertex, probe.value))
+
+
+@compiled
+def _break_chain(m: Machine, index: int, lanes: Mask) -> None:
+    for other in range(m.chain_count):
+        if m.falls_with[index * m.chain_count + other]:
+            m.chains[other].alive = where(lanes, 0.0, m.chains[other].alive)
+
+
+@compiled
+def advance_probes(m: Machine, accepted: Mask) -> None:
+    clock = m.clock[0]
+    moving, now = is_moving(clock), narrow(trial_time(clock))
+    counted = accepted & moving & (trial_time(clock) > 0.0)
+    for index in range(m.chain_count):
+        chain = m.chains[index]
+        alive = chain.alive > 0.0
+        for p in range(chain.first_probe, chain.first_probe + chain.probes):
+            probe = m.probes[p]
+            _gather(m, probe, counted, alive)
+            probe.changes = remember(accepted & moving, probe.value - probe.last, probe.changes)
+            probe.last = where(accepted, probe.value, probe.last)
+            chain.scale = maximum(probe.last, chain.scale)
+            breaking = counted & alive & ((probe.value >= probe.break_tension) | (now >= probe.break_time))
+            if bits(breaking):
+                probe.broke_at = where(breaking, now, probe.broke_at)
+                _break_chain(m, index, breaking)
+
+
+@compiled
+def watch_floater(m: Machine, accepted: Mask) -> None:
+    body, clock = m.body[0], m.clock[0]
+    counted = accepted & is_moving(clock) & (trial_time(clock) > 0.0)
+    centre, tilt = turn(body.turret, body.yaw), body.rotation
+    x, y = (
+        narrow(body.origin[0]) + centre[0] - body.turret[0],
+        narrow(body.origin[1]) + centre[1] - body.turret[1],
+    )
+    immersion = abs(body.elevation + body.water_level - narrow(body.origin[2]))
+    body.peak_offset = maximum(where(counted, sqrt(x * x + y * y), 0.0), body.peak_offset)
+    body.peak_tilt = maximum(where(counted, sqrt(tilt[0] * tilt[0] + tilt[1] * tilt[1]), 0.0), body.peak_tilt)
+    body.peak_swing = maximum(where(counted, abs(tilt[2] - body.heading), 0.0), body.peak_swing)
+    body.peak_immersion = maximum(where(counted, immersion, 0.0), body.peak_immersion)

@@ -1,0 +1,79 @@
+"""The time scheme: the mean of variable-step BDF2 and BDF3.
+
+It is second order and L-stable like BDF2, with half its error. Settling uses backward Euler from rest in a
+false time, which walks downhill to the equilibrium.
+"""
+
+from solvers.kernel.algebra import Pair, Vec, add_scaled, choose, keep, sub
+from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.lanes import Lanes, Mask, every_lane, where, widen
+from solvers.kernel.state import MOVING, Clock, Machine, Track
+
+
+@inlined
+def is_moving(clock: Clock) -> Mask:
+    return clock.phase >= MOVING
+
+
+@inlined
+def weigh(start: Lanes, weights: Pair, changes: Pair) -> Lanes:
+    return start + weights[0] * changes[0] + weights[1] * changes[1]
+
+
+@inlined
+def remember(accepted: Mask, change: Lanes, changes: Pair) -> Pair:
+    return where(accepted, change, changes[0]), where(accepted, changes[0], changes[1])
+
+
+@inlined
+def _remember_vector(accepted: Mask, change: Vec, changes: tuple[Vec, Vec]) -> tuple[Vec, Vec]:
+    return choose(accepted, change, changes[0]), choose(accepted, changes[0], changes[1])
+
+
+@inlined
+def _weigh_vector(start: Vec, weights: Pair, changes: tuple[Vec, Vec]) -> Vec:
+    return add_scaled(add_scaled(start, weights[0], changes[0]), weights[1], changes[1])
+
+
+@inlined
+def _set_coefficients(clock: Clock) -> None:
+    moving = is_moving(clock)
+    h = clock.step
+    h1, h2 = clock.earlier_steps
+    third = 0.5 * h * (h + h1) / (h + h1 + h2)
+    near, far = (h + third) / (h + h1), third / (h1 + h2)
+    reach = h / (1.0 + near)
+    bend = h * (h + h1) / (h1 + h2)
+    clock.reach = where(moving, reach, h)
+    clock.history = where(moving, reach * (near + far) / h1, 0.0), where(moving, -reach * far / h2, 0.0)
+    clock.predictor = where(moving, (h + bend) / h1, 0.0), where(moving, -bend / h2, 0.0)
+
+
+@inlined
+def _shift(
+    track: Track, accepted: Mask, carries_on: Mask, fresh: Mask, spent_reach: Lanes, clock: Clock
+) -> None:
+    velocity, position = track.velocity, track.position
+    move = keep(accepted, add_scaled(track.move_history, spent_reach, velocity))
+    track.position = position[0] + widen(move[0]), position[1] + widen(move[1]), position[2] + widen(move[2])
+    moves = _remember_vector(carries_on, move, track.moves)
+    speed_ups = _remember_vector(carries_on, sub(velocity, track.last_velocity), track.speed_ups)
+    last = choose(carries_on, velocity, track.last_velocity)
+    track.moves, track.speed_ups, track.last_velocity = moves, speed_ups, last
+    c1, c2 = clock.history
+    track.move_history = add_scaled((c1 * moves[0][0], c1 * moves[0][1], c1 * moves[0][2]), c2, moves[1])
+    track.velocity_history = _weigh_vector(last, clock.history, speed_ups)
+    track.velocity = choose(fresh, _weigh_vector(last, clock.predictor, speed_ups), velocity)
+
+
+@compiled
+def begin_sweep(m: Machine) -> None:
+    """Commit the lanes whose step was accepted, and predict for those that start a step."""
+    clock = m.clock[0]
+    accepted, fresh, spent_reach = clock.accepted > 0.0, clock.sweeps <= 0.0, clock.reach
+    carries_on = accepted & is_moving(clock)
+    _set_coefficients(clock)
+    tracks = m.tracks
+    for i in range(m.node_count + 2):
+        _shift(tracks[i], accepted, carries_on, fresh, spent_reach, clock)
+    clock.accepted = every_lane(0.0)

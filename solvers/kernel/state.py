@@ -1,0 +1,304 @@
+"""Everything the kernel reads and writes. Plain `int` and `float` fields are the same for all lanes."""
+
+from solvers.kernel.algebra import Mat, Pair, Sym, Vec, WideVec
+from solvers.kernel.lanes import Lanes, Wide, primitive
+from solvers.kernel.records import Record, Table, pointer_maker
+
+# What a lane is doing, in Clock.phase. It stops, and Python takes over, at any phase up to IDLE.
+GAVE_UP, FINISHED, IDLE, SETTLING, MOVING = -2.0, -1.0, 0.0, 1.0, 2.0
+
+NONE = -1
+FLOATER_FREEDOMS = 6
+
+# The steady loads that are tabulated by direction, one row a degree.
+WIND, CURRENT, DRIFT, DRIFT_ALONG, DRIFT_ACROSS, TABLES = range(6)
+TABLE_ROWS = 362
+
+# A block is WIDTH channels of one lane's load history. A heading has a first-order block, then a drift block.
+ELEVATION, GUST = 6, 7
+
+RAINFLOW_DEPTH = 512
+
+
+class Track(Record):
+    """Where a node, or the floater, is and was."""
+
+    position: WideVec  # at the last accepted step
+    velocity: Vec  # the Newton unknown
+    move_history: Vec  # position moves by move_history + reach * velocity in this step
+    velocity_history: Vec  # acceleration is (velocity - velocity_history) / reach
+    last_velocity: Vec
+    moves: tuple[Vec, Vec]  # over the last two steps
+    speed_ups: tuple[Vec, Vec]
+
+
+class Node(Record):
+    """A lumped mass, and the segment from it to the next node."""
+
+    mass: Lanes
+    displaced: Lanes
+    added_normal: Lanes
+    added_axial: Lanes
+    drag_normal: Lanes
+    drag_axial: Lanes
+    drag_lump: Lanes
+    bed_stiffness: Lanes
+    bed_damping: Lanes
+    per_extent: Lanes  # 1 / the rise that takes it from wet to dry
+    current: Pair
+    length: Lanes
+    stiffness: Lanes
+    damping: Lanes
+    creep: Lanes  # stretch that carries no elastic tension
+    has_lump: int
+    first_knot: int
+    knots: int
+    channel: int  # of the wave station before it, or NONE
+    blend: float  # share of the next station
+    surface_channel: int
+
+    height: Lanes  # above the seabed
+    direction: Vec
+    stretch: Lanes
+    per_length: Lanes
+    slope: Lanes
+    elastic: Lanes
+    tension: Lanes
+    force: Vec  # on the node, without its segments
+    jacobian: Sym
+    bed_load: Lanes  # contact force before it is cut off at zero
+    submergence: Lanes  # wet share before it is cut off at zero and one
+    rough_damping: Lanes  # bounds the part of the Jacobian that is not exact
+    lower: Vec
+    partial: Vec
+    gain: Mat
+
+
+class FillIn(Record):
+    """Extra factors of a node whose chain is free to move at its first end too."""
+
+    pivots: Vec
+    gain: Mat
+
+
+class Knot(Record):
+    """A corner of a tension-strain curve."""
+
+    strain: Lanes
+    extra_stiffness: Lanes
+
+
+class Rope(Record):
+    """A segment with separate static and dynamic stiffness."""
+
+    node: int
+    fast_compliance: Lanes
+    slow_compliance: Lanes
+    relaxation_rate: Lanes
+    relaxed: Lanes  # share of the way to the static state that this step covers
+    slow_stretch: Lanes
+    changes: Pair
+
+
+class End(Record):
+    """One end of a chain, and how its velocity follows from the hub system's unknowns."""
+
+    node: int
+    slot: int
+    freedoms: int
+    on_floater: int
+    arm: Vec  # from the floater's origin, in its axes
+    lever: Vec  # the same now, in global axes
+    yaw_lever: Vec
+    correction: Vec
+
+
+class Chain(Record):
+    """Nodes in series. Its ends are 2 * index and the next."""
+
+    first: int
+    last: int
+    first_probe: int
+    probes: int
+    alive: Lanes
+    scale: Lanes  # the largest tension so far, which tolerances are shares of
+
+
+class Probe(Record):
+    """The tension at one end of a section, and its statistics."""
+
+    node: int
+    segment: int
+    sign: float  # of the segment's direction, seen from this end
+    rainflow: int  # index of its stacks, or NONE
+    own_node: Lanes  # 1 if the node holds only this section's half segment
+    half_weight: Lanes  # used otherwise
+    break_tension: Lanes
+    break_time: Lanes
+    broke_at: Lanes
+    exponent: Lanes
+    value: Lanes
+    lift: Lanes
+    last: Lanes
+    changes: Pair
+    peak: Lanes
+    peak_lift: Lanes
+    datum: Lanes
+    total: Wide
+    squares: Wide
+
+
+class Pole(Record):
+    """One term of the radiation memory: real and imaginary states of translation and rotation."""
+
+    real: float
+    imaginary: float
+    state: tuple[Vec, Vec, Vec, Vec]
+    trial: tuple[Vec, Vec, Vec, Vec]
+
+
+class Residue(Record):
+    row: int
+    state: int  # offset of the real state among the poles' trial states, in vectors
+    real: float
+    imaginary: float
+
+
+Matrix6 = tuple[Mat, Mat, Mat, Mat]
+"""A 6 x 6 matrix as its four blocks, row by row."""
+
+
+class Body(Record):
+    """The floater. Its matrices act in the heading frame, which turns about z only."""
+
+    inertia: Matrix6
+    damping: Matrix6
+    quadratic_damping: Matrix6
+    hydrostatics: Matrix6
+    extra_stiffness: Matrix6
+    static_load: tuple[Vec, Vec]
+    holding_load: tuple[Vec, Vec]  # while settling only
+    water_level: Lanes
+    turret: Vec
+    wind_height: Lanes
+    wind_speed: Lanes
+    wind_direction: Pair
+    current: Vec
+    damped_current: Vec  # what quadratic damping is relative to
+    wave_heading: Lanes
+    turning_time: Lanes  # of the filter by which a weathervaning heading frame follows yaw
+
+    heading: Lanes
+    origin: WideVec
+    rotation: Vec  # tilt about global x and y, and yaw
+    velocity: Vec
+    spin: Vec
+    yaw: Pair
+    frame: Pair
+    last_velocity: tuple[Vec, Vec]  # in the heading frame
+    trial_velocity: tuple[Vec, Vec]
+    elevation: Lanes
+    peak_offset: Lanes
+    peak_tilt: Lanes
+    peak_swing: Lanes
+    peak_immersion: Lanes
+
+
+class Clock(Record):
+    """Each lane keeps its own time and step."""
+
+    phase: Lanes
+    time: Wide
+    end: Wide
+    step: Lanes
+    earlier_steps: Pair
+    max_step: Lanes
+    min_step: Lanes
+    accuracy: Lanes
+    newton_tolerance: Lanes
+    sweeps: Lanes  # spent on this step
+    accepted: Lanes
+    steps: Wide
+    total_sweeps: Wide
+    sweep_budget: Wide
+    quiet_steps: Lanes
+    series_start: Wide
+    series_rate: Wide
+    ramp_rate: Lanes
+    reach: Lanes
+    history: Pair
+    predictor: Pair
+
+
+class Water(Record):
+    bed_z: Wide
+    depth: Lanes
+    gravity: Lanes
+    wave_direction: Pair
+    friction: Pair
+    slip_speed: Lanes
+    position_tolerance: Lanes
+
+
+class LogRow(Record):
+    accepted: Lanes
+    time: Wide
+    origin: WideVec
+    rotation: Vec
+    elevation: Lanes
+
+
+class Machine(Record):
+    clock: Table[Clock]
+    water: Table[Water]
+    body: Table[Body]
+    tracks: Table[Track]  # of the nodes, then of the floater's translation and rotation
+    nodes: Table[Node]
+    fill_in: Table[FillIn]
+    knots: Table[Knot]
+    ropes: Table[Rope]
+    chains: Table[Chain]
+    ends: Table[End]
+    bases: Table[Vec]  # FLOATER_FREEDOMS for each end
+    falls_with: Table[int]  # (chain, chain): the second is lost when the first breaks
+    probes: Table[Probe]
+    poles: Table[Pole]
+    pole_vectors: Table[Lanes]  # the same memory as `poles`
+    residues: Table[Residue]
+    hub_matrix: Table[Lanes]
+    hub_force: Table[Lanes]
+    tables: Table[Lanes]  # (lane, table, row), with load components in place of lanes
+    series: Table[Lanes]  # (lane, block, time), with channels in place of lanes
+    flow: Table[Lanes]
+    flow_rate: Table[Lanes]
+    scratch: Table[Lanes]
+    stacks: Table[float]  # (section, lane, RAINFLOW_DEPTH)
+    log: Table[LogRow]
+    log_tensions: Table[Lanes]
+    peak_shape: Table[WideVec]
+    node_count: int
+    rope_count: int
+    chain_count: int
+    probe_count: int
+    pole_count: int
+    residue_count: int
+    hub_size: int
+    series_length: int
+    headings: int
+    flow_blocks: int
+    driven: int
+    weathervanes: int
+    drift_damped: int
+    has_friction: int
+    log_size: int
+    logged: int
+    iterations: int
+    logged_peak: Lanes
+
+
+@primitive
+def machine_at(address: int) -> Machine:
+    raise NotImplementedError
+
+
+pointer_maker(machine_at, Machine)

@@ -1,0 +1,134 @@
+"""A mooring's properties lumped at its nodes and segments."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.errors import InputError
+from solvers.lines.mooring import Lump, Mooring, Section
+from solvers.lines.properties import LineType
+from solvers.lines.topology import Topology
+
+_BURIAL = 1e-3  # of the depth: rounding in a file, not an embedded anchor
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Arrays by node, named as in the kernel. A segment's values stand at the node before it."""
+
+    mooring: Mooring
+    topology: Topology
+    nodes: dict[str, Floats]
+    knot_strains: Floats  # (section, knot)
+    knot_stiffness: Floats
+    half_mass: Floats  # (section,): of half a segment
+    half_displaced: Floats
+
+    def by_segment(self, section_values: Floats) -> Floats:
+        return _by_segment(self.topology, section_values)
+
+    def half_weights(self, positions: Floats) -> Floats:
+        """(section, 2): the weight of the half segment at each end, in water or in air."""
+        wet = positions[self.topology.section_nodes, 2] <= self.mooring.water_level
+        return self.mooring.gravity * (self.half_mass[:, None] - wet * self.half_displaced[:, None])
+
+
+def build_mesh(mooring: Mooring, topology: Topology) -> Mesh:
+    _require_above_seabed(mooring, topology)
+    counts = np.abs(np.diff(topology.section_nodes)[:, 0])
+    lengths = np.array([section.length for section in mooring.sections]) / counts
+    per_metre = [_per_metre(mooring, section.type) for section in mooring.sections]
+    nodes = {}
+    for name in per_metre[0]:
+        half = _by_segment(topology, 0.5 * lengths * [values[name] for values in per_metre])
+        nodes[name] = half + np.roll(half, 1)
+    nodes["drag_lump"] = np.zeros(topology.node_count)
+    springs = np.array(
+        [_spring(section, length) for section, length in zip(mooring.sections, lengths, strict=True)]
+    )
+    nodes["length"] = _by_segment(topology, lengths)
+    nodes["stiffness"], nodes["damping"] = (_by_segment(topology, column) for column in springs.T)
+    span = 0.5 * (nodes["length"] + np.roll(nodes["length"], 1))
+    extent = np.sqrt(nodes["displaced"] / (mooring.water_density * math.pi / 4 * span))
+    for node, lump in _lumps(mooring, topology):
+        _add_lump(mooring, nodes, node, lump)
+        extent[node] = max(extent[node], (6 / math.pi * lump.volume) ** (1 / 3))
+    nodes["per_extent"] = 1 / np.where(
+        nodes["mass"] > nodes["displaced"], np.maximum(extent, 0.1 * span), extent
+    )
+    halves = [0.5 * lengths * [values[name] for values in per_metre] for name in ("mass", "displaced")]
+    return Mesh(mooring, topology, nodes, *_knots(mooring), *halves)
+
+
+def _by_segment(topology: Topology, section_values: Floats) -> Floats:
+    return np.append(section_values, 0.0)[topology.segment_sections]
+
+
+def _per_metre(mooring: Mooring, kind: LineType) -> dict[str, float]:
+    displaced = mooring.water_density * math.pi / 4 * kind.diameter**2
+    drag = 0.5 * mooring.water_density * kind.diameter
+    return {
+        "mass": kind.mass,
+        "displaced": displaced,
+        "added_normal": kind.added_mass_normal * displaced,
+        "added_axial": kind.added_mass_axial * displaced,
+        "drag_normal": kind.drag_normal * drag,
+        "drag_axial": kind.drag_axial * drag * math.pi,
+        "bed_stiffness": mooring.seabed.stiffness * kind.diameter,
+        "bed_damping": mooring.seabed.damping * kind.diameter,
+    }
+
+
+def _slopes(kind: LineType) -> list[float]:
+    if kind.curve is None:
+        return [kind.stiffness]
+    return [(after[1] - before[1]) / (after[0] - before[0]) for before, after in pairwise(kind.curve)]
+
+
+def _spring(section: Section, length: float) -> tuple[float, float]:
+    """A segment's first stiffness, and its damping."""
+    kind = section.type
+    critical = math.sqrt(kind.stiffness * kind.mass)
+    return _slopes(kind)[
+        0
+    ] / length, kind.damping_ratio * critical if kind.damping is None else kind.damping / length
+
+
+def _knots(mooring: Mooring) -> tuple[Floats, Floats]:
+    extras = [np.diff(_slopes(section.type)) for section in mooring.sections]
+    strains, stiffness = np.zeros((2, len(extras), max(map(len, extras))))
+    for i, (section, extra) in enumerate(zip(mooring.sections, extras, strict=True)):
+        strains[i, : len(extra)] = [strain for strain, _ in (section.type.curve or ())[1:-1]]
+        stiffness[i, : len(extra)] = extra
+    return strains, stiffness
+
+
+def _lumps(mooring: Mooring, topology: Topology) -> list[tuple[int, Lump]]:
+    on_sections = zip(topology.section_nodes[:, 1].tolist(), (s.lump for s in mooring.sections), strict=True)
+    on_points = ((node, mooring.points[point].lump) for point, node in topology.point_nodes.items())
+    return [(node, lump) for node, lump in (*on_sections, *on_points) if lump != Lump()]
+
+
+def _add_lump(mooring: Mooring, nodes: dict[str, Floats], node: int, lump: Lump) -> None:
+    displaced = mooring.water_density * lump.volume
+    # A clump rests on the seabed no deeper than the line beside it.
+    bearing = max(1.0, 1.0 + (lump.mass - displaced) / nodes["mass"][node])
+    for name in ("bed_stiffness", "bed_damping"):
+        nodes[name][node] *= bearing
+    for name in ("added_normal", "added_axial"):
+        nodes[name][node] += lump.added_mass * displaced
+    nodes["mass"][node] += lump.mass
+    nodes["displaced"][node] += displaced
+    nodes["drag_lump"][node] += 0.5 * mooring.water_density * lump.drag_area
+
+
+def _require_above_seabed(mooring: Mooring, topology: Topology) -> None:
+    for point in (mooring.points[index] for index in topology.point_nodes):
+        if point.kind != "free" and point.position[2] < -mooring.depth * (1 + _BURIAL):
+            raise InputError(
+                f"point {point.name!r} is at z = {point.position[2]:g} m, below the seabed at "
+                f"{-mooring.depth:g} m. Check the depth, or put the anchor on the seabed."
+            )

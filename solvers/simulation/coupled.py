@@ -1,0 +1,173 @@
+"""Coupled simulations of a floater and its lines."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solvers.errors import InputError, ModelWarning
+from solvers.floater.body import Floater
+from solvers.floater.headings import require_full_circle
+from solvers.floater.radiation import fit_radiation
+from solvers.kernel import state
+from solvers.sea.spectra import wind_spectrum
+from solvers.sea.state import Jonswap
+from solvers.sea.synthesis import POINTS_A_WAVE, Band, Grid, wave_components
+from solvers.simulation.case import Case, Settings
+from solvers.simulation.harvest import harvest
+from solvers.simulation.lane import Attempt, Lane
+from solvers.simulation.mounting import mount_floater
+from solvers.simulation.outcome import Failure, Outcome
+from solvers.simulation.plan import Plan
+from solvers.simulation.scheduling import Run, gave_up, run_jobs, warm_up
+from solvers.simulation.weather import WaveTrain
+from solvers.system import System, natural_periods, static_load
+
+STEPS_A_SHORTEST_WAVE = 10
+STEPS_A_NATURAL_PERIOD = 30
+TURRET_HEADINGS = 24
+GUST_BAND = 0.25  # of the top of the wave band
+
+
+class Simulator:
+    """Runs cases of one system. `dim` is the length of a case's `u`: cosine and sine amplitudes in turn, of the
+    waves at `wave_frequencies` (in `wave_slice`) and then of the gusts (in `wind_slice`)."""
+
+    def __init__(self, system: System, settings: Settings | None = None) -> None:
+        self.system, self.settings = system, settings or Settings()
+        floater, (low, high) = system.floater, self.settings.wave_band
+        _check_coverage(floater, high)
+        periods, shortest = natural_periods(system), 2 * math.pi / high
+        chosen = _two_figures(min(shortest / STEPS_A_SHORTEST_WAVE, periods.min() / STEPS_A_NATURAL_PERIOD))
+        self.step = self.settings.step or chosen
+        self.transient = (
+            _transient(periods, shortest) if self.settings.transient is None else self.settings.transient
+        )
+        grid = Grid.covering(-self.transient, self.settings.duration, shortest / POINTS_A_WAVE)
+        self._waves, self._gusts = Band(grid, low, high), Band(grid, 0.0, GUST_BAND * high)
+        self.wave_frequencies = self._waves.frequencies
+        if not len(self._gusts.frequencies) or not len(self.wave_frequencies):
+            raise InputError(
+                "the simulation is too short to hold a wave. Lengthen it, or widen the wave band."
+            )
+        self.wave_slice = slice(0, 2 * len(self.wave_frequencies))
+        self.dim = self.wave_slice.stop + 2 * len(self._gusts.frequencies)
+        self.wind_slice = slice(self.wave_slice.stop, self.dim)
+        self._static_load = static_load(system)
+        self._plan = Plan(
+            system.mooring,
+            grid,
+            self.settings.duration,
+            self.step,
+            self.step / chosen,
+            high if self.settings.line_waves else None,
+            fit_radiation(floater.hydrodynamics.radiation, floater.mass_matrix(), (low, high)),
+            1 if floater.turret is None else TURRET_HEADINGS,
+            floater.wave_drift_damping,
+        )
+
+    def warm_up(self) -> None:
+        warm_up()
+
+    def run(self, cases: Sequence[Case], series: bool = False) -> list[Outcome]:
+        """An outcome depends on its own case alone. One that fails is tried again with shorter steps."""
+        for case in cases:
+            self._check(case)
+        # Storms take the most steps, so they go first and calm seas fill the lanes at the end.
+        order = sorted(range(len(cases)), key=lambda index: -getattr(cases[index].sea.waves, "hs", 0.0))
+        outcomes = run_jobs(self._plan, [partial(self._simulate, cases[index]) for index in order], series)
+        return [outcomes[place] for place in np.argsort(order)]
+
+    def _check(self, case: Case) -> None:
+        random = isinstance(case.sea.waves, Jonswap) or (case.sea.gusts and case.sea.wind_speed > 0)
+        if (random or len(case.u)) and (np.shape(case.u) != (self.dim,) or not np.isfinite(case.u).all()):
+            raise InputError(
+                f"a case's u must be {self.dim} finite standard normals, not {np.shape(case.u)}."
+            )
+        if case.system is None:
+            return
+        own, nominal = case.system.floater, self.system.floater
+        if not (
+            np.array_equal(own.hydrodynamics.radiation.damping, nominal.hydrodynamics.radiation.damping)
+            and np.array_equal(
+                own.hydrodynamics.radiation.added_mass, nominal.hydrodynamics.radiation.added_mass
+            )
+            and (own.turret is None, own.wave_drift_damping)
+            == (nominal.turret is None, nominal.wave_drift_damping)
+        ):
+            raise InputError(
+                "a case's own floater must have the simulator's added mass, radiation damping, turret and "
+                "wave-drift damping."
+            )
+
+    def _simulate(self, case: Case, lane: Lane, attempt: Attempt) -> Run:
+        system, sea = case.system or self.system, case.sea
+        floater = system.floater
+        lane.load_lines(*self._plan.shape_of(system.mooring), np.zeros(6))
+        lane.damage(system.absent, case.break_times, case.break_tensions)
+        components = wave_components(sea.waves, self._waves, case.u[self.wave_slice], self.settings.duration)
+        train = WaveTrain(lane, *components, sea.wave_heading)
+        ballast = self._static_load if floater.static_load is None else np.asarray(floater.static_load)
+        mount_floater(lane, floater, ballast, case, train.write_steady_loads(floater))
+        if not (yield from lane.settle(sea, attempt)):
+            return gave_up(lane, Failure.NO_EQUILIBRIUM)
+
+        (x, y, _), (_, _, yaw) = lane.get("tracks", "position")[-2:]
+        lane.set("body", heading=yaw)
+        train.write_floater_loads(floater, math.degrees(yaw))
+        centre = complex(x, y) + complex(*(floater.turret or (0, 0))) * np.exp(1j * yaw)
+        train.write_flow(np.array([centre.real, centre.imag]))
+        train.series[: 2 * self._plan.headings : 2, :, state.GUST] = self._gust_knots(case, floater)
+        if not (yield from lane.move(attempt, ramp=self.transient / 4)):
+            return gave_up(lane, Failure.NOT_CONVERGED)
+        return _with_motions(harvest(lane, attempt.shrink < 1), lane, floater)
+
+    def _gust_knots(self, case: Case, floater: Floater) -> np.ndarray | float:
+        if not (case.sea.gusts and case.sea.wind_speed > 0):
+            return 0.0
+        spectrum = wind_spectrum(case.sea.wind_speed, floater.wind_height, self._gusts.frequencies)
+        return self._gusts.spline_knots(self._gusts.gaussian(spectrum, case.u[self.wind_slice])[:, None])[
+            :, 0
+        ]
+
+
+def _with_motions(outcome: Outcome, lane: Lane, floater: Floater) -> Outcome:
+    offset, tilt, swing, immersion = (
+        lane.get("body", f"peak_{name}")[0] for name in ("offset", "tilt", "swing", "immersion")
+    )
+    outside = math.degrees(max(tilt, swing)) > floater.angle_limit or immersion > (
+        floater.immersion_limit or math.inf
+    )
+    return replace(
+        outcome, max_offset=float(offset), max_tilt=math.degrees(tilt), outside_linear=bool(outside)
+    )
+
+
+def _two_figures(value: float) -> float:
+    """Rounded, so that the last bits of another machine's arithmetic choose the same."""
+    return float(f"{value:.2g}")
+
+
+def _transient(periods: np.ndarray, shortest_wave: float) -> float:
+    """Three of the longest natural periods, within what is sensible for waves of this scale."""
+    unit = _two_figures(40 * shortest_wave)
+    return unit * min(max(math.ceil(3 * periods[np.isfinite(periods)].max() / unit), 2), 12)
+
+
+def _check_coverage(floater: Floater, top: float) -> None:
+    hydrodynamics = floater.hydrodynamics
+    drift = hydrodynamics.qtf if floater.full_qtf else hydrodynamics.drift
+    for load, what in ((hydrodynamics.excitation, "wave excitation"), (drift, "wave drift")):
+        if load is None:
+            continue
+        require_full_circle(load, what)
+        if load.frequencies[-1] < 0.5 * top:
+            warnings.warn(
+                f"{what} is given up to {load.frequencies[-1]:.3g} rad/s only, and the waves reach {top:g}. "
+                "Compute more frequencies if shorter waves matter.",
+                ModelWarning,
+                stacklevel=3,
+            )

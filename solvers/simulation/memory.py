@@ -1,0 +1,139 @@
+"""The kernel's memory for one plan, with everything that is the same in all lanes filled in."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.kernel import state
+from solvers.kernel.lanes import WIDTH
+from solvers.kernel.records import allocate
+from solvers.lines.mooring import Lump
+from solvers.lines.topology import lost_with
+from solvers.simulation.plan import Plan, has_friction
+
+LOG_ROWS = 1024
+_VECTOR = np.dtype((np.float32, (WIDTH,)))
+
+
+class Memory:
+    """`memory.nodes` and the like are the arrays behind the Machine's tables of the same names."""
+
+    def __init__(self, plan: Plan, logging: bool) -> None:
+        self.plan = plan
+        self.machine = allocate(1, state.Machine.dtype)
+        self._tables: dict[str, NDArray[Any]] = {}
+        self._lay_out_nodes()
+        self._lay_out_chains()
+        self._lay_out_probes(LOG_ROWS if logging else 0)
+        self._lay_out_loads()
+        self._lay_out_radiation()
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        try:
+            return self._tables[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def clear(self, lane: int) -> None:
+        for field in self._lane_fields():
+            field[..., lane] = 0
+        self.stacks[:, lane, :2] = 0
+        self.machine["logged_peak"][0, lane] = 0
+
+    def _lane_fields(self) -> list[NDArray[Any]]:
+        records = [table for name, table in self._tables.items() if table.dtype.names and name != "log"]
+        return [
+            table[name] for table in records for name in table.dtype.names or () if table.dtype[name].shape
+        ]
+
+    def _add(self, name: str, shape: int | tuple[int, ...], kind: Any) -> NDArray[Any]:
+        dtype = kind.dtype if isinstance(kind, type) and issubclass(kind, state.Record) else np.dtype(kind)
+        table = allocate((*np.atleast_1d(shape).tolist(), *dtype.shape), dtype.base)
+        self._tables[name], self.machine[name] = table, table.ctypes.data
+        return table
+
+    def _set(self, **values: int) -> None:
+        for name, value in values.items():
+            self.machine[name] = value
+
+    def _lay_out_nodes(self) -> None:
+        plan, sections = self.plan, self.plan.mooring.sections
+        count, owners = plan.topology.node_count, plan.topology.segment_sections
+        for name, record in (("clock", state.Clock), ("water", state.Water), ("body", state.Body)):
+            self._add(name, 1, record)
+        self._add("tracks", count + 2, state.Track)
+        self._add("fill_in", count, state.FillIn)
+        self._add("peak_shape", (count, 3, WIDTH), np.float64)
+        nodes = self._add("nodes", count, state.Node)
+        self._add("knots", plan.mesh.knot_strains.size, state.Knot)
+        nodes["first_knot"] = owners.clip(0) * plan.mesh.knot_strains.shape[1]
+        nodes["knots"] = np.array([max(len(s.type.curve or ()) - 2, 0) for s in sections] + [0])[owners]
+        nodes["has_lump"][plan.topology.section_nodes[[s.lump != Lump() for s in sections], 1]] = 1
+        for point, node in plan.topology.point_nodes.items():
+            nodes["has_lump"][node] |= plan.mooring.points[point].lump != Lump()
+        for name in ("channel", "blend", "surface_channel"):
+            nodes[name] = getattr(plan.stations, name)
+        ropes = np.flatnonzero(np.array([s.type.dynamic is not None for s in sections] + [False])[owners])
+        self._add("ropes", len(ropes), state.Rope)["node"] = ropes
+        self._set(node_count=count, rope_count=len(ropes), has_friction=has_friction(plan.mooring))
+
+    def _lay_out_chains(self) -> None:
+        plan, topology, spans = self.plan, self.plan.topology, self.plan.topology.chains
+        floater = 0 if plan.radiation is None else state.FLOATER_FREEDOMS
+        chains = self._add("chains", len(spans), state.Chain)
+        chains["first"], chains["last"] = [span.first for span in spans], [span.last for span in spans]
+        ends = self._add("ends", 2 * len(spans), state.End)
+        ends["node"] = np.column_stack([chains["first"], chains["last"]]).ravel()
+        for end, point in zip(
+            ends, (point for span in spans for point in (span.start, span.finish)), strict=True
+        ):
+            if point in topology.junctions:
+                end["slot"], end["freedoms"] = floater + 3 * topology.junctions.index(point), 3
+            elif plan.mooring.points[point].kind == "floater":
+                end["on_floater"], end["freedoms"] = 1, floater
+        self._add("bases", (len(ends), state.FLOATER_FREEDOMS, 3), _VECTOR)[:, :3] = np.eye(3)[:, :, None]
+        falls_with = self._add("falls_with", (len(spans), len(spans)), np.int64)
+        for chain in range(len(spans)):
+            falls_with[chain, list(lost_with(plan.mooring, topology, {chain}))] = 1
+        size = floater + 3 * len(topology.junctions)
+        self._add("hub_matrix", size * size, _VECTOR)
+        self._add("hub_force", size, _VECTOR)
+        self._set(chain_count=len(spans), hub_size=size, driven=plan.radiation is None)
+
+    def _lay_out_probes(self, log_rows: int) -> None:
+        plan, topology, at = self.plan, self.plan.topology, self.plan.probes
+        probes = self._add("probes", at.size, state.Probe)
+        probes["node"][at], probes["segment"][at] = topology.section_nodes, topology.section_segments
+        probes["sign"][at], probes["rainflow"] = topology.section_signs, state.NONE
+        probes["rainflow"][at[np.arange(len(at)), plan.watched]] = np.arange(len(at))
+        self.chains["first_probe"] = np.searchsorted(probes["node"], self.chains["first"])
+        self.chains["probes"] = np.diff(self.chains["first_probe"], append=at.size)
+        self._add("stacks", (len(at), WIDTH, state.RAINFLOW_DEPTH), np.float64)
+        self._add("log", log_rows, state.LogRow)
+        self._add("log_tensions", (log_rows, at.size), _VECTOR)
+        self._set(probe_count=at.size, log_size=log_rows)
+
+    def _lay_out_loads(self) -> None:
+        plan = self.plan
+        self._add("tables", (WIDTH, state.TABLES, state.TABLE_ROWS), _VECTOR)
+        self._add("series", (WIDTH, plan.blocks, plan.grid.count), _VECTOR)
+        for name in ("flow", "flow_rate"):
+            # The last station is blended, by nothing, with one past it.
+            self._add(name, WIDTH * (plan.flow_blocks + 1), _VECTOR)
+        self._add("scratch", 8 * WIDTH, _VECTOR)
+        self._set(series_length=plan.grid.count, headings=plan.headings, flow_blocks=plan.flow_blocks)
+        self._set(weathervanes=plan.headings > 1, drift_damped=plan.drift_damped)
+
+    def _lay_out_radiation(self) -> None:
+        if (model := self.plan.radiation) is None:
+            return
+        poles = self._add("poles", len(model.poles), state.Pole)
+        poles["real"], poles["imaginary"] = model.poles.real, model.poles.imag
+        self._set(pole_vectors=poles.ctypes.data, pole_count=len(poles))
+        pole, row, column = np.nonzero(model.residues)
+        residues, values = self._add("residues", len(pole), state.Residue), model.residues[pole, row, column]
+        trial = state.Pole.numba_type.fields["trial"][1]
+        residues["row"], residues["state"] = row, (pole * poles.itemsize + trial) // _VECTOR.itemsize + column
+        residues["real"], residues["imaginary"] = values.real, values.imag
+        self._set(residue_count=len(residues))

@@ -1,0 +1,129 @@
+"""What all the lanes of a run share: the mesh's structure, the time grid and the step."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solvers.arrays import Floats, Integers
+from solvers.errors import InputError
+from solvers.floater.radiation import RadiationModel
+from solvers.kernel.lanes import WIDTH
+from solvers.lines.mesh import Mesh, build_mesh
+from solvers.lines.mooring import Lump, Mooring
+from solvers.lines.relaxation import relax
+from solvers.lines.statics import end_tensions, place_points
+from solvers.lines.topology import Topology, build_topology
+from solvers.sea.kinematics import Stations, choose_stations
+from solvers.sea.synthesis import Grid
+
+MAX_STEPS = 2e7
+MAX_HISTORY_BYTES = 4e9
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`radiation` is None when the floater's motion is prescribed. Time runs from `grid.start` to `duration`."""
+
+    mooring: Mooring
+    grid: Grid
+    duration: float
+    step: float
+    refinement: float  # of `step` over the one that would be chosen
+    highest_wave: float | None  # rad/s, of the flow on the lines
+    radiation: RadiationModel | None = None
+    headings: int = 1
+    drift_damped: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.duration - self.grid.start) / self.step > MAX_STEPS:
+            raise InputError(
+                f"a step of {self.step:g} s takes over {MAX_STEPS:g} steps. Lengthen it, or shorten the run."
+            )
+        if (size := 4.0 * WIDTH * WIDTH * self.blocks * self.grid.count) > MAX_HISTORY_BYTES:
+            raise InputError(
+                f"the wave loads would take {size / 1e9:.1f} GB, over the limit of {MAX_HISTORY_BYTES / 1e9:g}. "
+                "Shorten the simulation."
+            )
+
+    @cached_property
+    def topology(self) -> Topology:
+        return build_topology(self.mooring)
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        return build_mesh(self.mooring, self.topology)
+
+    @cached_property
+    def rest(self) -> Floats:
+        """Node positions in still water."""
+        return relax(self.mesh, place_points(self.mooring))
+
+    @cached_property
+    def rest_tensions(self) -> Floats:
+        return end_tensions(self.mesh, self.rest)
+
+    @cached_property
+    def watched(self) -> Integers:
+        """For each section, the end (0 for A, 1 for B) whose cycles are counted."""
+        return (self.rest_tensions[:, 1] >= (1 - 1e-6) * self.rest_tensions[:, 0]).astype(np.int64)
+
+    @cached_property
+    def probes(self) -> Integers:
+        """(section, 2): the kernel's probe at each end. They are numbered along the chains."""
+        topology = self.topology
+        order = np.argsort(2 * topology.section_nodes + (topology.section_signs > 0), axis=None)
+        return np.argsort(order).reshape(-1, 2)
+
+    @cached_property
+    def stations(self) -> Stations:
+        shortest = (
+            None if self.highest_wave is None else 2 * math.pi * self.mooring.gravity / self.highest_wave**2
+        )
+        return choose_stations(self.mesh, self.rest, shortest)
+
+    @property
+    def flow_blocks(self) -> int:
+        return math.ceil(self.stations.channels / WIDTH)
+
+    @property
+    def blocks(self) -> int:
+        return 2 * self.headings + self.flow_blocks
+
+    @property
+    def length_scale(self) -> float:
+        """10 m offshore, and in proportion in a model tank."""
+        return min(self.mooring.depth / 5, 10.0)
+
+    @property
+    def time_scale(self) -> float:
+        return math.sqrt(self.length_scale / 10)
+
+    def shape_of(self, mooring: Mooring, pose: Floats | None = None) -> tuple[Mesh, Floats]:
+        """The mesh of a variant of the planned mooring, and its nodes in still water."""
+        if mooring is self.mooring or mooring == self.mooring:
+            mesh = self.mesh
+        elif _structure(mooring) == _structure(self.mooring):
+            mesh = build_mesh(mooring, self.topology)
+        else:
+            raise InputError(
+                "a case's own system may differ from the simulator's in its numbers only: "
+                "not in its lines, sections, curves' points, clumps, or whether it has friction."
+            )
+        if mesh is self.mesh and (pose is None or not pose.any()):
+            return mesh, self.rest
+        return mesh, relax(mesh, place_points(mooring, pose), self.rest)
+
+
+def has_friction(mooring: Mooring) -> bool:
+    return bool(mooring.seabed.friction_axial or mooring.seabed.friction_lateral)
+
+
+def _structure(mooring: Mooring) -> object:
+    return (
+        [(point.name, point.kind, point.lump == Lump()) for point in mooring.points],
+        [(line.a, line.b, len(line.sections)) for line in mooring.lines],
+        [(len(s.type.curve or ()), s.type.dynamic is None, s.lump == Lump()) for s in mooring.sections],
+        has_friction(mooring),
+    )

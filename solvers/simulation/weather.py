@@ -1,0 +1,117 @@
+"""Writing a sea state's loads into a lane."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.errors import InputError
+from solvers.floater.body import DragTable, Floater
+from solvers.floater.hydrodynamics import Qtf, WaveLoad
+from solvers.floater.wave_loads import MeanDrift, diagonal, excitation_transfer, full_drift, newman_drift
+from solvers.kernel import state
+from solvers.kernel.lanes import WIDTH
+from solvers.sea.kinematics import flow_transfer
+from solvers.sea.spectra import wave_numbers
+from solvers.sea.synthesis import Amplitudes, Harmonics
+from solvers.simulation.lane import Lane
+
+DEGREES = np.arange(float(state.TABLE_ROWS))
+
+
+@lru_cache(maxsize=8)
+def _mean_drift(drift: WaveLoad | Qtf, gravity: float) -> MeanDrift:
+    return MeanDrift(diagonal(drift) if isinstance(drift, Qtf) else drift, DEGREES, gravity)
+
+
+@lru_cache(maxsize=8)
+def _drag_rows(table: DragTable) -> Floats:
+    return table.at(DEGREES)
+
+
+@lru_cache(maxsize=8)
+def _wave_numbers(harmonics: Harmonics, depth: float, gravity: float) -> Floats:
+    return wave_numbers(harmonics.frequencies, depth, gravity)
+
+
+def _drift_of(floater: Floater) -> WaveLoad | Qtf | None:
+    return floater.hydrodynamics.qtf if floater.full_qtf else floater.hydrodynamics.drift
+
+
+class WaveTrain:
+    """One realisation of the waves, travelling towards `heading` degrees, for one lane."""
+
+    def __init__(self, lane: Lane, harmonics: Harmonics, amplitudes: Amplitudes, heading: float) -> None:
+        self.lane, self.harmonics, self.amplitudes, self.heading = lane, harmonics, amplitudes, heading
+        self.mooring = lane.mesh.mooring
+        self.depth = self.mooring.depth + self.mooring.water_level
+        self.numbers = _wave_numbers(harmonics, self.depth, self.mooring.gravity)
+        self.series = lane.memory.series[lane.index]
+        lane.set("water", wave_direction=unit_vector(heading))
+
+    def write_steady_loads(self, floater: Floater) -> Floats:
+        """Returns the (table, degree, 6) loads."""
+        tables = self.lane.memory.tables[self.lane.index, :, :, :6]
+        for row, table in ((state.WIND, floater.wind), (state.CURRENT, floater.current)):
+            tables[row] = 0 if table is None else _drag_rows(table)
+        drift = _drift_of(floater)
+        tables[state.DRIFT :] = (
+            0
+            if drift is None
+            else _mean_drift(drift, self.mooring.gravity).tables(self.harmonics.frequencies, self.amplitudes)
+        )
+        return np.array(tables, dtype=float)
+
+    def write_floater_loads(self, floater: Floater, yaw: float) -> None:
+        """At the mean `yaw` (degrees), or all round for a turret. Phase is zero at the turret or origin."""
+        headings, excitation = self.lane.plan.headings, floater.hydrodynamics.excitation
+        if not self.amplitudes.any():
+            self.series[: 2 * headings] = 0
+            return
+        if excitation is None:
+            raise InputError(
+                "the sea state has waves, but the floater's coefficients hold no wave excitation."
+            )
+        incidences = [self.heading - yaw] if headings == 1 else 360 / headings * np.arange(headings)
+        for block, incidence in enumerate(incidences):
+            amplitudes = self.amplitudes
+            if floater.turret is not None:
+                ahead = np.dot(floater.turret, unit_vector(incidence))
+                amplitudes = amplitudes * np.exp(1j * self.numbers * ahead).astype(np.complex64)
+            transfer = np.ones((len(amplitudes), state.ELEVATION + 1), np.complex64)
+            transfer[:, :6] = excitation_transfer(excitation, incidence, self.harmonics.frequencies)
+            self.series[2 * block, :, : state.GUST] = self.harmonics.spline_knots(
+                amplitudes[:, None] * transfer
+            )
+            self.series[2 * block + 1, :, :6] = self._varying_drift(floater, incidence, amplitudes)
+
+    def _varying_drift(
+        self, floater: Floater, incidence: float, amplitudes: Amplitudes
+    ) -> np.ndarray | float:
+        if (drift := _drift_of(floater)) is None:
+            return 0.0
+        if isinstance(drift, Qtf):
+            load = full_drift(drift, incidence, self.harmonics, amplitudes)
+        else:
+            load = newman_drift(drift, incidence, self.harmonics, amplitudes)
+        varying: np.ndarray = load - load.mean(axis=0, dtype=float).astype(np.float32)
+        return varying
+
+    def write_flow(self, centre: Floats) -> None:
+        """The flow past the lines where they now lie, with phase zero at the horizontal position `centre`."""
+        plan, blocks = self.lane.plan, self.series[2 * self.lane.plan.headings :]
+        if not self.amplitudes.any() or not len(blocks):
+            blocks[:] = 0
+            return
+        positions = self.lane.positions - [*centre, self.mooring.water_level]
+        frequencies, heading = self.harmonics.frequencies, math.radians(self.heading)
+        flow = flow_transfer(plan.stations, positions, heading, self.depth, frequencies, self.numbers)
+        flow *= self.amplitudes[:, None]
+        for block, start in zip(blocks, range(0, flow.shape[1], WIDTH), strict=True):
+            channels = flow[:, start : start + WIDTH]
+            block[:, : channels.shape[1]] = self.harmonics.spline_knots(channels)
+
+
+def unit_vector(degrees: float) -> tuple[float, float]:
+    return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
