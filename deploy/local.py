@@ -1,0 +1,78 @@
+"""Workers on this machine."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from deploy.errors import ClusterError
+from deploy.keys import write_keys
+from deploy.logs import quote_tail
+from deploy.scheduler import HostedCluster
+from deploy.workers.processes import kill_descendants
+
+# A fresh interpreter never imports the user's script, so the script needs no `__main__` guard.
+_START_POOL = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); "
+    "from deploy.workers.pool import main; main()"
+)
+_REMOTE_SESSION = ("SSH_CONNECTION", "SLURM_JOB_ID", "PBS_JOBID")
+_STOP_SECONDS = 10
+
+
+class LocalCluster(HostedCluster):
+    """One single-threaded worker process a core, reachable from this machine alone."""
+
+    def __init__(self, workers: int, log_directory: Path | None) -> None:
+        self._workers = workers
+        self.description = f"{workers} local worker{'s' * (workers != 1)}"
+        with ExitStack() as stack:
+            private = Path(tempfile.mkdtemp(prefix="moorcast-"))
+            stack.callback(shutil.rmtree, private, ignore_errors=True)
+            keys = write_keys(private)
+            logs = log_directory or private
+            logs.mkdir(parents=True, exist_ok=True)
+            self._log = logs / "workers.log"
+            self._host(stack, keys, logs)
+            self._pool = self._start_pool(keys)
+            stack.callback(self._stop_pool)
+            if any(name in os.environ for name in _REMOTE_SESSION):
+                self.tunnel = self._tunnel_command()
+            self._resources = stack.pop_all()
+
+    def _start_pool(self, keys: Path) -> "subprocess.Popen[bytes]":
+        command = [sys.executable, "-P", "-u", "-c", _START_POOL, json.dumps(list(map(str, sys.path)))]
+        command += [self._scheduler.address, f"--keys={keys}", f"--cores={self._workers}", "--name=local"]
+        with self._log.open("wb") as log:
+            # In a session of its own, so that Ctrl-C reaches the driver alone.
+            return subprocess.Popen(
+                [*command, f"--driver={os.getpid()}"],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def _stop_pool(self) -> None:
+        if self._pool.poll() is not None:
+            return
+        self._pool.terminate()
+        try:
+            self._pool.wait(_STOP_SECONDS)
+        except subprocess.TimeoutExpired:
+            kill_descendants(self._pool.pid)
+            self._pool.kill()
+            self._pool.wait()
+
+    @property
+    def capacity(self) -> int:
+        return self._workers
+
+    def check(self) -> None:
+        super().check()
+        if self._pool.poll() is not None:
+            raise ClusterError(f"the local workers have stopped. {quote_tail(self._log)}".strip())
