@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from campaign.cli import check, init, lines, run, simulate
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -18,6 +19,13 @@ app = typer.Typer(
 )
 
 # Commands, in the order of the help.
+app.command()(init.init)
+app.command()(check.check)
+app.command()(run.run)
+app.command()(run.status)
+app.command()(simulate.simulate)
+app.command()(lines.static)
+app.command()(lines.drive)
 
 
 def _print_version(wanted: bool) -> None:

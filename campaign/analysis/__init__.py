@@ -1,0 +1,1 @@
+"""Looking at one mooring or one sea state, without a campaign."""

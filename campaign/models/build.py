@@ -1,0 +1,15 @@
+"""The model that a study's `[response]` asks for."""
+
+from campaign.models.base import StudyModel
+from campaign.models.function import FunctionModel
+from campaign.models.mooring import MooringModel
+from campaign.study import Study
+from campaign.study.study import blaming
+
+
+def build_model(study: Study) -> StudyModel:
+    """Compiles nothing and runs none of the user's code."""
+    with blaming(study.origin):
+        if study.settings.response.function:
+            return FunctionModel(study)
+        return MooringModel(study)

@@ -1,0 +1,149 @@
+"""The user's own Python function as the response."""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from campaign.errors import InputError
+from campaign.model import Coordinate, Layout, Rows, Status, Variable
+from campaign.models.base import StudyModel, mark_failed, still_ok
+from campaign.models.user_code import UserCode, explain
+from campaign.models.variables import PEAKS, STRENGTH, WEATHER, driving_response, driving_variable
+from campaign.study import Study
+from solvers.arrays import Floats
+
+_VECTORISED_BATCH = 256
+_OWN_INPUTS = ("normals", "seed", "folder", "duration")
+
+
+class FunctionModel(StudyModel):
+    """The function takes one dict of inputs and returns a number, or the peak tension of each line."""
+
+    def __init__(self, study: Study) -> None:
+        self._response = response = study.settings.response
+        super().__init__(study, waves=response.normals)
+        self.lines = self.sections = response.lines
+        self._code = UserCode(str(response.function), study.files)
+        self._driver = response.line or (self.lines[0] if self._lone_line_without_strength() else None)
+        for name in response.parameters:
+            if name in _OWN_INPUTS or (self.has_weather and name in WEATHER):
+                raise InputError(f"response.parameters.{name}: moorcast gives that input itself. Rename it.")
+        if not self.dim:
+            raise InputError(
+                "nothing in this study is random. Give a distribution under response.parameters, "
+                "some response.normals, or a [climate]."
+            )
+
+    def _lone_line_without_strength(self) -> bool:
+        return len(self.lines) == 1 and self._response.breaking_strength is None
+
+    @property
+    def batch_size(self) -> int:
+        return self._response.batch_size or (_VECTORISED_BATCH if self._response.vectorised else 1)
+
+    def warm_up(self) -> None:
+        self._code.load()
+
+    def own_layout(self) -> Layout:
+        if not self.lines:
+            return Layout({"response": Variable(self._response.units, "the function's result")}, {})
+        count = len(self.lines)
+        return Layout(
+            {"response": driving_variable(self._driver)} | PEAKS | STRENGTH,
+            {
+                "line": Coordinate("line", self.lines),
+                "section": Coordinate("section", self.lines),
+                "section_line": Coordinate("section", self.lines),
+                "section_type": Coordinate("section", ("",) * count),
+                "section_material": Coordinate("section", ("",) * count),
+                "nominal_diameter": Coordinate("section", (math.nan,) * count, "m"),
+                "nominal_strength": Coordinate("section", tuple(self._strengths.tolist()), "N"),
+            },
+        )
+
+    @cached_property
+    def _strengths(self) -> Floats:
+        return np.broadcast_to(self._response.breaking_strength or math.nan, len(self.lines))
+
+    def respond(self, u: Floats, rows: Rows) -> None:
+        results = np.full((len(u), max(len(self.lines), 1)), np.nan)
+        chosen = still_ok(rows)
+        if self._response.vectorised and chosen:
+            self._call_together(u, rows, chosen, results)
+        else:
+            for row in chosen:
+                self._call_alone(u, rows, row, results)
+        for row in np.flatnonzero(np.isinf(results).any(axis=1)).tolist():
+            mark_failed(rows, row, Status.NOT_CONVERGED, "the function returned infinity")
+            results[row] = np.nan
+        if self.lines:
+            rows["max_tension"][:] = rows["section_max"][:] = results
+            rows["breaking_strength"][:] = self._strengths
+        response = driving_response(rows, self.lines, self._driver) if self.lines else results[:, 0]
+        # A NaN from any line must reach the response, which is where it is refused.
+        rows["response"][:] = np.where(np.isnan(results).any(axis=1), np.nan, response)
+
+    def _call_together(self, u: Floats, rows: Rows, chosen: list[int], results: Floats) -> None:
+        function = self._code.load()
+        try:
+            returned = function(self._inputs(u, rows, chosen))
+        except (Exception, SystemExit) as error:
+            if len(chosen) == 1:
+                mark_failed(rows, chosen[0], Status.CRASHED, explain(error))
+                return
+            # One bad sample must not fail those that happen to share its batch.
+            for row in chosen:
+                self._call_together(u, rows, [row], results)
+        else:
+            results[chosen] = self._numbers(returned, (len(chosen),))
+
+    def _call_alone(self, u: Floats, rows: Rows, row: int, results: Floats) -> None:
+        function = self._code.load()
+        try:
+            returned = function(self._inputs(u, rows, row))
+        except (Exception, SystemExit) as error:
+            mark_failed(rows, row, Status.CRASHED, explain(error))
+        else:
+            results[row] = self._numbers(returned, ())
+
+    def _inputs(self, u: Floats, rows: Rows, chosen: int | list[int]) -> dict[str, Any]:
+        """Numbers for one row, or arrays for several. They are copies, so the function may change them."""
+        inputs: dict[str, Any] = dict(self._response.parameters)
+        for column, parameter in enumerate(self.study.parameters):
+            if parameter.place[0] == "response":
+                inputs[str(parameter.place[-1])] = rows["parameter_value"][chosen, column]
+        if self.has_weather:
+            inputs |= {name: rows[name][chosen] for name in WEATHER}
+        seed = _seed(u[chosen]) if isinstance(chosen, int) else np.array([_seed(u[row]) for row in chosen])
+        return inputs | {
+            "normals": u[chosen, self.inputs.waves].copy(),
+            "seed": seed,
+            "folder": self._code.folder,
+            "duration": self.study.settings.simulation.duration,
+        }
+
+    def _numbers(self, returned: Any, batch: tuple[int, ...]) -> Floats:
+        width = max(len(self.lines), 1)
+        if isinstance(returned, Mapping) and self.lines and set(map(str, returned)) == set(self.lines):
+            by_name = {str(name): value for name, value in returned.items()}
+            returned = np.transpose([by_name[name] for name in self.lines])
+        try:
+            numbers = None if returned is None else np.asarray(returned, dtype=float)
+        except (TypeError, ValueError):
+            numbers = None
+        if numbers is None or not (numbers.shape == (*batch, width) or (width, numbers.shape) == (1, batch)):
+            wanted = f"one number for each of response.lines ({width})" if self.lines else "one number"
+            raise InputError(
+                f"{self._code.name} must return {wanted}{' for each sample' if batch else ''}, "
+                f"not {returned!r:.80}."
+            )
+        return numbers.reshape(*batch, width)
+
+
+def _seed(normals: Floats) -> int:
+    """A seed for an outside solver's own waves, which a 32-bit signed integer can hold."""
+    return int.from_bytes(hashlib.blake2b(normals.tobytes(), digest_size=4).digest()) >> 1

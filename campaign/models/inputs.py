@@ -1,0 +1,51 @@
+"""Which column of `u` drives what."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.arrays import Floats
+
+if TYPE_CHECKING:
+    from uq.variables import Variables
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Slices of the columns, in this order; any may be empty.
+
+    `strengths` has one column a line and then one that they share. `waves` and `wind` hold cosine and sine
+    amplitudes in turn; for another model than the mooring, `waves` holds all its own normals.
+    """
+
+    climate: slice
+    parameters: slice
+    strengths: slice
+    waves: slice
+    wind: slice
+    parameter_names: tuple[str, ...]
+    variables: "Variables | None"
+
+    @property
+    def dim(self) -> int:
+        return int(self.wind.stop)
+
+    @property
+    def long_term(self) -> slice:
+        return slice(0, self.parameters.stop)
+
+    @property
+    def short_term(self) -> slice:
+        return slice(self.waves.start, self.wind.stop)
+
+    def parameter_values(self, normals: ArrayLike) -> Floats:
+        """Physical values (n, parameter) from the parameters' columns of `u`."""
+        normals = np.asarray(normals, dtype=float)
+        return self.variables.from_normal(normals) if self.variables else normals
+
+    def parameter_normals(self, values: ArrayLike) -> Floats:
+        """The columns of `u` that give these physical values."""
+        values = np.asarray(values, dtype=float)
+        return self.variables.to_normal(values) if self.variables else values

@@ -1,0 +1,158 @@
+"""The coupled floater and mooring as a function of standard normals."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import solvers
+from campaign.model import Coordinate, Layout, Rows, Status
+from campaign.models.base import StudyModel, mark_failed, still_ok
+from campaign.models.variables import SIMULATED, STRENGTH, WEATHER, driving_response, driving_variable
+from campaign.study import Study, StudySettings
+from campaign.study.assembly.line_types import material_name
+from campaign.study.assembly.sea import build_sea_state, design_waves
+from campaign.study.study import INPUT_ERRORS
+from solvers.arrays import Floats
+from solvers.lines.mooring import Mooring
+from solvers.sea.state import CurrentProfile, Jonswap, SeaState
+
+if TYPE_CHECKING:
+    from solvers import Case, Outcome, Simulator, System
+
+_BATCH = 32
+_STRUCTURE = ("site", "floater", "line_types", "lines", "junctions")
+_UNCURVED_EXPONENT = 3.0
+
+
+class MooringModel(StudyModel):
+    def __init__(self, study: Study) -> None:
+        mooring, damage = study.mooring, study.settings.damage
+        self.system: System = solvers.System(mooring, study.floater, damage.absent)
+        self.simulator: Simulator = _simulator(self.system, study.settings)
+        self.lines = tuple(line.name for line in mooring.lines)
+        self.sections = tuple(
+            f"{line.name}/{number} {section.type.name}"
+            for line in mooring.lines
+            for number, section in enumerate(line.sections, start=1)
+        )
+        waves = len(range(self.simulator.dim)[self.simulator.wave_slice])
+        strengths = len(self.lines) + 1 if damage.break_at_strength else 0
+        super().__init__(study, strengths=strengths, waves=waves, wind=self.simulator.dim - waves)
+        self._structure_varies = any(parameter.place[0] in _STRUCTURE for parameter in study.parameters)
+        self._record = study.record
+        climate = study.climate
+        self._profile = (
+            CurrentProfile(*climate.current_profile(mooring.depth)) if climate else CurrentProfile()
+        )
+
+    @property
+    def batch_size(self) -> int:
+        return _BATCH
+
+    def warm_up(self) -> None:
+        self.simulator.warm_up()
+
+    def own_layout(self) -> Layout:
+        mooring, settings = self.system.mooring, self.study.settings
+        types = [section.type for section in mooring.sections]
+        materials = {name: material_name(given.material or "") for name, given in settings.line_types.items()}
+        exponents = tuple(kind.fatigue.exponent if kind.fatigue else _UNCURVED_EXPONENT for kind in types)
+        diameters = tuple(kind.nominal_diameter or math.nan for kind in types)
+        return Layout(
+            {"response": driving_variable(settings.response.line)} | SIMULATED | STRENGTH,
+            {
+                "line": Coordinate("line", self.lines),
+                "section": Coordinate("section", self.sections),
+                "section_line": Coordinate("section", tuple(self.lines[i] for i in mooring.section_lines)),
+                "section_type": Coordinate("section", tuple(kind.name for kind in types)),
+                "section_material": Coordinate(
+                    "section", tuple(materials.get(kind.name, "") for kind in types)
+                ),
+                "nominal_diameter": Coordinate("section", diameters, "m"),
+                "nominal_strength": Coordinate("section", tuple(_strengths(mooring).tolist()), "N"),
+                "fatigue_exponent": Coordinate("section", exponents),
+            },
+        )
+
+    def respond(self, u: Floats, rows: Rows) -> None:
+        cases = {}
+        for row in still_ok(rows):
+            try:
+                cases[row] = self._case(u[row], rows, row)
+            except INPUT_ERRORS as error:
+                mark_failed(rows, row, Status.INVALID_INPUT, str(error))
+            else:
+                rows["breaking_strength"][row] = _strengths((cases[row].system or self.system).mooring)
+        self._run(cases, rows)
+        rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
+
+    def case(self, u: Floats) -> "Case":
+        """What the solver is given for one row of normals. Impossible parameters raise InputError."""
+        return self._case(u, self.conditions(u[None]), 0)
+
+    def simulate(self, u: Floats) -> "Outcome":
+        """One row of normals, with its time series."""
+        return self.simulator.run([self.case(u)], series=True)[0]
+
+    def _run(self, cases: dict[int, "Case"], rows: Rows) -> None:
+        try:
+            outcomes = self.simulator.run(list(cases.values())) if cases else []
+        except INPUT_ERRORS as error:
+            # Find which samples the solver refuses, so that they do not take their batch with them.
+            for row, case in cases.items():
+                if len(cases) == 1:
+                    mark_failed(rows, row, Status.INVALID_INPUT, str(error))
+                else:
+                    self._run({row: case}, rows)
+            return
+        for row, outcome in zip(cases, outcomes, strict=True):
+            if outcome.failure is not None:
+                mark_failed(rows, row, Status[outcome.failure.name], outcome.reason)
+                continue
+            rows["status"][row] = Status.RETRIED if outcome.retried else Status.OK
+            for name in SIMULATED:
+                rows[name][row] = getattr(outcome, name)
+
+    def _case(self, u: Floats, rows: Rows, row: int) -> "Case":
+        settings, system = self.settings_of(rows, row), None
+        if self._structure_varies:
+            mooring = self.study.mooring_at(settings)
+            system = solvers.System(mooring, self.study.floater_at(settings, mooring), self.system.absent)
+        return solvers.Case(
+            self.sea_state(settings, {name: float(rows[name][row]) for name in WEATHER}),
+            u[self.inputs.short_term],
+            system,
+            settings.damage.break_times,
+            self._break_tensions(u, (system or self.system).mooring),
+        )
+
+    def sea_state(self, settings: StudySettings, weather: dict[str, float]) -> SeaState:
+        if settings.sea_state:
+            waves = design_waves(settings.sea_state, weather, self._record)
+        else:
+            assert self.study.climate is not None
+            waves = Jonswap(weather["hs"], weather["tp"], self.study.climate.gamma)
+        return build_sea_state(settings, weather, waves, self._profile)
+
+    def _break_tensions(self, u: Floats, mooring: Mooring) -> list[float] | None:
+        if not self.study.settings.damage.break_at_strength:
+            return None
+        law, normals = self.study.settings.strength, u[self.inputs.strengths]
+        z = math.sqrt(law.correlation) * normals[-1] + math.sqrt(1 - law.correlation) * normals[:-1]
+        tensions: list[float] = (law.factors(z)[list(mooring.section_lines)] * _strengths(mooring)).tolist()
+        return tensions
+
+
+def _strengths(mooring: Mooring) -> Floats:
+    return np.array([section.type.breaking_strength or math.nan for section in mooring.sections])
+
+
+def _simulator(system: "System", study: StudySettings) -> "Simulator":
+    settings = solvers.Settings(**study.simulation.model_dump(exclude_none=True))
+    if system.absent and settings.transient is None:
+        # The intact transient keeps the columns of u, so that one row is one storm with or without the line.
+        intact = solvers.Simulator(replace(system, absent=()), settings)
+        settings = replace(settings, transient=intact.transient)
+    return solvers.Simulator(system, settings)

@@ -1,0 +1,78 @@
+"""Loading the user's function from the source that the study holds."""
+
+import hashlib
+import importlib.util
+import shutil
+import sys
+import tempfile
+import traceback
+import weakref
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from campaign.errors import InputError
+from campaign.settings.keys import suggest
+from campaign.study.files import content, unpack
+
+_ROLE = "function/"
+_PREFIX = "moorcast-function-"
+
+
+class UserCode:
+    """It travels as source. Each process that calls `load` unpacks its own copy of the files."""
+
+    def __init__(self, reference: str, files: Mapping[str, bytes]) -> None:
+        self._reference = reference
+        self._files = {name: data for name, data in files.items() if name.startswith(_ROLE)}
+        source, _, self._attribute = reference.rpartition(":")
+        self._module = None if source.startswith(_ROLE) else source
+        self._file = f"{_ROLE}{source}.py" if self._module else source
+        self._source = content(self._files, self._file)
+        self._function: Callable[[dict[str, Any]], Any] | None = None
+        self.name = reference.removeprefix(_ROLE)
+        self.folder = Path()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return UserCode, (self._reference, self._files)
+
+    def load(self) -> Callable[[dict[str, Any]], Any]:
+        if self._function is None:
+            root = Path(tempfile.mkdtemp(prefix=_PREFIX))
+            weakref.finalize(self, shutil.rmtree, root, ignore_errors=True)
+            unpack(self._files, root)
+            self.folder = root / _ROLE
+            self._function = self._find(self._execute(root / self._file))
+        return self._function
+
+    def _execute(self, path: Path) -> object:
+        # A name of its own, so that the held source never shadows an installed module or another study's.
+        package = (self._module or "").rpartition(".")[0]
+        name = f"{package}.moorcast_{hashlib.sha256(self._source).hexdigest()[:12]}".lstrip(".")
+        spec = importlib.util.spec_from_file_location(name, path)
+        assert spec is not None and spec.loader is not None
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        sys.path.insert(0, str(path.parent))
+        try:
+            spec.loader.exec_module(module)
+        except (Exception, SystemExit) as error:
+            cure = " List its other files in response.files, or install them." * isinstance(
+                error, ImportError
+            )
+            raise InputError(f"{self.name} could not be loaded: {explain(error)}.{cure}") from None
+        return module
+
+    def _find(self, module: object) -> Callable[[dict[str, Any]], Any]:
+        functions: dict[str, Callable[[dict[str, Any]], Any]] = {
+            name: value for name, value in vars(module).items() if callable(value)
+        }
+        if self._attribute not in functions:
+            raise InputError(f"{self.name}: there is no such function. {suggest(self._attribute, functions)}")
+        return functions[self._attribute]
+
+
+def explain(error: BaseException) -> str:
+    """An exception of the user's code, with the last line of that code that it passed through."""
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if _PREFIX in frame.filename]
+    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}: {error}{place}"

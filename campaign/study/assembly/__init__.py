@@ -1,0 +1,1 @@
+"""From settings to the descriptions that the solver takes."""

@@ -1,0 +1,79 @@
+"""Wind and current loads on the hull by direction, from areas or from a table."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from campaign.errors import InputError
+from campaign.settings.keys import suggest
+from campaign.study.schema.floater import DragSettings
+from solvers.arrays import Floats
+from solvers.floater.body import DragTable
+from uq.tables import parse_table
+
+MAX_GAP = 90.0
+
+_LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
+_AREA_DIRECTIONS = np.arange(0.0, 360.0, 5.0)
+_MIRRORED = np.array([1, -1, 1, -1, 1, -1])
+
+
+def read_drag_table(data: bytes, name: str) -> DragTable:
+    table = parse_table(data, name)
+    direction = table.require("direction")
+    columns = [table.find(load) for load in _LOADS]
+    for index, column in enumerate(table.names):
+        if index != direction and index not in columns:
+            raise InputError(f"{name}: unknown column {column!r}. {suggest(column, _LOADS)}")
+        if index != direction and table.units[index] and not table.units[index].startswith("N"):
+            raise InputError(f"{name}: give {column} in N or N m for each (m/s)^2, not {table.units[index]}.")
+    if columns[0] is None or columns[1] is None:
+        raise InputError(f"{name} needs the columns direction, fx and fy.")
+    loads = [np.zeros(len(table)) if column is None else table.numbers(column) for column in columns]
+    return DragTable(table.numbers(direction, "deg"), np.column_stack(loads))
+
+
+def build_drag(drag: DragSettings, density: float, tables: Mapping[str, DragTable], key: str) -> DragTable:
+    """`tables` holds those that were read from files, by name."""
+    if drag.area is not None:
+        return DragTable(_AREA_DIRECTIONS, drag.coefficient * _on_areas(drag.area, drag.centre, density))
+    given = tables[drag.file] if drag.file else _inline(drag)
+    directions, loads = given.directions % 360, drag.coefficient * given.coefficients
+    if drag.mirror:
+        aside = directions % 180 != 0
+        directions = np.concatenate([directions, 360 - directions[aside]])
+        loads = np.concatenate([loads, loads[aside] * _MIRRORED])
+    return _round_the_circle(directions, loads, key)
+
+
+def _on_areas(area: tuple[float, float], centre: tuple[float, float, float] | None, density: float) -> Floats:
+    angles = np.radians(_AREA_DIRECTIONS)
+    force = density / 2 * np.column_stack([area[0] * np.cos(angles), area[1] * np.sin(angles), 0 * angles])
+    return np.hstack([force, np.cross(centre or (0.0, 0.0, 0.0), force)])
+
+
+def _inline(drag: DragSettings) -> DragTable:
+    given = np.array(drag.loads, dtype=float)
+    loads = np.zeros((len(given), 6))
+    loads[:, [0, 1, 5] if given.shape[1] == 3 else slice(None)] = given
+    return DragTable(np.array(drag.directions, dtype=float), loads)
+
+
+def _round_the_circle(directions: Floats, loads: Floats, key: str) -> DragTable:
+    unique, first, inverse = np.unique(directions, return_index=True, return_inverse=True)
+    clashes = np.abs(loads - loads[first][inverse]).max(axis=1) > 1e-3 * np.abs(loads).max()
+    if clashes.any():
+        raise InputError(f"{key} gives two different loads for direction {directions[clashes][0]:g}.")
+    gaps = np.diff(unique, append=unique[0] + 360)
+    if gaps.max() > MAX_GAP:
+        raise InputError(
+            f"{key} has no direction for {gaps.max():g} degrees after {unique[gaps.argmax()]:g}. Give one "
+            f"at least every {MAX_GAP:g} degrees, or add mirror = true if port and starboard are alike."
+        )
+    angles = np.radians(directions)
+    if np.sum(loads[:, 0] * np.cos(angles) + loads[:, 1] * np.sin(angles)) < 0:
+        raise InputError(
+            f"{key} pushes the floater against the flow. Its directions are those that the flow goes "
+            "towards, anticlockwise from x, so fx is positive at 0 and fy at 90."
+        )
+    return DragTable(unique, loads[first])

@@ -1,0 +1,83 @@
+"""The floater's hydrodynamic coefficients, extended to every heading that the study can meet."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from campaign.errors import InputError
+from campaign.study.schema import StudySettings
+from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
+from solvers.errors import InputError as SolverInputError
+from solvers.errors import ModelWarning
+from solvers.floater.headings import Load, at_heading, extend_headings, require_full_circle
+from solvers.floater.hydrodynamics import Hydrodynamics
+from solvers.formats import read_capytaine, read_nemoh, read_wamit
+from solvers.lines.mooring import Mooring
+
+
+def read_hydrodynamics(
+    path: Path,
+    floater: FloaterSettings,
+    water_density: float = Mooring.water_density,
+    gravity: float = Mooring.gravity,
+) -> Hydrodynamics:
+    source = floater.hydrodynamics
+    if source.nemoh:
+        return read_nemoh(path, qtf=source.slow_drift == "qtf")
+    if source.capytaine:
+        return read_capytaine(path, rotation_centre=source.rotation_centre, displacement=floater.displacement)
+    return read_wamit(
+        path,
+        length_scale=source.length_scale,
+        water_density=water_density,
+        gravity=gravity,
+        weight_in_hst=(floater.mass, floater.centre_of_gravity) if source.hst_includes_weight else None,
+        drift="none" if source.slow_drift == "none" else source.drift_file,
+        qtf=source.slow_drift == "qtf",
+        first_column=source.first_column,
+    )
+
+
+def completed(
+    read: Hydrodynamics, source: HydrodynamicsSettings, settings: StudySettings, heading: float | None
+) -> Hydrodynamics:
+    """The loads that the study uses. They must cover `heading`, or the whole circle if that is None."""
+    if settings.sea_state and not settings.sea_state.has_waves:
+        return read
+    if read.excitation is None:
+        raise InputError("floater.hydrodynamics holds no wave excitation (WAMIT's .3 file). Compute it.")
+    if source.slow_drift == "none":
+        warnings.warn(
+            'slow_drift = "none" leaves out wave drift, so offsets and tensions may be far too low.',
+            ModelWarning,
+            stacklevel=1,
+        )
+        read = replace(read, drift=None, qtf=None)
+    elif read.drift is None or (source.slow_drift == "qtf" and read.qtf is None):
+        raise InputError(
+            f"floater.hydrodynamics holds no {'QTF' if source.slow_drift == 'qtf' else 'mean drift loads'}, "
+            "and slow drift often decides a mooring's tension. Compute them (WAMIT's .8, .9 or .12d), "
+            'or accept their absence with slow_drift = "none".'
+        )
+    return replace(
+        read,
+        excitation=_covering(read.excitation, "the wave excitation", source, heading),
+        drift=_covering(read.drift, "the mean drift", source, heading),
+        qtf=_covering(read.qtf, "the QTF", source, heading),
+    )
+
+
+def _covering(
+    load: Load | None, what: str, source: HydrodynamicsSettings, heading: float | None
+) -> Load | None:
+    if load is None:
+        return None
+    try:
+        load = extend_headings(load, source.extend_headings, what)
+        if heading is None:
+            require_full_circle(load, what)
+        else:
+            at_heading(load, heading)
+    except SolverInputError as error:
+        raise InputError(f"floater.hydrodynamics.extend_headings: {error}") from None
+    return load

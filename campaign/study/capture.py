@@ -1,0 +1,128 @@
+"""Reading every file that a study names, once, from where the user keeps it."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from importlib.machinery import PathFinder
+from pathlib import Path
+from typing import Any
+
+from campaign.errors import InputError
+from campaign.settings.keys import Document, Place, dotted, leaves, replaced, suggest
+from campaign.study.assembly.hydrodynamics import read_hydrodynamics
+from campaign.study.files import FOLDERS
+from campaign.study.schema import StudySettings
+from solvers.formats import read_moordyn, record_files
+from uq.tables import read_bytes
+
+MAX_INPUT_BYTES = 300_000_000
+
+
+class Capture:
+    """Collects the files and points the document at them. Paths start at the study file's folder, except
+    that one of `typed`, which came from the command line, is first looked for in the working folder."""
+
+    def __init__(self, document: Document, folder: Path, typed: Collection[str]) -> None:
+        self.document = document
+        self.files: dict[str, bytes] = {}
+        self._folder = folder
+        self._typed = typed
+
+    def collect(self, settings: StudySettings) -> None:
+        for place, text in leaves(self.document):
+            if place not in FOLDERS:
+                continue
+            if FOLDERS[place] == "function":
+                self._function(text, settings.response.files)
+            elif FOLDERS[place] == "mooring":
+                self._through(lambda path: read_moordyn(path, settings.site.depth), place, text)
+            elif FOLDERS[place] == "hydrodynamics" and settings.floater:
+                self._through(partial(read_hydrodynamics, floater=settings.floater), place, text)
+            else:
+                path = self._file(place, text)
+                self._keep(place, path, {path: read_bytes(path)})
+
+    def _path(self, text: str) -> Path:
+        path = Path(os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111 - never raises
+        typed = any(text in value for value in self._typed)
+        if typed and path.parent.is_dir() and any(path.parent.glob(f"{path.name}*")):
+            return path
+        return self._folder / path
+
+    def _file(self, place: Place, text: str) -> Path:
+        path = self._path(text)
+        if not path.exists():
+            near = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+            cure = suggest(path.name, near)
+            cure = cure if cure.startswith("Did") else "Paths start at the folder of the study file."
+            raise InputError(f"{dotted(place)} names {path}, which does not exist. {cure}")
+        return path
+
+    def _through(self, reader: Callable[[Path], object], place: Place, text: str) -> None:
+        # Only the reader knows which files it needs. It warns when the study reads the held copies.
+        path = self._path(text) if place[-1] == "wamit" else self._file(place, text)
+        with warnings.catch_warnings(action="ignore"), record_files() as opened:
+            reader(path)
+        self._keep(place, path, opened)
+
+    def _function(self, text: str, others: tuple[str, ...]) -> None:
+        source, _, name = text.rpartition(":")
+        paths = [self._file(("response", "files"), other) for other in others]
+        opened = {path: path.read_bytes() for path in paths}
+        if source.lower().endswith(".py"):
+            path = self._file(("response", "function"), source)
+            opened[path] = path.read_bytes()
+            names = self._hold("function", opened, [self._folder])
+            self._point(("response", "function"), f"{names[path]}:{name}")
+        else:
+            names = self._hold("function", opened, [self._folder])
+            self.files[f"function/{source}.py"] = _module_file(source, self._folder).read_bytes()
+        if others:
+            self._point(("response", "files"), [names[path] for path in paths])
+
+    def _keep(self, place: Place, entry: Path, opened: Mapping[Path, bytes]) -> None:
+        role = FOLDERS[place]
+        self._hold(role, opened, [entry.parent])
+        self._point(place, _name(role, entry, _root([entry.parent], opened)))
+
+    def _hold(self, role: str, opened: Mapping[Path, bytes], folders: list[Path]) -> dict[Path, str]:
+        root = _root(folders, opened)
+        names = {path: _name(role, path, root) for path in opened}
+        self.files |= {names[path]: data for path, data in opened.items()}
+        if sum(map(len, self.files.values())) > MAX_INPUT_BYTES:
+            raise InputError(f"the input files hold more than {MAX_INPUT_BYTES // 10**6} MB in all.")
+        return names
+
+    def _point(self, place: Place, value: Any) -> None:
+        self.document = replaced(self.document, place, value)
+
+
+def _plain(path: Path) -> Path:
+    # Links are not followed: a file is known by the name that the study or the reader used.
+    return Path(os.path.normpath(path.absolute()))
+
+
+def _root(folders: list[Path], files: Collection[Path]) -> Path:
+    return Path(os.path.commonpath([*map(_plain, folders), *(_plain(path).parent for path in files)]))
+
+
+def _name(role: str, path: Path, root: Path) -> str:
+    return (role / _plain(path).relative_to(root)).as_posix()
+
+
+def _module_file(module: str, folder: Path) -> Path:
+    """Find a module's source without importing it or its packages."""
+    search = [str(folder), *sys.path]
+    for part in module.split("."):
+        spec = PathFinder.find_spec(part, search) if part.isidentifier() else None
+        if spec is None:
+            break
+        search = list(spec.submodule_search_locations or ())
+    if spec is None or not (spec.origin or "").endswith(".py"):
+        raise InputError(
+            f"response.function: no Python source was found for the module {module!r}. "
+            'Install it, or name its file, as in "model.py:run".'
+        )
+    return Path(str(spec.origin))

@@ -1,0 +1,87 @@
+"""What is asked of the simulations: the response, the strength it is held against, and their length."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field, Strict, model_validator
+
+from campaign.settings.values import Count, FilePath, Name, NonNegative, Number, Positive, Table
+from uq.sampling.strength import Strength
+
+MAX_DURATION = 86_400.0
+MAX_NORMALS = 100_000
+
+
+class StrengthSettings(Table):
+    """A line's real strength is `breaking_strength` times a random factor of mean `bias`."""
+
+    distribution: Literal["lognormal", "normal"] = "lognormal"
+    bias: Annotated[Number, Field(gt=0, le=3)] = 1.0
+    cov: Annotated[Number, Field(ge=0, le=1)] = 0.05
+    correlation: Annotated[Number, Field(ge=0, le=1)] = 0.0
+
+    def factors(self, z: ArrayLike) -> NDArray[np.float64]:
+        return Strength(self.distribution, self.bias, self.cov, self.correlation).factor(z)
+
+
+class ReliabilitySettings(Table):
+    target: Annotated[Number, Field(gt=0, lt=1)] = 1e-4
+    return_periods: tuple[Positive, ...] = Field((10.0, 100.0, 1000.0), min_length=1, max_length=20)
+
+
+class SimulationSettings(Table):
+    duration: Annotated[Number, Field(ge=1, le=MAX_DURATION)] = 10_800.0
+    transient: Annotated[NonNegative, Field(le=MAX_DURATION)] | None = None
+    step: Annotated[Number, Field(ge=1e-4, le=2)] | None = None
+    wave_band: tuple[Positive, Positive] | None = None
+    line_waves: bool = True
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.wave_band and self.wave_band[0] >= self.wave_band[1]:
+            raise ValueError("wave_band is the lowest and then the highest frequency, in rad/s")
+        return self
+
+
+_FUNCTION_KEYS = ("parameters", "normals", "files", "units", "lines", "breaking_strength", "vectorised")
+
+
+class ResponseSettings(Table):
+    line: Name | None = None
+
+    function: FilePath | None = None
+    parameters: dict[Name, Number | Annotated[bool, Strict()] | str] = Field(default_factory=dict)
+    normals: Annotated[int, Strict(), Field(ge=0, le=MAX_NORMALS)] = 0
+    files: tuple[FilePath, ...] = Field((), max_length=1000)
+    units: Name = "1"
+    lines: tuple[Name, ...] = Field((), max_length=200)
+    breaking_strength: Positive | tuple[Positive, ...] | None = None
+    vectorised: bool = False
+    batch_size: Annotated[Count, Field(le=100_000)] | None = None
+
+    @property
+    def uses_mooring(self) -> bool:
+        return self.function is None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.function is None:
+            self.forbid("without a function", *_FUNCTION_KEYS, "batch_size")
+            return self
+        source, _, name = self.function.rpartition(":")
+        if not source or not name.isidentifier():
+            raise ValueError('write function as "file.py:name" or "package.module:name"')
+        self.require_with("breaking_strength", "lines")
+        if self.lines:
+            self.forbid("with lines, whose tensions are in N", "units")
+        if len(set(self.lines)) < len(self.lines):
+            raise ValueError("give each of the lines its own name")
+        if isinstance(self.breaking_strength, tuple) and len(self.breaking_strength) != len(self.lines):
+            raise ValueError(f"give one breaking_strength, or one for each of the {len(self.lines)} lines")
+        return self
+
+
+class CorrelationSettings(Table):
+    between: tuple[str, str]
+    coefficient: Annotated[Number, Field(gt=-1, lt=1)]

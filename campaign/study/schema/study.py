@@ -1,0 +1,80 @@
+"""The study file as a whole, and the rules that join its tables."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from campaign.integrity.settings import DesignSettings, LifeSettings
+from campaign.methods import MethodSettings
+from campaign.settings.values import Count, Name, Table
+from campaign.study.schema.floater import FloaterSettings
+from campaign.study.schema.mooring import (
+    DamageSettings,
+    JunctionSettings,
+    LineSettings,
+    LineTypeSettings,
+    MooringSettings,
+)
+from campaign.study.schema.reliability import (
+    CorrelationSettings,
+    ReliabilitySettings,
+    ResponseSettings,
+    SimulationSettings,
+    StrengthSettings,
+)
+from campaign.study.schema.site import ClimateSettings, CurrentSettings, SeaStateSettings, SiteSettings
+
+FORMAT = 1
+
+
+class StudySettings(Table):
+    format: Count = FORMAT
+    name: Name = "study"
+    site: SiteSettings = SiteSettings()
+    climate: ClimateSettings | None = None
+    sea_state: SeaStateSettings | None = None
+    current: CurrentSettings | None = None
+    floater: FloaterSettings | None = None
+    mooring: MooringSettings | None = None
+    line_types: dict[Name, LineTypeSettings] = Field(default_factory=dict, max_length=200)
+    lines: dict[Name, LineSettings] = Field(default_factory=dict, max_length=200)
+    junctions: dict[Name, JunctionSettings] = Field(default_factory=dict, max_length=200)
+    damage: DamageSettings = DamageSettings()
+    strength: StrengthSettings = StrengthSettings()
+    reliability: ReliabilitySettings = ReliabilitySettings()
+    response: ResponseSettings = ResponseSettings()
+    simulation: SimulationSettings = SimulationSettings()
+    life: LifeSettings | None = None
+    design: DesignSettings | None = None
+    correlations: tuple[CorrelationSettings, ...] = ()
+    method: MethodSettings
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.climate and self.sea_state:
+            raise ValueError("give [climate] for annual figures or [sea_state] for one design sea, not both")
+        if self.current and not (self.climate or self.sea_state):
+            raise ValueError("[current] needs a [climate] or a [sea_state] as well")
+        if self.current and self.sea_state and self.sea_state.waves_from is None:
+            self.current.forbid("without sea_state.waves_from", "relative_direction")
+        if self.response.uses_mooring:
+            self._check_mooring()
+        else:
+            unused = ("floater", "mooring", "line_types", "lines", "junctions", "damage", "life", "design")
+            self.forbid("when the response comes from another model", *unused)
+        return self
+
+    def _check_mooring(self) -> None:
+        if self.floater is None:
+            raise ValueError("[floater] is missing. Add it, or name your own response.function")
+        if not (self.climate or self.sea_state):
+            raise ValueError("add [climate] for annual figures, or [sea_state] for one design sea")
+        if self.mooring:
+            self.forbid("beside mooring.file, which holds the lines", "lines", "junctions")
+        elif not self.lines:
+            raise ValueError("add the lines as [lines.NAME] tables, or name a MoorDyn file as mooring.file")
+        elif self.site.depth is None:
+            raise ValueError("site.depth is missing. Add it")
+        for name, time in self.damage.break_times.items():
+            if time >= self.simulation.duration:
+                raise ValueError(f"line {name!r} breaks at {time:g} s, after simulation.duration is over")

@@ -1,0 +1,178 @@
+"""A study: its settings and every input file, complete enough to be rebuilt from a store."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from campaign.errors import InputError
+from campaign.methods import Method
+from campaign.settings.keys import Document, leaves
+from campaign.settings.problems import validated
+from campaign.study.assembly.drag import read_drag_table
+from campaign.study.assembly.floater import build_floater
+from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
+from campaign.study.assembly.mooring import amended, laid_out
+from campaign.study.assembly.sea import heading, read_record
+from campaign.study.consistency import check_study
+from campaign.study.document import overridden, read_settings
+from campaign.study.files import FOLDERS, check_names, content, read_with
+from campaign.study.parameters import at_values, joint_law
+from campaign.study.schema import StudySettings
+from campaign.study.schema.floater import FloaterSettings
+from solvers.errors import InputError as SolverInputError
+from solvers.floater.body import DragTable, Floater
+from solvers.floater.hydrodynamics import Hydrodynamics
+from solvers.formats import read_moordyn
+from solvers.lines.mooring import Mooring
+from solvers.sea.state import ElevationRecord
+from uq.errors import InputError as UqInputError
+
+if TYPE_CHECKING:
+    from uq.metocean import Climate
+
+INPUT_ERRORS = (InputError, SolverInputError, UqInputError)
+
+
+@contextmanager
+def blaming(origin: str) -> Iterator[None]:
+    """Put the study's name before any complaint from the parts that it is built of."""
+    try:
+        yield
+    except INPUT_ERRORS as error:
+        raise InputError(str(error) if str(error).startswith(origin) else f"{origin}: {error}") from None
+
+
+class Study:
+    """`document` is the study file as data, and `files` are the inputs that it names.
+
+    `settings` holds the document with every distribution at its mean. Each file is read once, when first
+    needed; making a study opens nothing and runs none of the user's code.
+    """
+
+    def __init__(
+        self, document: Document, files: Mapping[str, bytes], origin: str = "the stored study"
+    ) -> None:
+        check_names(files, origin)
+        self.document, self.files, self.origin = document, dict(files), origin
+        self.settings, self.parameters = read_settings(document, origin)
+        with blaming(origin):
+            self.variables = joint_law(self.parameters, self.settings.correlations)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name!r} by {self.method.name}>"
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def method(self) -> Method:
+        return self.settings.method
+
+    @property
+    def uses_solver(self) -> bool:
+        return self.settings.response.function is None
+
+    @property
+    def annual(self) -> bool:
+        """Whether probabilities are annual, as in a climate, or conditional on what the study fixes."""
+        return self.settings.climate is not None
+
+    def changed(self, overrides: Mapping[str, object]) -> "Study":
+        """This study with other values by dotted key, from the files it holds. None removes a key."""
+        document = overridden(self.document, overrides.items())
+        roles = {FOLDERS[place] for place, _ in leaves(document) if place in FOLDERS}
+        files = {name: data for name, data in self.files.items() if name.partition("/")[0] in roles}
+        study = Study(document, files, self.origin)
+        study.verify()
+        return study
+
+    def nominal(self) -> "Study":
+        """This study with every distribution at its mean."""
+        means = [parameter.mean for parameter in self.parameters]
+        document = at_values(self.document, self.parameters, means) | {"correlations": []}
+        return Study(document, self.files, self.origin) if means else self
+
+    def verify(self) -> None:
+        """Read every file and build the nominal model, so that a fault shows before any simulation."""
+        with blaming(self.origin):
+            check_study(self)
+
+    def settings_at(self, values: Sequence[float]) -> StudySettings:
+        """The settings with each parameter at the given value. Impossible values raise InputError."""
+        if not self.parameters:
+            return self.settings
+        return validated(StudySettings, at_values(self.document, self.parameters, values), "drawn values")
+
+    def mooring_at(self, settings: StudySettings) -> Mooring:
+        if self._moordyn:
+            return amended(self._moordyn, settings)
+        return laid_out(settings, settings.site.depth or 0.0)
+
+    def floater_at(self, settings: StudySettings, mooring: Mooring) -> Floater:
+        air_density = settings.site.air_density
+        return build_floater(_floater(settings), self.hydrodynamics, mooring, air_density, self._drag_tables)
+
+    @cached_property
+    def mooring(self) -> Mooring:
+        return self.mooring_at(self.settings)
+
+    @cached_property
+    def floater(self) -> Floater:
+        return self.floater_at(self.settings, self.mooring)
+
+    @cached_property
+    def climate(self) -> "Climate | None":
+        """The metocean model, without its current if the study states its own."""
+        if self.settings.climate is None:
+            return None
+        from uq.metocean import parse_climate
+
+        climate = parse_climate(*self._file(self.settings.climate.file))
+        return climate.with_current(None) if self.settings.current else climate
+
+    @cached_property
+    def record(self) -> ElevationRecord | None:
+        sea = self.settings.sea_state
+        if sea is None or sea.record is None:
+            return None
+        return read_record(*self._file(sea.record), self.settings.simulation.duration)
+
+    @cached_property
+    def hydrodynamics(self) -> Hydrodynamics:
+        floater, mooring = _floater(self.settings), self.mooring
+        source = floater.hydrodynamics
+        reader = partial(
+            read_hydrodynamics, floater=floater, water_density=mooring.water_density, gravity=mooring.gravity
+        )
+        read = read_with(reader, self.files, source.wamit or source.nemoh or source.capytaine or "")
+        return completed(read, source, self.settings, self._only_wave_heading())
+
+    def _only_wave_heading(self) -> float | None:
+        sea, uncertain = self.settings.sea_state, {parameter.name for parameter in self.parameters}
+        if sea is None or _floater(self.settings).turret:
+            return None
+        if uncertain & {"sea_state.waves_from", "site.x_bearing"}:
+            return None
+        return heading(self.settings.site.x_bearing, (sea.waves_from or 0.0) + 180)
+
+    @cached_property
+    def _moordyn(self) -> Mooring | None:
+        source, depth = self.settings.mooring, self.settings.site.depth
+        return read_with(partial(read_moordyn, depth=depth), self.files, source.file) if source else None
+
+    @cached_property
+    def _drag_tables(self) -> dict[str, DragTable]:
+        floater = _floater(self.settings)
+        names = [drag.file for drag in (floater.wind, floater.current) if drag and drag.file]
+        return {name: read_drag_table(*self._file(name)) for name in names}
+
+    def _file(self, name: str) -> tuple[bytes, str]:
+        return content(self.files, name), name.partition("/")[2]
+
+
+def _floater(settings: StudySettings) -> FloaterSettings:
+    if settings.floater is None:
+        raise InputError("this study has no floater, as its response comes from another model.")
+    return settings.floater
