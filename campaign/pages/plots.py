@@ -64,7 +64,7 @@ def band(
 def place_legend(plot: Any, full_width: bool) -> None:
     """Move legends under the axes, where they hide no data."""
     for legend in [item for item in getattr(plot, "center", ()) if isinstance(item, Legend)]:
-        labels = [str(getattr(item.label, "value", "")) for item in legend.items]
+        labels = [str(getattr(getattr(item, "label", None), "value", "")) for item in legend.items]
         room = _LEGEND_CHARACTERS * (2 if full_width else 1)
         legend.update(
             ncols=max(1, min(len(labels), room // (max(map(len, labels), default=0) + 6))),

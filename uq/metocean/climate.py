@@ -95,10 +95,10 @@ class Climate(Part):
     @property
     def cautions(self) -> tuple[str, ...]:
         """What the model lacks or assumes, for whoever relies on it."""
-        unbounded = self.hs.upper_bound is None
+        unbounded, far = self.hs.upper_bound is None, self.hs.return_level(1e4)
         no_direction = self.wave_direction is None and "wind_from" not in self.variables
         lacks = {
-            f"Hs has no upper bound: it reaches {self.hs.return_level(1e4):.1f} m in 10,000 years.": unbounded,
+            f"Hs has no upper bound: it reaches {far:.1f} m in 10,000 years.": unbounded,
             "The climate has no wind.": self.wind is None,
             "The climate has no directions: waves come from all sides equally.": no_direction,
             "The climate has no current.": self.current is None,

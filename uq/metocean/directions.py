@@ -39,6 +39,12 @@ class Components(Part):
     across: Component
     held_above: Positive
 
+    def log_density(self, speeds: Floats, bearings: Floats) -> Floats:
+        """Of the vector, at each speed (rows) and bearing (columns)."""
+        turn = np.radians(bearings - self.axis)
+        along, across = np.outer(speeds, np.cos(turn)), np.outer(speeds, np.sin(turn))
+        return self.along.log_density(along) + self.across.log_density(across)
+
     def circle(self) -> Circle:
         return _tabulate(self)
 
@@ -46,9 +52,7 @@ class Components(Part):
 @lru_cache(maxsize=16)
 def _tabulate(model: Components) -> Circle:
     speeds = np.linspace(0, model.held_above, 129)
-    turn = np.radians(CENTRES - model.axis)
-    log_density = model.along.log_density(np.outer(speeds, np.cos(turn)))
-    log_density += model.across.log_density(np.outer(speeds, np.sin(turn)))
+    log_density = model.log_density(speeds, CENTRES)
     # A Markov chain cannot cross the cut, so it lies where the highest speeds are rarest.
     return Circle.tabulate(speeds, log_density, int(np.argmin(np.round(log_density[-1], 6))))
 

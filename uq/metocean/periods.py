@@ -22,11 +22,13 @@ def steepness(hs: Floats, tz: Floats) -> Floats:
 class Period(Part):
     """ln Tz is normal with mean a0 + a1 Hs^a2 and deviation b0 + b1 exp(b2 Hs).
 
+    Above the Hs `steepness_held_above`, where records end, Tz grows as the root of Hs instead.
     Seas that would be steeper than `max_steepness` keep their probability and move just inside that limit.
     """
 
     log_mean: tuple[Number, Number, Positive]
     log_deviation: tuple[Number, Number, Number]
+    steepness_held_above: Positive | None = None
     max_steepness: Annotated[Number, Field(ge=0.02, le=0.15)] = 0.1
     gamma: Annotated[Number, Field(ge=1, le=7)] = 3.3
 
@@ -40,7 +42,8 @@ class Period(Part):
 
     def mean(self, hs: Floats) -> Floats:
         a0, a1, a2 = self.log_mean
-        return a0 + a1 * hs**a2
+        held = self.steepness_held_above or np.inf
+        return np.asarray(a0 + a1 * np.minimum(hs, held) ** a2 + 0.5 * np.log(np.maximum(hs / held, 1.0)))
 
     def deviation(self, hs: Floats) -> Floats:
         b0, b1, b2 = self.log_deviation

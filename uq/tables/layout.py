@@ -36,8 +36,13 @@ def read_table(path: str | Path, decimal: Decimal | None = None) -> Table:
     return parse_table(read_bytes(path), str(path), decimal)
 
 
-def parse_table(data: bytes | str, source: str, decimal: Decimal | None = None) -> Table:
-    """Read a table separated by commas, semicolons, tabs, bars or spaces, with or without a header."""
+def parse_table(
+    data: bytes | str, source: str, decimal: Decimal | None = None, ragged: bool = False
+) -> Table:
+    """Read a table separated by commas, semicolons, tabs, bars or spaces, with or without a header.
+
+    Between spaces a short row does not show which cell it lacks. `ragged` says that it is always the last.
+    """
     text = as_text(data, source)
     _refuse_markup(text, source)
     lines = text.split("\n")
@@ -53,7 +58,7 @@ def parse_table(data: bytes | str, source: str, decimal: Decimal | None = None) 
     _drop_footer(rows, lines, separator, source)
     if rows[-1] == len(lines) - 1:
         _refuse_cut_row([split(lines[i], separator) for i in rows[-30:]], f"{source}, line {len(lines)}")
-    cells = _columns(lines, rows, separator, len(header.names), source)
+    cells = _columns(lines, rows, separator, len(header.names), ragged, source)
     decimal = decimal or _decimal(cells, separator)
     names, units = tuple(header.names), tuple(header.units)
     return Table(source, names, units, bool(header.lines), np.array(rows) + 1, cells, decimal)
@@ -149,15 +154,22 @@ def _refuse_cut_row(last_rows: list[list[str]], place: str) -> None:
         raise InputError(f"{place}: the file is truncated within a row. Fetch it again or drop that line.")
 
 
-def _columns(lines: list[str], rows: list[int], separator: str, width: int, source: str) -> list[list[str]]:
+def _columns(
+    lines: list[str], rows: list[int], separator: str, width: int, ragged: bool, source: str
+) -> list[list[str]]:
     columns: list[list[str]] = [[] for _ in range(width)]
     for start in range(0, len(rows), _CHUNK):
         chunk = [split(lines[i], separator) for i in rows[start : start + _CHUNK]]
         for offset, cells in enumerate(chunk):
             if len(cells) > width and any(cells[width:]) and not is_comment(cells[width]):
                 raise InputError(
-                    f"{source}, line {rows[start + offset] + 1}: {len(cells)} cells under {width} column names. "
+                    f"{source}, line {rows[start + offset] + 1}: {len(cells)} cells under {width} names. "
                     "Name every column, and do not use one mark both between cells and for decimals."
+                )
+            if len(cells) < width and separator == SPACES and not ragged:
+                raise InputError(
+                    f"{source}, line {rows[start + offset] + 1}: {len(cells)} cells under {width} names. "
+                    "Between spaces, a name must be one word and a missing value must be written as NaN."
                 )
         # Records repeat their values, so sharing the strings keeps a large table small.
         filled = zip_longest(*(cells[:width] for cells in chunk), fillvalue="")

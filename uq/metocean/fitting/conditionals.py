@@ -1,0 +1,98 @@
+"""Tz and wind speed given Hs, from moments weighted by a Gaussian in Hs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from uq.metocean import weibull
+from uq.metocean.parts import Floats
+
+Curve = tuple[float, float, float]
+
+_NODES = 40
+_RELATIVE_BANDWIDTH, _LEAST_BANDWIDTH = 0.1, 0.06
+_FEWEST_ROWS, _ENOUGH_ROWS = 6, 300
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """Conditional mean and deviation at rising `hs`, and the weight that each deserves in a fit."""
+
+    hs: Floats
+    mean: Floats
+    deviation: Floats
+    weight: Floats
+
+    def up_to(self, hs: float) -> "Moments":
+        count = max(5, int(np.searchsorted(self.hs, hs)))
+        return Moments(self.hs[:count], self.mean[:count], self.deviation[:count], self.weight[:count])
+
+
+def weighted_moments(hs: Floats, values: Floats, hours: Floats) -> Moments:
+    """The deviation is taken about the local trend, which would otherwise pass for scatter."""
+    heights, group = np.unique(np.round(hs, 2), return_inverse=True)
+    time, first, second = (np.bincount(group, hours * values**power) for power in range(3))
+    nodes = np.linspace(np.sqrt(np.quantile(hs, 0.02)), np.sqrt(hs.max()), _NODES)[:, None] ** 2
+    kernel = np.exp(
+        -0.5 * ((heights - nodes) / np.maximum(_RELATIVE_BANDWIDTH * nodes, _LEAST_BANDWIDTH)) ** 2
+    )
+    rows = kernel @ np.bincount(group)
+    keep = rows >= min(_FEWEST_ROWS, rows.max() / 4)
+    kernel, rows = kernel[keep] / (kernel[keep] @ time)[:, None], rows[keep]
+    centre, mean = kernel @ (time * heights), kernel @ first
+    spread = np.maximum(kernel @ (time * heights**2) - centre**2, 1e-4)
+    trend = (kernel @ (first * heights) - centre * mean) ** 2 / spread
+    variance = np.maximum(kernel @ second - mean**2 - trend, 1e-6) * rows / np.maximum(rows - 1, rows / 2)
+    return Moments(centre, mean, np.sqrt(variance), np.sqrt(np.minimum(rows, _ENOUGH_ROWS)))
+
+
+def fit_log_period(moments: Moments, well_seen: float) -> tuple[Curve, Curve]:
+    """The curves of the mean and the deviation. Scatter is judged only up to the Hs `well_seen`."""
+    mean = _fit_curve(moments.hs, moments.mean, moments.weight, np.power, (0.05, 1.5), (-np.inf, 0))
+    seen = moments.up_to(well_seen)
+    # The floor keeps the scatter from dying away above the record.
+    floor = 0.7 * seen.deviation.min()
+    b0, b1, b2 = _fit_curve(
+        seen.hs,
+        seen.deviation,
+        seen.weight / seen.deviation,
+        lambda h, b: np.exp(b * h),
+        (-3, -0.02),
+        (floor, -floor * 0.9),
+    )
+    return mean, (b0, b1, b2)
+
+
+def fit_wind_speed(moments: Moments, well_seen: float, linear: bool) -> tuple[Curve, Curve]:
+    """The curves of the Weibull shape and scale that give these moments."""
+    scale, shape = weibull.from_moments(np.maximum(moments.mean, 1e-3), moments.deviation)
+    seen = moments.up_to(well_seen)
+    shape = shape[: len(seen.hs)]
+    exponents = (1.0, 1.0) if linear else (0.2, 1.0)
+    return (
+        _fit_curve(seen.hs, shape, seen.weight / shape, np.power, (0.2, 2.5), (0.8, 0)),
+        _fit_curve(moments.hs, scale, moments.weight / np.sqrt(scale), np.power, exponents, (0.1, 0)),
+    )
+
+
+def _fit_curve(
+    hs: Floats,
+    target: Floats,
+    weight: Floats,
+    term: Callable[[Floats, float], Floats],
+    limits: tuple[float, float],
+    least: tuple[float, float],
+) -> Curve:
+    """a + b term(hs, c) by least squares, with c within `limits` and a and b at least `least`."""
+
+    def linear_part(c: float) -> optimize.OptimizeResult:
+        design = np.column_stack([weight, weight * term(hs, c)])
+        return optimize.lsq_linear(design, weight * target, bounds=(least, np.inf), method="bvls")
+
+    c = limits[0]
+    if limits[1] > c:
+        c = float(optimize.minimize_scalar(lambda c: linear_part(c).cost, bounds=limits, method="bounded").x)
+    a, b = linear_part(c).x
+    return float(a), float(b), c

@@ -1,0 +1,1 @@
+"""Measured and hindcast records: reading them as they come, and cleaning them for a fit."""
