@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, init, lines, run, simulate
+from campaign.cli import check, init, lines, run, simulate, system
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -26,6 +26,8 @@ app.command()(run.status)
 app.command()(simulate.simulate)
 app.command()(lines.static)
 app.command()(lines.drive)
+app.command()(system.system)
+app.command()(system.damaged)
 
 
 def _print_version(wanted: bool) -> None:

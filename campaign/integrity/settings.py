@@ -79,19 +79,19 @@ class DesignSettings(Table):
     one at a time; by default all of them.
     """
 
-    hs: Positive
+    hs: Annotated[Positive, Field(le=40)]
     tp: Positive | None = None
     tz: Positive | None = None
-    gamma: Positive | None = None
+    gamma: Annotated[Number, Field(ge=1, le=7)] | None = None
     waves_from: Number
-    wind_speed: NonNegative
+    wind_speed: Annotated[NonNegative, Field(le=120)]
     wind_from: Number | None = None
-    current_speed: NonNegative
+    current_speed: Annotated[NonNegative, Field(le=10)]
     current_towards: Number | None = None
     rotations: Annotated[tuple[Number, ...], Field(min_length=1, max_length=72)] = (0.0,)
     missing: tuple[Name, ...] | None = None
     realisations: Annotated[Count, Field(ge=4, le=200)] = 16
-    duration: Positive = 10800.0
+    duration: Annotated[Number, Field(ge=1, le=86_400)] = 10800.0
     dnv: Dnv = Dnv()
     api: Api = Api()
 

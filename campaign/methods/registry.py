@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, get_args
 from pydantic import BeforeValidator, Field
 
 from campaign.estimates import Summary
+from campaign.methods.damaged import Damaged
 from campaign.methods.guided import Guided
 from campaign.methods.method import Method
 from campaign.methods.monte_carlo import MonteCarlo
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from campaign.store import Results
 
 # To add a method, add its class here.
-AnyMethod = MonteCarlo | Subset | Guided
+AnyMethod = MonteCarlo | Subset | Guided | Damaged
 
 METHODS: dict[str, type[Method]] = {kind.model_fields["name"].default: kind for kind in get_args(AnyMethod)}
 
@@ -39,7 +40,12 @@ MethodSettings = Annotated[AnyMethod, Field(discriminator="name"), BeforeValidat
 
 def summarise(results: "Results") -> Summary:
     """The estimates of a stored campaign, finished or not."""
-    return with_run_warnings(results.study.method.summarise(results), results)
+    summary = with_run_warnings(results.study.method.summarise(results), results)
+    if results.study.settings.life or results.study.settings.design:
+        from campaign.integrity.summary import with_integrity
+
+        return with_integrity(summary, results)
+    return summary
 
 
 def with_run_warnings(summary: Summary, results: "Results") -> Summary:

@@ -29,6 +29,14 @@ class Lifetime:
         if not 0 < self.shape < math.inf or not self.repair_time > 0:
             raise InputError("a lifetime's shape and repair time must be above zero.")
 
+    @property
+    def mttf(self) -> float:
+        if self.rate == 0:
+            return math.inf
+        log_mean = -math.log1p(1 / self.shape) if self.linear else math.lgamma(1 + 1 / self.shape)
+        log_mean -= math.log(self.rate) / self.shape
+        return math.exp(log_mean) if log_mean < 700 else math.inf
+
     @classmethod
     def constant(cls, annual: float, years: float) -> "Lifetime":
         """The constant rate -ln(1 - annual years) / years, which fails `annual` a year on average."""

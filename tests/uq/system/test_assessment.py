@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special
 
 from tests.uq.system.test_diagram import BRIDGE
 from uq.errors import InputError
@@ -105,7 +104,7 @@ def test_the_linear_conversion_ends_in_certain_failure():
     result = alone(Lifetime.linear_growth(0.05), [1, 10, 19, 25])
     np.testing.assert_allclose(result.failure_probability, [0.05, 0.5, 0.95, 1])
     np.testing.assert_allclose(result.failure_rate, [0.05 / 0.95, 0.1, 1, np.nan])
-    assert result.mttf == pytest.approx(10)
+    assert [result.mttf, Lifetime.linear_growth(0.05).mttf] == pytest.approx([10, 10])
     assert result.availability == pytest.approx(0.4)
 
 
@@ -119,9 +118,7 @@ def test_the_wear_out_conversion_is_a_weibull_law_through_both_points(annual, fi
     np.testing.assert_allclose(result.failure_probability, [annual, final])
     assert lifetime.shape - 1 == pytest.approx(exponent, abs=1e-3)
     assert result.mttf == pytest.approx(mttf, abs=0.05)
-    assert result.mttf == pytest.approx(
-        special.gamma(1 + 1 / lifetime.shape) / lifetime.rate ** (1 / lifetime.shape)
-    )
+    assert result.mttf == pytest.approx(lifetime.mttf)
 
 
 def test_a_part_that_never_fails_lasts_for_ever():

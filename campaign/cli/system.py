@@ -1,0 +1,59 @@
+"""`moorcast system` and `moorcast damaged`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from campaign.cli.options import JsonOption, SetOption
+from campaign.cli.output import note, print_json, say
+from campaign.cli.run import ClusterOption, MixOption, WorkersOption, run_and_show
+
+
+def system(
+    source: Annotated[
+        str, typer.Argument(metavar="FILE", help="A system's TOML file or folder, or an example's name.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a page of plots and CSV tables here.")
+    ] = None,
+    overrides: SetOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Assess the reliability of a block diagram of parts and moorings."""
+    from campaign.system import assess_system, load_system
+
+    loaded = load_system(source, overrides)
+    settings, summary, page = loaded.settings, assess_system(loaded), None
+    if out is not None:
+        from campaign.system.page import write_results
+
+        page = write_results(settings, summary, out)
+    if as_json:
+        print_json(
+            summary.to_json() | {"name": settings.name, "service_life": settings.service_life, "page": page}
+        )
+        return
+    say(f"{settings.name}\n", style="bold")
+    summary.show()
+    note(f"Plots: {page}, with the tables beside it." if page else "Add --out DIR for plots and CSV tables.")
+
+
+def damaged(
+    intact: Annotated[Path, typer.Argument(metavar="INTACT", help="The folder of a finished campaign.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The new campaign's folder. Default: INTACT-damaged.")
+    ] = None,
+    samples: Annotated[int, typer.Option(min=1, metavar="N", help="First failures to follow.")] = 1000,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The seed of their draw.")] = 1,
+    workers: WorkersOption = None,
+    cluster: ClusterOption = None,
+    mix_versions: MixOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Find how often more lines break in the sea state that breaks a campaign's first."""
+    from campaign.integrity.second_line import damaged_study
+
+    study = damaged_study(intact, samples=samples, seed=seed)
+    out = out or Path(f"{study.document['method']['intact']}-damaged")
+    run_and_show(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
