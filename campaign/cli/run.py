@@ -1,0 +1,148 @@
+"""`moorcast run` and `moorcast status`."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from campaign.cli.options import JsonOption, SetOption, StudyArgument
+from campaign.cli.output import note, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from campaign.store import Driver, Results
+    from campaign.study import Study
+
+OutOption = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The campaign's folder. Default: runs/<the study's name>.")
+]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option(min=0, metavar="N", help="Local worker processes. Default: one a core. 0: none, to debug."),
+]
+ClusterOption = Annotated[
+    Path | None, typer.Option(metavar="PROFILE.toml", help="Run on the cluster that this profile describes.")
+]
+MixOption = Annotated[
+    bool, typer.Option("--mix-versions", help="Resume although the solver has changed, and record that.")
+]
+
+_REASONS_SHOWN = 10
+
+
+def run(
+    study: StudyArgument,
+    out: OutOption = None,
+    workers: WorkersOption = None,
+    cluster: ClusterOption = None,
+    overrides: SetOption = None,
+    mix_versions: MixOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a study's campaign, or resume it."""
+    from campaign.study import load_study
+    from campaign.system import is_system
+
+    if is_system(study):
+        _run_system(study, out, overrides, as_json)
+        return
+    loaded = load_study(study, overrides)
+    run_and_show(loaded, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
+
+
+def _run_system(source: str, out: Path | None, overrides: list[str] | None, as_json: bool) -> None:
+    from campaign.cli.system import system
+
+    note("This is a system file, with nothing to simulate: running `moorcast system` on it.")
+    system(source, out or Path("runs", Path(source).stem), overrides, as_json)
+
+
+def status(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Show a campaign's progress and estimates, also while it runs."""
+    from campaign.store import open_results
+
+    _show(open_results(directory), as_json)
+
+
+def run_and_show(
+    study: "Study",
+    out: Path | None,
+    *,
+    workers: int | None = None,
+    cluster: Path | None = None,
+    mix_versions: bool = False,
+    as_json: bool = False,
+) -> None:
+    from campaign.execution import run_study
+
+    out = out or Path("runs", re.sub(r"\W+", "-", study.name).strip("-")[:80] or "study")
+    try:
+        results = run_study(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions)
+    except KeyboardInterrupt:
+        note("Interrupted. Finished simulations are stored: run the same command again to resume.")
+        raise
+    _show(results, as_json)
+
+
+def _show(results: "Results", as_json: bool) -> None:
+    from campaign.methods import summarise
+    from campaign.store import running_driver
+
+    summary = summarise(results)
+    driver = None if results.complete else running_driver(results.directory)
+    if as_json:
+        print_json(summary.to_json() | _state(results, driver))
+        return
+    say(_headline(results, driver), style="bold")
+    if driver:
+        say(f"Now: {driver.activity}" + (f". Dashboard: {driver.dashboard}" if driver.dashboard else ""))
+    say(f"Results: {results.path}")
+    if results.runs:
+        say(_cost(results))
+    say()
+    if failures := list(results.failures().items()):
+        some = f" (the commonest {_REASONS_SHOWN} reasons)" if len(failures) > _REASONS_SHOWN else ""
+        print_table(f"Failed simulations{some}", ("Reason", "Count"), failures[:_REASONS_SHOWN])
+    summary.show()
+
+
+def _state(results: "Results", driver: "Driver | None") -> dict[str, object]:
+    return {
+        "name": results.study.name,
+        "store": results.path.resolve(),
+        "simulations": results.simulations,
+        "failed": results.failed,
+        "complete": results.complete,
+        "running": driver is not None,
+        "stage": results.stage,
+        "planned": results.planned,
+        "dashboard": driver.dashboard if driver else None,
+        "failures": results.failures(),
+        "runs": results.runs,
+    }
+
+
+def _headline(results: "Results", driver: "Driver | None") -> str:
+    of = f" of {results.planned:,}" if results.planned and not results.complete else ""
+    counts = f"{results.simulations:,}{of} simulations, {results.failed:,} failed"
+    if results.complete:
+        return f"{results.study.name}: complete, {counts}."
+    if driver:
+        return f"{results.study.name}: running ({driver}), {counts}."
+    return f"{results.study.name}: stopped before the end, {counts}. Run it again to resume."
+
+
+def _cost(results: "Results") -> str:
+    from campaign.execution.progress import duration
+
+    runs = results.runs
+    wall, solver = sum(run.wall_time for run in runs), sum(run.solver_cpu_time for run in runs)
+    driver = max(run.driver_peak_memory for run in runs)
+    worker = max(run.worker_peak_memory for run in runs)
+    return (
+        f"Cost: {duration(wall)} of wall time, {duration(solver)} of CPU in simulations; "
+        f"peak memory {driver / 1e6:,.0f} MB in the driver and {worker / 1e6:,.0f} MB in a worker."
+    )

@@ -1,0 +1,90 @@
+"""Cutting a call into batches, and finding the sample that kills workers."""
+
+import math
+from collections import deque
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+LANES = 8
+_TASK_SECONDS = 2.0  # Long beside the scheduler's cost for a task, and short enough to lose.
+_TASK_BYTES = 8_000_000
+_DEATHS_TO_SPLIT = 2
+_DEATHS_TO_CONVICT = 3
+
+
+@dataclass
+class Sizer:
+    """Large batches while there is plenty to do, then smaller ones, so that all workers end together."""
+
+    largest: int
+    row_bytes: int
+    row_seconds: float | None = None
+
+    def observe(self, rows: int, seconds: float) -> None:
+        latest = max(seconds / rows, 1e-9)
+        self.row_seconds = latest if self.row_seconds is None else 0.7 * self.row_seconds + 0.3 * latest
+
+    @property
+    def unit(self) -> int:
+        return 1 if self.largest % LANES else LANES
+
+    def size(self, remaining: int, cores: int) -> int:
+        if self.row_seconds is None:
+            return self.unit
+        by_time = _TASK_SECONDS / self.row_seconds
+        limit = min(self.largest, by_time, _TASK_BYTES / max(self.row_bytes, 1))
+        # A task of a few milliseconds costs more to schedule than an uneven finish does.
+        share = max(remaining / (4 * cores), by_time / 100)
+        return self.unit * max(1, math.floor(min(limit, share) / self.unit))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Rows of the call. `deaths` counts the workers lost under it; an `alone` batch runs with no other."""
+
+    rows: NDArray[np.intp]
+    deaths: int = 0
+    alone: bool = False
+
+
+@dataclass
+class Backlog:
+    """The rows of one call that are not in flight.
+
+    A worker's death blames every batch that it held, and walltimes kill the innocent. So a lost batch is
+    sent again, then row by row, and a row is convicted only if workers die when it alone is running.
+    """
+
+    fresh: NDArray[np.intp]
+    sizer: Sizer
+    again: deque[Batch] = field(default_factory=deque)
+    suspects: deque[Batch] = field(default_factory=deque)
+
+    def __bool__(self) -> bool:
+        return bool(self.fresh.size or self.again or self.suspects)
+
+    def take(self, cores: int, *, idle: bool) -> Batch | None:
+        """The next batch to send, if any. `idle` says that nothing is in flight."""
+        if self.again:
+            return self.again.popleft()
+        if self.fresh.size:
+            rows, self.fresh = np.split(self.fresh, [self.sizer.size(self.fresh.size, cores)])
+            return Batch(rows)
+        return self.suspects.popleft() if idle and self.suspects else None
+
+    def lose(self, batch: Batch, deaths: int) -> bool:
+        """Take back a batch whose workers died. True if its one row is now convicted."""
+        deaths += batch.deaths
+        if batch.alone:
+            if deaths >= _DEATHS_TO_CONVICT:
+                return True
+            self.suspects.appendleft(Batch(batch.rows, deaths, alone=True))
+        elif deaths < _DEATHS_TO_SPLIT:
+            self.again.append(Batch(batch.rows, deaths))
+        elif batch.rows.size > 1:
+            self.again.extend(Batch(row, deaths) for row in batch.rows[:, None])
+        else:
+            self.suspects.append(Batch(batch.rows, alone=True))
+        return False
