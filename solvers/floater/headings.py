@@ -68,7 +68,8 @@ def _slope_weights(gaps: Floats, wide: np.ndarray) -> Floats:
     identity = np.eye(len(gaps))
     ahead = (np.roll(identity, 1, axis=1) - identity) / gaps[:, None]
     share = np.where(wide, 0.0, np.where(np.roll(wide, 1), 1.0, np.roll(gaps, 1) / (np.roll(gaps, 1) + gaps)))
-    return share[:, None] * ahead + (1 - share[:, None]) * np.roll(ahead, 1, axis=0)
+    slopes: Floats = share[:, None] * ahead + (1 - share[:, None]) * np.roll(ahead, 1, axis=0)
+    return slopes
 
 
 def _gaps(headings: Floats) -> Floats:

@@ -106,12 +106,12 @@ def _samples(radiation: Radiation, unit: float) -> tuple[Floats, Complexes, Floa
     if radiation.added_mass_infinite is not None:
         frequencies, weights = np.r_[frequencies, 100 * frequencies[-1]], np.r_[weights, 0.03]
         values = np.concatenate([values, radiation.added_mass_infinite[None]])
-    return frequencies, (values + values.swapaxes(1, 2)) / 2, weights
+    return frequencies, np.asarray(values + values.swapaxes(1, 2), dtype=np.complex128) / 2, weights
 
 
 def _stand_in_inertia(added_mass: Floats) -> Floats:
     """A compact body as heavy as the mean added mass. Real floaters have more, so the fit is no worse."""
-    mass = np.trace(added_mass[:3, :3]) / 3
+    mass = float(np.trace(added_mass[:3, :3])) / 3
     return mass * np.diag(np.repeat([1.0, 0.25 * abs(mass / 1025) ** (2 / 3)], 3))
 
 
@@ -144,14 +144,15 @@ def _trust(values: Complexes, total: Floats) -> Floats:
 def _fit(
     data: Samples, groups: np.ndarray, radiation: Radiation, unit: float
 ) -> tuple[Floats, Complexes, Complexes]:
-    peaks = np.abs(np.diagonal(data.values.imag, axis1=1, axis2=2)).T
-    peaks = (peaks * (data.weights > 0.02 * np.median(data.weights))).max(axis=1)
+    damping = np.diagonal(data.values.imag, axis1=1, axis2=2)
+    peaks = np.abs(damping[data.weights > 0.02 * np.median(data.weights)]).max(axis=0)
+    noise = np.quantile(np.abs(np.diff(damping, 6, axis=0)), 0.75, axis=0) / 35
     constant = np.average(data.values.real, axis=0, weights=data.weights**2)
     active = peaks > _NO_MEMORY
     if not active.any():
         return constant, np.empty(0, complex), np.empty((0, 6, 6), complex)
-    # A mode that radiates little is fitted to a share of its own damping, not only of its inertia.
-    scales = np.sqrt(np.clip(10 * peaks, 0.01, 1.0))
+    # A mode that radiates little is fitted to a share of its own damping, as far as its noise allows.
+    scales = np.sqrt(np.clip(np.maximum(10 * peaks, 5 * noise / _AIM), 0.01, 1.0))
     scales = np.outer(scales, scales)
     span = (max(radiation.frequencies[0] / unit, 0.05), 2 * radiation.frequencies[-1] / unit)
     entries = (groups[:, None] == groups) & np.outer(active, active)
@@ -169,6 +170,7 @@ def _fit(
 
 def _find_poles(data: Samples, span: tuple[float, float]) -> tuple[Basis, Samples]:
     basis, samples = add_pole(None, data, span), data
+    fits = []
     while len(basis.poles) < min(MAX_POLES, len(data.frequencies) // 3):
         basis = add_pole(basis, samples, span)
         misfit = np.abs(samples.misfit(basis)).max(axis=1) * data.weights
@@ -176,9 +178,11 @@ def _find_poles(data: Samples, span: tuple[float, float]) -> tuple[Basis, Sample
         limit = 4 * np.median(misfit) + 1e-12
         samples = replace(data, weights=data.weights * np.sqrt(limit / np.maximum(misfit, limit)))
         # The first few poles cost the solver little, so they are spent more freely.
-        if np.linalg.norm(misfit) < _AIM * min(1, len(basis.poles) / 8) ** 4:
-            break
-    return basis, samples
+        if np.linalg.norm(misfit) < _AIM * min(1, len(basis.poles) / 8) ** 8:
+            return basis, samples
+        fits.append((np.linalg.norm(misfit) * np.exp(3 * len(basis.poles) / len(misfit)), basis, samples))
+    # The aim is out of reach. Keep no pole that gains less than it would by following noise.
+    return min(fits, key=lambda fit: fit[0])[1:]
 
 
 def _error(misfit: Complexes, weights: Floats) -> float:

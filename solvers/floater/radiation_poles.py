@@ -32,7 +32,7 @@ class Basis:
 
     def __call__(self, frequencies: Floats) -> Complexes:
         """Values by (frequency, function). The first function is the constant."""
-        s = 1j * frequencies[:, None]
+        s = 1j * frequencies[:, None].astype(np.complex128)
         inverse = 1 / self._denominators(s)
         return np.hstack([np.ones_like(s), inverse, s * inverse @ self._zero_sum])
 
@@ -45,7 +45,7 @@ class Basis:
 
     def sensitivities(self, frequencies: Floats, coefficients: Floats) -> Complexes:
         """The derivatives of H by (frequency, response, parameter)."""
-        s = 1j * frequencies[:, None]
+        s = 1j * frequencies[:, None].astype(np.complex128)
         omega, zeta = np.exp(self.parameters.T)
         a, b = self._numerators(coefficients)
         outer = -(a.T + b.T * s[..., None]) / self._denominators(s)[:, None, :] ** 2
@@ -122,7 +122,7 @@ def _candidates(basis: Basis | None, samples: Samples, span: tuple[float, float]
 def _residuals(basis: Basis, samples: Samples) -> Floats:
     _, q, _ = samples.project(basis)
     target = samples.stacked(samples.values, q.shape[1])
-    return (q @ (q.T @ target) - target).ravel()
+    return np.ravel(q @ (q.T @ target) - target)
 
 
 def _cost(basis: Basis, samples: Samples) -> float:

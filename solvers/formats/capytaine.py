@@ -11,6 +11,7 @@ from solvers.checks import require_finite, require_positive
 from solvers.errors import InputError, ModelWarning
 from solvers.floater.hydrodynamics import Hydrodynamics, Radiation, WaveLoad
 from solvers.formats.frames import motion_at, weight_stiffness
+from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import on_circle
 from solvers.formats.text import read_bytes
 
@@ -38,7 +39,7 @@ def read_capytaine(
             radiation=_radiation(dataset, waves, move),
             hydrostatics=_hydrostatics(path, dataset, centre, displacement),
             excitation=_excitation(waves, move),
-            drift=_drift(waves),
+            drift=_drift(path, waves),
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
@@ -51,7 +52,8 @@ def _open(path: Path) -> "Dataset":
     content = read_bytes(path)
     try:
         with netCDF4.Dataset(path.name, memory=content) as file:
-            return xarray.open_dataset(xarray.backends.NetCDF4DataStore(file)).load()
+            store = xarray.backends.NetCDF4DataStore(file)  # type: ignore[no-untyped-call]
+            return xarray.open_dataset(store).load()
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"{path} is damaged or is not netCDF. Save it with export_dataset.") from error
 
@@ -164,7 +166,7 @@ def _excitation(waves: "Dataset", move: Floats) -> WaveLoad | None:
     return _by_heading(force.wave_direction.values, waves.omega.values, values)
 
 
-def _drift(waves: "Dataset") -> WaveLoad | None:
+def _drift(path: Path, waves: "Dataset") -> WaveLoad | None:
     """The results of far_field_mean_drift_force, if they were merged in. Its yaw is about the origin."""
     names = {0: "drift_force_surge", 1: "drift_force_sway", 5: "drift_force_yaw"}
     if not all(name in waves for name in names.values()) or "wave_direction_k" not in waves.dims:
@@ -173,7 +175,7 @@ def _drift(waves: "Dataset") -> WaveLoad | None:
     for mode, name in names.items():
         pairs = _values(waves[name], "wave_direction_k", "wave_direction_l", "omega")
         values[..., mode] = np.einsum("hhf->hf", pairs).real
-    return _by_heading(waves.wave_direction_k.values, waves.omega.values, values)
+    return checked_drift(_by_heading(waves.wave_direction_k.values, waves.omega.values, values), path)
 
 
 def _by_heading(radians: Floats, frequencies: Floats, values: Complexes) -> WaveLoad:

@@ -11,6 +11,7 @@ from solvers.arrays import Floats, Vector
 from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import motion_at, weight_stiffness
+from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import Table, on_circle, read_table, to_qtf, to_table, to_wave_load
 from solvers.formats.text import Row, find_file, read_lines, read_rows, split_fields, to_number
 
@@ -36,7 +37,7 @@ def read_nemoh(folder: str | Path, *, qtf: bool = False) -> Hydrodynamics:
         radiation=_read_radiation(_require(folder, "results", "RadiationCoefficients.tec"), run),
         hydrostatics=_read_hydrostatics(folder, run),
         excitation=_read_excitation(excitation, run) if excitation else None,
-        drift=full and WaveLoad(full.headings, full.frequencies, np.einsum("hiim->him", full.values).copy()),
+        drift=checked_drift(_diagonal(full), qtf_path) if full and qtf_path else None,
         qtf=full if qtf else None,
     )
 
@@ -157,6 +158,10 @@ def _read_centre_and_volume(path: Path) -> tuple[Vector, float]:
     return (numbers[0], numbers[1], numbers[2]), numbers[3]
 
 
+def _diagonal(qtf: Qtf) -> WaveLoad:
+    return WaveLoad(qtf.headings, qtf.frequencies, np.einsum("hiim->him", qtf.values).copy())
+
+
 def _find_qtf(folder: Path, required: bool) -> Path | None:
     names = ("results", "QTF", "OUT_QTFM_N.dat")
     path = find_file(folder, *names) or find_file(folder, *names[:2], "OUT_QTFM_N_0.dat")
@@ -170,6 +175,6 @@ def _read_qtf(path: Path, run: _Run) -> Qtf:
         raise InputError(f"{path} has no row with two equal headings.")
     heading = "".join(read_lines(path)[: table.lines[0]])
     first, second = (_to_radians_per_second(table, column, heading) for column in (0, 1))
-    values = (table.column(7) - 1j * table.column(8)) * run.density * run.gravity
+    values = table.complex_column(7).conj() * (run.density * run.gravity)
     qtf = to_qtf(table, table.column(2), first, second, table.modes(4), values)
     return replace(qtf, values=qtf.values @ np.linalg.inv(run.forces).T)

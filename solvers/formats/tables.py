@@ -27,6 +27,10 @@ class Table:
     def column(self, index: int) -> Floats:
         return self.values[:, index]
 
+    def complex_column(self, real: int) -> Complexes:
+        """From a column of real parts and the next, of imaginary parts."""
+        return np.asarray(self.column(real) + 1j * self.column(real + 1), dtype=np.complex128)
+
     def refuse(self, rows: np.ndarray, message: str) -> None:
         """Raise at the first of the rows marked true, if there is one."""
         if rows.any():

@@ -13,6 +13,7 @@ from solvers.checks import require_positive
 from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import weight_stiffness
+from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import Table, arrange, on_circle, read_table, to_qtf, to_wave_load
 from solvers.formats.text import find_file
 
@@ -34,7 +35,8 @@ class _Units:
 
     def scale(self, power: int, *modes: Integers) -> Floats:
         """Density times length to a power that rises by one for each rotation among the modes."""
-        return self.density * self.length ** (power + np.sum(np.array(modes) >= 3, axis=0, dtype=float))
+        rotations: Floats = np.sum(np.array(modes) >= 3, axis=0, dtype=float)
+        return self.density * self.length ** (power + rotations)
 
 
 def read_wamit(
@@ -106,7 +108,7 @@ def _read_radiation(path: Path, units: _Units) -> Radiation:
         raise InputError(f"{path} holds only the limits of added mass. Run WAMIT over a range of periods.")
     waves.refuse(np.isnan(waves.column(4)), "the damping is missing. The file is cut short or damaged.")
     omega, i, j = units.frequencies(waves), waves.modes(1), waves.modes(2)
-    values = (waves.column(3) + 1j * waves.column(4)) * units.scale(3, i, j)
+    values = waves.complex_column(3) * units.scale(3, i, j)
     (frequencies,), grid = arrange(waves, {"frequency": omega}, 6 * i + j, 36, values)
     _require_rigid_body(path, set(i[i == j]))
     grid = grid.reshape(-1, 6, 6)
@@ -139,13 +141,12 @@ def _limit(table: Table, units: _Units) -> Floats | None:
 
 
 def _load(table: Table, modes: Integers, power: int, units: _Units) -> Complexes:
-    modulus, _, real, imaginary = table.values[:, -4:].T
+    modulus, values = table.column(-4), table.complex_column(-2)
     table.refuse(
-        np.abs(np.hypot(real, imaginary) - modulus) > 0.02 * np.abs(modulus) + 1e-4 * modulus.max(),
+        np.abs(np.abs(values) - modulus) > 0.02 * np.abs(modulus) + 1e-4 * modulus.max(),
         "the modulus disagrees with the real and imaginary parts. The row is damaged.",
     )
-    values: Complexes = (real + 1j * imaginary) * units.scale(power, modes) * units.gravity
-    return values
+    return values * (units.scale(power, modes) * units.gravity)
 
 
 def _read_excitation(path: Path, units: _Units) -> WaveLoad:
@@ -166,7 +167,7 @@ def _read_drift(path: Path, units: _Units, from_qtf: bool) -> WaveLoad:
         table = _some(table[(table.column(0) > 0) & (table.column(3) > 0)], "a period above zero")
     modes = table.modes(table.values.shape[1] - 5)
     values = _load(table, modes, 1, units).real.astype(np.complex128)
-    return to_wave_load(table, table.column(-6), units.frequencies(table), modes, values)
+    return checked_drift(to_wave_load(table, table.column(-6), units.frequencies(table), modes, values), path)
 
 
 def _read_qtf(path: Path, units: _Units) -> Qtf:
