@@ -40,7 +40,8 @@ class HostedCluster(Cluster):
         except (OSError, RuntimeError) as error:
             raise ClusterError(f"cannot listen on {host}, port {port}: {error.__cause__ or error}") from error
         stack.callback(_stop, runner, self._scheduler)
-        self.dashboard = f"http://{LOOPBACK}:{self._scheduler.http_server.port}"
+        self._dashboard_port = self._scheduler.service_ports["dashboard"]
+        self.dashboard = f"http://{LOOPBACK}:{self._dashboard_port}"
         self.client = Client(
             self._scheduler.address,
             security=security,
@@ -55,7 +56,7 @@ class HostedCluster(Cluster):
         return [str(worker.name) for worker in list(self._scheduler.workers.values())]
 
     def _tunnel_command(self) -> str:
-        port, user = self._scheduler.http_server.port, getpass.getuser()
+        port, user = self._dashboard_port, getpass.getuser()
         command = ["ssh", "-N", "-L", f"{port}:{LOOPBACK}:{port}"]
         login = os.environ.get("SLURM_SUBMIT_HOST") or os.environ.get("PBS_O_HOST")
         if login and login != socket.gethostname():

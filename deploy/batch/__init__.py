@@ -1,0 +1,1 @@
+"""Workers in the jobs of SLURM, PBS Pro or Torque."""

@@ -1,0 +1,140 @@
+"""A scheduler in the driver, and a thread that supervises its jobs."""
+
+import math
+import socket
+import threading
+import time
+import warnings
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import psutil
+
+from deploy.batch.guard import guarding
+from deploy.batch.ledger import Ledger
+from deploy.batch.queues import queue_for
+from deploy.batch.scripts import drain_seconds, job_script
+from deploy.batch.supervisor import Supervisor
+from deploy.cluster import Jobs
+from deploy.errors import ClusterError, InputError
+from deploy.keys import KEY_FILE, write_keys
+from deploy.profiles import BatchProfile
+from deploy.scheduler import HostedCluster
+
+WORKERS = "workers"
+_TITLES = {"slurm": "SLURM", "pbs": "PBS", "torque": "Torque"}
+_LOOK_SECONDS = 0.2
+_QUICKEST_POLL, _SLOWEST_POLL = 1.0, 30.0
+
+
+class BatchCluster(HostedCluster):
+    def __init__(self, profile: BatchProfile, log_directory: Path) -> None:
+        self._profile = profile
+        self._wanted = 0
+        self._failure: Exception | None = None
+        self._closing = threading.Event()
+        self.description = (
+            f"{_TITLES[profile.scheduler]}, up to {profile.jobs} job{'s' * (profile.jobs > 1)} "
+            f"of {profile.cores} core{'s' * (profile.cores > 1)}"
+        )
+        queue_for(profile.scheduler, "").require_commands()
+        host = _driver_address(profile)
+        for earlier in Ledger.found_in(log_directory, WORKERS):
+            with suppress(ClusterError):
+                earlier.end_jobs()
+        with ExitStack() as stack:
+            self._ledger = Ledger.create(profile.scheduler, WORKERS, log_directory, profile.shared_directory)
+            self._supervisor = Supervisor(self._ledger, self._write_script)
+            stack.enter_context(guarding(self._ledger))
+            stack.callback(self._end_jobs)
+            self._host(stack, write_keys(self._ledger.folder), log_directory, host, profile.port or 0)
+            self.tunnel = self._tunnel_command()
+            self.script()  # Imports dask-jobqueue here, not on the supervisor's thread.
+            thread = threading.Thread(target=self._supervise, name="moorcast supervisor", daemon=True)
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(self._closing.set)
+            self._resources = stack.pop_all()
+
+    @property
+    def capacity(self) -> int:
+        return self._profile.jobs * self._profile.cores
+
+    @property
+    def jobs(self) -> Jobs:
+        return self._supervisor.jobs
+
+    def want(self, cores: int) -> None:
+        self._wanted = min(math.ceil(cores / self._profile.cores), self._profile.jobs)
+
+    def check(self) -> None:
+        if self._failure is not None:
+            raise self._failure
+        super().check()
+
+    def script(self, label: str = "job-1") -> str:
+        profile, folder = self._profile, self._ledger.folder
+        arguments = [
+            f"--drain={drain_seconds(profile)}",
+            f"--cores={profile.cores}",
+            f"--name={label}",
+            f"--keys={folder / KEY_FILE}",
+            *([f"--interface={profile.interface}"] if profile.interface else []),
+            self._scheduler.address,
+        ]
+        return job_script(
+            profile, self._ledger.name, folder / f"{label}.log", "deploy.workers.pool", arguments
+        )
+
+    def _write_script(self, label: str) -> Path:
+        path = self._ledger.folder / f"{label}.sh"
+        path.write_text(self.script(label), encoding="utf-8", errors="surrogateescape")
+        return path
+
+    def _supervise(self) -> None:
+        """Ask the queue often just after a change, and seldom while nothing happens."""
+        seen: set[str] = set()
+        state, changed, polled = None, 0.0, -math.inf
+        try:
+            while not self._closing.wait(_LOOK_SECONDS):
+                labels = {name.partition("/")[0] for name in self._worker_names()}
+                seen |= labels
+                now, latest = time.monotonic(), (labels, self._wanted, self._supervisor.ids)
+                if latest != state:
+                    state, changed = latest, now
+                if now - polled >= min(max((now - changed) / 5, _QUICKEST_POLL), _SLOWEST_POLL):
+                    self._supervisor.step(self._wanted, seen)
+                    seen, polled = set(), time.monotonic()
+        except Exception as error:
+            self._failure = error
+
+    def _end_jobs(self) -> None:
+        try:
+            self._ledger.end_jobs(self._supervisor.ids)
+        except ClusterError as error:
+            warnings.warn(
+                f"Jobs named {self._ledger.name} may be left; any that starts will end at once. {error}",
+                stacklevel=1,
+            )
+
+
+def _driver_address(profile: BatchProfile) -> str:
+    """Where jobs reach the driver. It is never found by routing towards an outside address."""
+    if profile.interface and not profile.host:
+        addresses = {
+            name: address.address
+            for name, listed in psutil.net_if_addrs().items()
+            for address in listed
+            if address.family == socket.AF_INET
+        }
+        if profile.interface not in addresses:
+            raise InputError(
+                f"the profile's interface {profile.interface!r} has no IPv4 address on this machine. Choose "
+                f"from {', '.join(addresses)}; or, if only the nodes have it, set host as well."
+            )
+        return str(addresses[profile.interface])
+    name = profile.host or socket.gethostname()
+    try:
+        return socket.gethostbyname(name)
+    except (OSError, UnicodeError):
+        raise InputError(f"the name {name!r} has no address. Set interface or host in the profile.") from None

@@ -1,0 +1,70 @@
+"""A file that names a set of jobs, so that another process can end them."""
+
+import json
+import secrets
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Self
+
+from deploy.batch.queues import Queue, queue_for
+from deploy.keys import KEY_FILE
+
+SUFFIX = ".jobs.json"
+_SWEEP_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`folder` holds the jobs' scripts, logs and keys. The file is deleted once the jobs are gone."""
+
+    path: Path
+    scheduler: str
+    name: str
+    folder: Path
+
+    @classmethod
+    def create(cls, scheduler: str, role: str, log_directory: Path, shared_directory: str | None) -> Self:
+        name = f"moorcast-{secrets.token_hex(3)}"  # 15 characters, the most that older PBS allows
+        log_directory = log_directory.absolute()
+        log_directory.mkdir(parents=True, exist_ok=True)
+        folder = Path(shared_directory or log_directory, name)
+        folder.mkdir(mode=0o700, parents=True)
+        ledger = cls(log_directory / f"{role}-{name}{SUFFIX}", scheduler, name, folder)
+        ledger.record(())
+        return ledger
+
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        try:
+            found = json.loads(path.read_bytes())
+            return cls(path, found["scheduler"], found["name"], Path(found["folder"]))
+        except (OSError, ValueError, KeyError):
+            return None
+
+    @classmethod
+    def found_in(cls, log_directory: Path, role: str) -> list[Self]:
+        paths = sorted(log_directory.glob(f"{role}-*{SUFFIX}"))
+        return [ledger for path in paths if (ledger := cls.read(path))]
+
+    @property
+    def queue(self) -> Queue:
+        return queue_for(self.scheduler, self.name)
+
+    def ids(self) -> list[str]:
+        try:
+            return [job for job in json.loads(self.path.read_bytes())["ids"] if job[:1].isdigit()]
+        except (OSError, ValueError, KeyError):
+            return []
+
+    def record(self, ids: Iterable[str]) -> None:
+        partial = self.path.with_suffix(".partial")
+        partial.write_text(json.dumps(asdict(self) | {"ids": list(ids)}, default=str), encoding="utf-8")
+        partial.replace(self.path)
+
+    def end_jobs(self, also: Iterable[str] = ()) -> list[str]:
+        """Remove the keys, cancel the jobs, and return the ids of those that were live."""
+        (self.folder / KEY_FILE).unlink(missing_ok=True)
+        cancelled = self.queue.sweep({*self.ids(), *also}, _SWEEP_SECONDS)
+        self.path.unlink(missing_ok=True)
+        return cancelled

@@ -1,0 +1,125 @@
+"""What batch systems share: submitting, listing and cancelling the jobs that bear one name."""
+
+import re
+import shutil
+import subprocess
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import ClassVar
+
+from deploy.errors import ClusterError
+
+_COMMAND_SECONDS = 45
+_SWEEP_PAUSE = 0.3
+
+
+class State(Enum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    ENDING = "ending"
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A job as the queue shows it. It is `hopeless` if it was accepted but can never start."""
+
+    state: State
+    reason: str = ""
+    hopeless: bool = False
+
+
+class Queue(ABC):
+    """The jobs named `name`. Jobs are matched by it, so a stale id never touches another job."""
+
+    commands: ClassVar[tuple[str, str, str]]
+    """Those that submit, list and cancel."""
+    job_id: ClassVar[re.Pattern[str]]
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @abstractmethod
+    def listing(self, ids: Collection[str]) -> dict[str, Listed]:
+        """The live jobs, at least those among `ids`. Raises if the queue gives no answer."""
+
+    @abstractmethod
+    def _submit_options(self, log: Path, after: str | None) -> list[str]: ...
+
+    def require_commands(self) -> None:
+        for command in self.commands:
+            if shutil.which(command) is None:
+                raise ClusterError(
+                    f"{command} was not found on the PATH. Run this on a machine that can submit jobs, such "
+                    "as a login node, or correct `scheduler` in the profile."
+                )
+
+    def submit(self, script: Path, after: str | None = None) -> str:
+        """Submit a script that logs beside itself, to start once the job `after` has ended."""
+        options = self._submit_options(script.with_suffix(".log"), after)
+        output = run([self.commands[0], *options, script.name], folder=script.parent)
+        # Whole lines only: a site's banner has digits too.
+        found = [match[1] for line in output.splitlines() if (match := self.job_id.fullmatch(line.strip()))]
+        if not found:
+            raise ClusterError(f"{self.commands[0]} gave no job id. It said: {output.strip() or 'nothing'}")
+        return found[-1]
+
+    def cancel(self, ids: Collection[str]) -> None:
+        if ids:
+            # A job that has just ended is an error to these commands. The next listing tells.
+            run([self.commands[2], *ids], accept=range(256))
+
+    def sweep(self, ids: Collection[str], seconds: float) -> list[str]:
+        """Cancel every job and wait until none is listed. Returns the ids of those that were live."""
+        deadline, pause, cancelled = time.monotonic() + seconds, _SWEEP_PAUSE, set[str]()
+        while listed := self.listing(ids):
+            live = [job for job, entry in listed.items() if entry.state != State.ENDING]
+            if time.monotonic() > deadline and cancelled.issuperset(live):
+                if live:
+                    raise ClusterError(f"{self.commands[2]} did not end the jobs {', '.join(live)}.")
+                break
+            self.cancel(live)
+            cancelled.update(live)
+            time.sleep(pause)
+            pause *= 1.5
+        return sorted(cancelled)
+
+
+def run(
+    command: Sequence[str],
+    folder: Path | None = None,
+    accept: Collection[int] = (0,),
+    environment: Mapping[str, str] | None = None,
+) -> str:
+    """A command's output, or ClusterError in its own words. No shell is involved."""
+    try:
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_COMMAND_SECONDS,
+            # Ctrl-C must not cut a submission off before its id is known.
+            start_new_session=True,
+        )
+    except subprocess.TimeoutExpired:
+        raise ClusterError(f"{command[0]} gave no answer in {_COMMAND_SECONDS} s.") from None
+    except OSError as error:
+        raise ClusterError(f"{command[0]} could not be run: {error}") from None
+    if done.returncode not in accept:
+        said = f"{done.stderr.strip()}\n{done.stdout.strip()}".strip()
+        raise ClusterError(f"{command[0]} failed: {said or f'exit code {done.returncode}'}")
+    return done.stdout
+
+
+def queue_for(scheduler: str, name: str) -> Queue:
+    from deploy.batch.pbs import Pbs
+    from deploy.batch.slurm import Slurm
+
+    return Slurm(name) if scheduler == "slurm" else Pbs(name)
