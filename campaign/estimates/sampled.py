@@ -14,18 +14,23 @@ from uq.sampling import Tail, WeightedSamples
 
 if TYPE_CHECKING:
     from campaign.store import Results
+    from uq.metocean import Climate
 
 _TENSION = Column("tension", "Tension", "N")
 
 
 @dataclass(frozen=True)
 class Sampling:
-    """How the samples were drawn. `advice` tells the user how to make this method reach further."""
+    """How the samples were drawn. `advice` tells the user how to make this method reach further.
+
+    `climate` is the one that the weights stand for, when it is not the study's.
+    """
 
     samples: WeightedSamples
     threshold: float | None
     advice: str
     lines_aimed_at: bool = False
+    climate: "Climate | None" = None
 
 
 @dataclass
@@ -48,11 +53,12 @@ def summarise_samples(results: "Results", sampling: Sampling) -> Summary:
     _add_curves(parts, loads, response, sampling, probabilities)
     level, name = _level_of_interest(response, sampling.threshold, probabilities)
     tables, flagged = caveats.flagged_samples(loads, sampling.samples, failure, level, name)
+    climate = sampling.climate or study.climate
     return Summary(
         study.method.name,
         parts.figures,
         [*flagged, *parts.warnings, *caveats.duration_warnings(study)],
-        caveats.assumptions(study, loads, failure is not None),
+        [*caveats.assumptions(study, loads, failure is not None), *(climate.cautions if climate else ())],
         [*parts.tables, *tables],
         parts.plots,
     )

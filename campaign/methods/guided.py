@@ -85,14 +85,14 @@ class Guided(SamplingMethod):
 
     def diagnose(self, results: "Results", samples: "WeightedSamples") -> Summary:
         from uq.sampling import Tail
-        from uq.sampling.guided import effective_exceedances, weight_warnings
+        from uq.sampling.guided import weight_warnings
 
         responses, deepest = results.samples["response"].values, min(self._aims(), default=None)
         if self.threshold is not None:
             level, where = self.threshold, "the threshold"
         else:
             level, where = Tail(samples, responses).level(self._aims()[0]), f"a probability of {deepest:.2g}"
-        effective = effective_exceedances(samples, responses, level)
+        effective = samples.effective_count(responses > level)
         figure = Figure("effective_samples", f"Effective number of exceedances at {where}", round(effective))
         missed = accuracy_warnings(results, samples, self.threshold, deepest, self.target_cov)
         return Summary(self.name, [figure], [*weight_warnings(samples, responses, level), *missed])

@@ -16,7 +16,8 @@ _WIDE_SHARE = 0.12
 _COMPONENTS = 6
 _TRIALS = 2000
 _FEWEST_EFFECTIVE_TRIALS = 100
-_SCATTER_MARGIN = 1.1
+# The largest of many waves has a longer tail than a normal variable of the same deviation.
+_SCATTER_MARGIN = 1.3
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ class GuidedResult(SamplingResult):
     @property
     def effective_samples(self) -> float:
         """The exceedances of equal weight that would carry as much information as those found."""
-        return effective_exceedances(self.samples, self.responses, self.threshold)
+        return self.samples.effective_count(self.responses > self.threshold)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -99,7 +99,7 @@ def guided_stages(
         if len(rounds) == PILOT_ROUNDS:
             yield None
         elif len(rounds) > PILOT_ROUNDS:
-            weighted = _weigh(weight, sum(rounds[:PILOT_ROUNDS]), deepest)
+            weighted = _weigh(weight, y[:, 0], sum(rounds[:PILOT_ROUNDS]), aims)
             result = GuidedResult(weighted, y[:, 0], threshold, deepest, tuple(rounds), target_cov=target_cov)
             yield result
             if result.meets_target:
@@ -119,16 +119,10 @@ def round_sizes(samples: int) -> Iterator[int]:
         done += size
 
 
-def effective_exceedances(samples: WeightedSamples, responses: Floats, threshold: float) -> float:
-    """Kish's effective sample size, (sum of weights)^2 / sum of squared weights, above the threshold."""
-    weight = samples.weight[samples.take(responses) > threshold]
-    return float(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0.0
-
-
 def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: float) -> list[str]:
     """Advice when the weights above the threshold are too uneven for their own variance to be trusted."""
-    effective = effective_exceedances(samples, responses, threshold)
-    weight = samples.weight[samples.take(responses) > threshold]
+    effective = samples.effective_count(responses > threshold)
+    weight = samples.weight[responses[samples.index] > threshold]
     if effective >= _FEWEST_EFFECTIVE and weight.max() <= _HEAVIEST_SHARE * weight.sum():
         return []
     heaviest = (
@@ -168,9 +162,10 @@ def _pooled_weights(x: Floats, densities: Sequence[Mixture], rounds: Sequence[in
     return np.asarray(np.exp(-logsumexp(terms, axis=0)))
 
 
-def _weigh(ratio: Floats, pilot: int, deepest: float | None) -> WeightedSamples:
+def _weigh(ratio: Floats, y: Floats, pilot: int, aims: Aims) -> WeightedSamples:
     count = len(ratio) - pilot
     weight = ratio[pilot:] / count
     # A stray sample far beyond the aim has a minute weight, which is no proof that nothing was missed there.
-    grain = np.maximum(weight, (deepest or 0.0) / 100)
+    deepest = min(aims.probabilities) if aims.probabilities else weight[y[pilot:] > aims.threshold].sum()
+    grain = np.maximum(weight, deepest / 100)
     return WeightedSamples(np.arange(pilot, len(ratio)), weight, np.arange(count), count, grain)

@@ -8,9 +8,9 @@ from scipy.special import logsumexp
 
 from uq.sampling.weighted import Floats
 
-_ITERATIONS = 12
+_ITERATIONS = 25
 # A component narrower than this along any direction would give its outliers huge weights.
-_LEAST_VARIANCE = 0.3**2
+_LEAST_VARIANCE = 0.12**2
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Mixture:
 
 
 def fit_mixture(x: Floats, weight: Floats, components: int, rng: np.random.Generator) -> Mixture:
-    """Fit weighted points by expectation-maximisation. Sparse components lean to a unit covariance."""
+    """Fit weighted points by expectation-maximisation. Sparse components lean to no correlation."""
     dim = x.shape[1]
     heavy = weight > 1e-3 * weight.mean()
     x, weight = x[heavy], weight[heavy] / weight[heavy].sum()
@@ -83,7 +83,7 @@ def fit_mixture(x: Floats, weight: Floats, components: int, rng: np.random.Gener
         centred = x - means[:, None]
         scatter = (centred * belonging[:, :, None]).transpose(0, 2, 1) @ centred
         trust = (shares * effective / (shares * effective + dim))[:, None, None]
-        factors = _floored_factors(trust * scatter + (1 - trust) * np.eye(dim), _LEAST_VARIANCE)
+        factors = _floored_factors(trust * scatter + (1 - trust) * scatter * np.eye(dim), _LEAST_VARIANCE)
         mixture = Mixture(shares / shares.sum(), means, factors)
     return mixture
 

@@ -5,25 +5,28 @@ import numpy as np
 from uq.sampling.weighted import Floats
 
 _PROBES = 300
+_PASSES = 3
+_NEIGHBOURS = 50
 _RIDGE = 1e-3
 # Even a variable that seems idle keeps this share of the largest say in what is near.
-_LEAST_RELEVANCE = 0.003
+_LEAST_RELEVANCE = 0.001
 _QUERIES_AT_ONCE = 500
 
 
 class LocalRegression:
     """A plane through the nearest points, for each column of `y`.
 
-    Nearness is measured along the directions in which the response is found to change.
+    Nearness is measured along the directions in which the response is found to bend.
     """
 
     def __init__(self, x: Floats, y: Floats) -> None:
         self._x, self._y = x, y
-        self._neighbours = min(len(x), max(50, 5 * (x.shape[1] + 1)))
+        self._neighbours = min(len(x), max(_NEIGHBOURS, 5 * (x.shape[1] + 1)))
         self._metric = np.eye(x.shape[1])
         probes = x[-_PROBES:]
-        for _ in range(2):
+        for _ in range(_PASSES):
             slopes = self._fit(probes)[0][:, 1:]
+            slopes -= slopes.mean(axis=0)
             slopes /= np.sqrt((slopes**2).sum(axis=(0, 1))) + 1e-300
             relevance, axes = np.linalg.eigh(np.einsum("qim,qjm->ij", slopes, slopes))
             self._metric = axes * np.sqrt(np.maximum(relevance / (relevance[-1] or 1.0), _LEAST_RELEVANCE))

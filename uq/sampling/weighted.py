@@ -81,6 +81,12 @@ class WeightedSamples:
         value, lower, upper = probability_band(value, variance, grain.max(), self.groups)
         return Estimate(float(value), math.sqrt(variance), (float(lower), float(upper)))
 
+    def effective_count(self, event: ArrayLike) -> float:
+        """Kish's effective number of samples in an event: (sum of weights)^2 / sum of squared weights."""
+        inside = self.take(event) > 0
+        weight = np.bincount(self.index[inside], self.weight[inside])
+        return float(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0.0
+
     def reweighted(self, ratio: ArrayLike) -> "WeightedSamples":
         """The same samples under another distribution, given its density over this one's by sample."""
         factor = self.take(ratio)

@@ -1,0 +1,129 @@
+"""A campaign's estimates in another climate, from its stored samples and no new simulation."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from campaign.errors import InputError
+from campaign.estimates import Column, Summary, Table
+from campaign.estimates.summary import Cell
+from campaign.methods.registry import with_run_warnings
+from campaign.methods.sampling import SamplingMethod, weighted_samples
+
+if TYPE_CHECKING:
+    from campaign.store import Results
+    from uq.metocean import Climate
+    from uq.sampling import WeightedSamples
+    from uq.sampling.weighted import Floats
+
+_FEWEST_EFFECTIVE = 20
+# Sea states that were never drawn may hold this share of the smallest probability that is reported.
+_NEGLIGIBLE = 0.01
+_NEW_CAMPAIGN = "Run a new campaign in that climate."
+
+
+def reweight(results: "Results", climate: "Climate") -> Summary:
+    """The summary in `climate`. It is refused when the samples cannot stand for that climate."""
+    from campaign.estimates.sampled import summarise_samples
+
+    after, method, before = reweighted_samples(results, climate), results.study.method, _samples(results)
+    assert isinstance(method, SamplingMethod)
+    table = _effective_table(results, before, after)
+    sampling = replace(method.sampling(after), advice=_NEW_CAMPAIGN, climate=_as_used(results, climate))
+    summary = summarise_samples(results, sampling)
+    name = f'the climate "{climate.name}"' if climate.name else "another climate"
+    summary = replace(
+        summary,
+        warnings=[*summary.warnings, *method.diagnose(results, before).warnings],
+        assumptions=[f"The stored samples are reweighted to {name}.", *summary.assumptions],
+        tables=[table, *summary.tables],
+    )
+    return with_run_warnings(summary, results)
+
+
+def reweighted_samples(results: "Results", climate: "Climate") -> "WeightedSamples":
+    """Each weight times the density of its sea state in `climate` over that in the study's own."""
+    sampled = results.study.climate
+    if sampled is None:
+        raise InputError(f"{results.directory} was run without a climate, so it cannot be moved to another.")
+    samples, wanted = _samples(results), _as_used(results, climate)
+    ratio = wanted.weights_from(sampled, _sea_states(results, sampled))
+    smallest = min(_target_probability(results), *_return_probabilities(results).values())
+    if (missing := wanted.uncovered_by(sampled)) > _NEGLIGIBLE * smallest:
+        raise InputError(
+            f"The other climate gives a probability of {missing:.2g} to sea states that this campaign's "
+            "could never draw (beyond its range of Hs, or steeper than its limit), which no weight can "
+            f"make up for. {_NEW_CAMPAIGN}"
+        )
+    if not np.isfinite(ratio[samples.index]).all():
+        raise InputError(f"Some stored sea states have no density in their own climate. {_NEW_CAMPAIGN}")
+    return samples.reweighted(ratio)
+
+
+def _samples(results: "Results") -> "WeightedSamples":
+    if (samples := weighted_samples(results)) is None:
+        raise InputError(
+            f"{results.directory} holds no weighted samples. Reweighting needs results from the method "
+            "monte-carlo, subset or guided."
+        )
+    return samples
+
+
+def _as_used(results: "Results", climate: "Climate") -> "Climate":
+    """A study's own current replaces that of any climate."""
+    return climate.with_current(None) if results.study.settings.current else climate
+
+
+def _sea_states(results: "Results", sampled: "Climate") -> dict[str, "Floats"]:
+    states = {name: results.samples[name].values[: results.settled].copy() for name in sampled.variables}
+    # A sample that killed its worker has no stored sea state, but it must keep its weight.
+    if len(lost := np.flatnonzero(np.isnan(states["hs"]))):
+        from campaign.execution import recover_inputs
+
+        recovered = sampled.sea_states(recover_inputs(results, lost.tolist(), slice(sampled.dim))).as_dict()
+        for name, values in states.items():
+            values[lost] = recovered[name]
+    return states
+
+
+def _exposures(results: "Results") -> float:
+    from campaign.estimates.loads import YEAR
+
+    return YEAR / results.study.settings.simulation.duration
+
+
+def _target_probability(results: "Results") -> float:
+    return results.study.settings.reliability.target / _exposures(results)
+
+
+def _return_probabilities(results: "Results") -> dict[str, float]:
+    from campaign.estimates.exceedance import return_probabilities
+
+    found = return_probabilities(results.study.settings.reliability.return_periods, _exposures(results))
+    return {"all": 1.0} | {f"above the {period:,g}-year response": p for period, p in found.items()}
+
+
+def _effective_table(results: "Results", before: "WeightedSamples", after: "WeightedSamples") -> Table:
+    """The effective samples behind each reported level, or a refusal if reweighting leaves too few."""
+    rows: list[list[Cell]] = []
+    for name, probability in _return_probabilities(results).items():
+        had, has = (_effective(results, samples, probability) for samples in (before, after))
+        # A level that the campaign itself barely reaches is marked as such, and is no reason to refuse.
+        if had >= _FEWEST_EFFECTIVE / 2 and has < min(_FEWEST_EFFECTIVE, had / 2):
+            raise InputError(
+                f"Too few effective samples remain in the other climate: {has:.0f} of {had:,.0f} ({name}). "
+                f"The climates differ too much. {_NEW_CAMPAIGN}"
+            )
+        rows.append([name, round(had), round(has)])
+    columns = [Column("samples", "Samples"), Column("before", "As run"), Column("after", "Reweighted")]
+    return Table("effective_samples", "Effective samples", columns, rows)
+
+
+def _effective(results: "Results", samples: "WeightedSamples", probability: float) -> float:
+    from uq.sampling import Tail
+
+    responses = results.samples["response"].values
+    level = Tail(samples, responses).level(probability) if probability < 1 else -math.inf
+    return samples.effective_count(responses >= level)
