@@ -15,16 +15,22 @@ if TYPE_CHECKING:
     from uq.sampling import guided_sampling as guided_sampling
     from uq.sampling import monte_carlo as monte_carlo
     from uq.sampling import subset_simulation as subset_simulation
+    from uq.variables import Distribution as Distribution
+    from uq.variables import Variables as Variables
+    from uq.variables import distribution as distribution
 
 # Each name is imported at its first use, which keeps the command line quick. A new one goes in both lists.
 _HOMES = {
+    "Distribution": "variables",
     "Estimate": "sampling",
     "InputError": "errors",
     "SamplingResult": "sampling",
     "SamplingWarning": "sampling",
     "Strength": "sampling",
     "Tail": "sampling",
+    "Variables": "variables",
     "WeightedSamples": "sampling",
+    "distribution": "variables",
     "failure_probability": "sampling",
     "guided_sampling": "sampling",
     "monte_carlo": "sampling",
