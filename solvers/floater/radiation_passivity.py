@@ -23,7 +23,7 @@ def make_passive(basis: Basis, coefficients: Floats, metric: Floats, margin: flo
     # Any passive fit's damping falls like this towards both ends, so dividing by it makes all rows alike.
     envelope = frequencies / (1 + frequencies**4)
     damping = -basis(frequencies).imag / envelope[:, None]
-    inverse = np.linalg.inv(metric)
+    inverse = np.linalg.inv(metric).astype(np.float64)
     corrected = _cut(coefficients, damping, inverse, margin)
     # Cuts close in slowly where several modes hardly radiate. Damping all modes alike makes up the rest.
     lowest = np.linalg.eigvalsh(np.tensordot(damping, corrected, axes=1))[:, 0]

@@ -122,7 +122,8 @@ def _candidates(basis: Basis | None, samples: Samples, span: tuple[float, float]
 def _residuals(basis: Basis, samples: Samples) -> Floats:
     _, q, _ = samples.project(basis)
     target = samples.stacked(samples.values, q.shape[1])
-    return np.ravel(q @ (q.T @ target) - target)
+    residuals: Floats = q @ (q.T @ target) - target
+    return residuals.ravel()
 
 
 def _cost(basis: Basis, samples: Samples) -> float:

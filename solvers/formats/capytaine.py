@@ -136,11 +136,13 @@ def _radiation(dataset: "Dataset", waves: "Dataset", move: Floats) -> Radiation:
 
 
 def _hydrostatics(path: Path, dataset: "Dataset", centre: Vector, displacement: float | None) -> Floats:
-    """Take out the weight, which the inertia matrix places, and move the buoyancy's lever to the origin."""
+    """Take out the weight, which older files place by inertia alone, and refer buoyancy to the origin."""
     gravity, inertia = dataset.g.item(), _values(dataset.inertia_matrix, *_MATRIX).real
     mass = inertia[0, 0]
     require_positive("inertia_matrix", mass=mass)
     arm = (inertia[1, 5] / mass, inertia[2, 3] / mass, inertia[0, 4] / mass)
+    if "center_of_mass" in dataset.variables:
+        arm = tuple(dataset.center_of_mass.values.ravel() - centre)
     stiffness = _values(dataset.hydrostatic_stiffness, *_MATRIX).real - weight_stiffness(mass * gravity, arm)
     displaced = mass
     if displacement is not None:

@@ -8,6 +8,20 @@ import numpy as np
 from solvers.errors import ModelWarning
 from solvers.floater.hydrodynamics import WaveLoad
 
+_WAVES_END = 1.5  # rad/s; storms hold little energy beyond
+
+
+def checked_range(load: WaveLoad, highest: float, path: Path) -> WaveLoad:
+    """A file cut between two periods reads well, but stops among the waves and before the run's `highest`."""
+    if load.frequencies[-1] < 0.99 * min(highest, _WAVES_END):
+        warnings.warn(
+            f"{path} stops at {load.frequencies[-1]:.3g} rad/s, though added mass goes on to {highest:.3g}. "
+            "Loads from shorter waves are missing; the file may be cut short.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return load
+
 
 def checked_drift(drift: WaveLoad, path: Path) -> WaveLoad:
     """A body can only take momentum from waves, so its mean drift never points against them (Maruo)."""

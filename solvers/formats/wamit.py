@@ -13,7 +13,7 @@ from solvers.checks import require_positive
 from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import weight_stiffness
-from solvers.formats.plausibility import checked_drift
+from solvers.formats.plausibility import checked_drift, checked_range
 from solvers.formats.tables import Table, arrange, on_circle, read_table, to_qtf, to_wave_load
 from solvers.formats.text import find_file
 
@@ -67,11 +67,18 @@ def read_wamit(
     if weight_in_hst is not None:
         hydrostatics -= weight_stiffness(weight_in_hst[0] * gravity, weight_in_hst[1])
     source = next((name for name in ("8", "9", "12d") if name in paths and drift in (name, "auto")), None)
+    radiation = _read_radiation(paths["1"], units)
+
+    def read_load(name: str) -> WaveLoad:
+        path = paths[name]
+        load = _read_excitation(path, units) if name == "3" else _read_drift(path, units, name == "12d")
+        return checked_range(load, radiation.frequencies[-1], path)
+
     return Hydrodynamics(
-        radiation=_read_radiation(paths["1"], units),
+        radiation=radiation,
         hydrostatics=hydrostatics,
-        excitation=_read_excitation(paths["3"], units) if "3" in paths else None,
-        drift=_read_drift(paths[source], units, source == "12d") if source else None,
+        excitation=read_load("3") if "3" in paths else None,
+        drift=read_load(source) if source else None,
         qtf=_read_qtf(paths["12d"], units) if qtf else None,
     )
 

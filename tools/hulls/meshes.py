@@ -11,7 +11,8 @@ from solvers.arrays import Floats
 def depths(draught: float, layers: int, growth: float) -> Floats:
     """Levels from the keel up to the surface, thinner towards the top, where short waves act."""
     thickness = growth ** np.arange(layers)
-    return -draught * np.r_[0, np.cumsum(thickness)][::-1] / thickness.sum()
+    levels: Floats = -draught * np.r_[0, np.cumsum(thickness)][::-1] / thickness.sum()
+    return levels
 
 
 def blocks(edges: Floats, levels: Floats, solid: Callable[[Floats], bool]) -> tuple[Floats, Floats]:

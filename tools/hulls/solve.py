@@ -41,8 +41,7 @@ class Panels:
         self.solver = cpt.BEMSolver()
 
     def solve(self, omega: float) -> Solution:
-        # Capytaine's finite-depth Green function is slower, and adds nothing once the waves miss the seabed.
-        depth = self.hull.depth if omega**2 / GRAVITY * self.hull.depth < 6 else np.inf
+        depth = self.hull.depth
         case = {"body": self.body, "omega": omega, "water_depth": depth, "rho": DENSITY, "g": GRAVITY}
         radiated = [self._run(cpt.RadiationProblem(radiating_dof=dof, **case)) for dof in self.body.dofs]
         headings = np.radians(self.hull.headings)
@@ -79,7 +78,7 @@ def _mean_drift(
     """Maruo's forces and Newman's yaw moment from the Kochin function by (heading, angle).
 
     The force is the momentum that the scattered waves turn aside plus that of the power absorbed. Unlike
-    the form with the forward-scattered wave, it holds no difference of large terms for a coarse mesh to spoil.
+    the form with the forward-scattered wave, it has no difference of large terms for a mesh to spoil.
     """
     deep = omega**2 / GRAVITY
     flux = 2 * np.pi * DENSITY * k * (k if np.isinf(depth) else deep**2 / (depth * (k**2 - deep**2) + deep))

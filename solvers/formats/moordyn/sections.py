@@ -10,7 +10,6 @@ from solvers.formats.text import Row, read_rows, to_number
 # Tried in order against the words of a dashed line.
 _TITLES = {
     "end": r"NEED THIS LINE|^END\b",
-    "title": r"MOORDYN|INPUT FILE",
     "line types": r"LINE (TYPES|DICTIONARY)",
     "rod types": r"ROD (TYPES|DICTIONARY)",
     "bodies": r"BODIES|BODY (LIST|PROPERTIES)",
@@ -66,19 +65,28 @@ def read_deck(path: Path) -> Deck:
                 block.add(row)
             continue
         title = " ".join(" ".join(row.fields).replace("-", " ").split()).upper()
-        name = next((name for name, words in _TITLES.items() if re.search(words, title)), "other")
+        name = _section_name(title, is_first=not known)
         block = Block(row, title)
-        if name in ("end", "title", "outputs") or (name == "other" and not known):
+        if name in ("end", "title", "outputs"):
             block = None
         elif name == "other":
             others.append(block)
         elif known.setdefault(name, block) is not block:
             raise row.error(f"a second section of {name}. Join it to the first.")
-    deck = Deck(known, [other for other in others if other.rows])
+    deck = Deck(known, [other for other in others if other.rows and other.title])
     _check_complete(path, deck)
-    if block is not None and block.rows:
+    for other in others:
+        if other.rows and not other.title:
+            other.rows[0].warn("a dashed line ends the section above, so the rows from here are not used.")
+    if block is not None and block.rows and name != "other":
         _report_open_end(block.rows[-1], name)
     return deck
+
+
+def _section_name(title: str, is_first: bool) -> str:
+    name = next((name for name, words in _TITLES.items() if re.search(words, title)), "other")
+    # The file's own title may hold a word such as "lines".
+    return "title" if is_first and (name == "other" or (name == "lines" and "MOOR" in title)) else name
 
 
 def _check_complete(path: Path, deck: Deck) -> None:

@@ -212,6 +212,7 @@ def test_refusals_in_version_1(read, edits, message):
     ("edits", "message"),
     [
         (options("1 Currents"), "line 20: Currents is not used"),
+        (options("----------", "1000 rho"), "line 21: a dashed line ends the section"),
         (options("waves.dat WaterKin"), "WaterKin is not used"),
         (options("1000 WtrDensty"), "unknown.*wtrdnsty"),
         (("-0.8 0", "-0.8 1e3"), "line 6: bending stiffness .* left out"),
@@ -240,6 +241,9 @@ def test_what_is_left_out_is_said(read, edits, message):
         .encode(),
         VERSION_2.replace("chain 1 2 310 20", "chain, 1, 2, 310, 20,").encode(),
         VERSION_2.lower().encode(),
+        VERSION_2.replace("MoorDyn input file", "Mooring lines")
+        .replace("OPTIONS", "MoorDyn options")
+        .encode(),
     ],
 )
 def test_however_it_was_saved(read, content):

@@ -39,9 +39,9 @@ def write_nemoh(folder, unit="w (rad/s)", first=lambda omega: omega, bodies=1):
         for i in range(6)
     )
     files = {
-        "Nemoh.cal": f"--- Environment\n1000 ! RHO\n10 ! G\n0\n0 0\n--- Bodies\n{bodies}\nm.dat\n8 6\n{2 * modes}",
+        "Nemoh.cal": f"--- Sea\n1000 ! RHO\n10 ! G\n0\n0 0\n--- Bodies\n{bodies}\nm.dat\n8 6\n{2 * modes}",
         "Mesh/KH.dat": numbers(STIFFNESS),
-        "Mesh/Hydrostatics.dat": "XF = 3 - XG = 3\nYF = 0 - YG = 0\nZF = -1 - ZG = -2\nDisplacement = 0.5E+01",
+        "Mesh/Hydrostatics.dat": "XF = 3 - XG = 3\nYF = 0 - YG = 0\nZF = -1 - ZG = -2\nDisplacement = 5.0",
         "Results/RadiationCoefficients.tec": f'VARIABLES="{unit}"\n' + "".join(radiation),
         "Results/ExcitationForce.tec": f'VARIABLES="{unit}"\nZone t="beta = -90.0 deg",I= 2,F=POINT\n'
         + numbers([first(w), 7, -np.pi / 2, *[0] * 10] for w in OMEGA),

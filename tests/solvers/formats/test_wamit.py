@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from solvers.errors import InputError
+from solvers.errors import InputError, ModelWarning
 from solvers.formats import read_wamit, record_files
 
 RHO_G = 1000.0 * 10.0
@@ -113,6 +113,15 @@ def test_damaged_files_are_refused(stem, extension, damage, message):
     path = stem.with_suffix(f".{extension}")
     path.write_text(damage(path.read_text()))
     with pytest.raises(InputError, match=rf"hull\.{extension}.*{message}"):
+        read_wamit(stem)
+
+
+def test_loads_that_cannot_be_right_give_a_warning(stem):
+    stem.with_suffix(".8").write_text(f"{4 * math.pi} 0 0 1 2 0 2 0\n")
+    with pytest.warns(ModelWarning, match=r"hull\.8 stops at 0.5 rad/s"):
+        read_wamit(stem)
+    stem.with_suffix(".8").write_text("6 180 180 1 2 0 2 0\n")
+    with pytest.warns(ModelWarning, match="points against the waves"):
         read_wamit(stem)
 
 
