@@ -1,6 +1,5 @@
 """What can be known of a study before it is run."""
 
-import math
 import time
 import warnings
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from campaign.analysis.simulation import mooring_model, realisations
 from campaign.analysis.weather import in_one_sea_state, typical_weather
 from campaign.model import Status
 from campaign.models import MooringModel, build_model
+from campaign.models.mooring import section_strengths
 from campaign.models.variables import WEATHER
 from campaign.study import Study, load_study
 from campaign.study.study import blaming
@@ -23,6 +23,7 @@ from solvers.sea.spectra import wave_spectrum
 from solvers.sea.state import Jonswap
 
 _TRIALS = 8
+_MOST_AT_REST = 0.5
 _MOST_OUTSIDE_BAND = 0.02
 
 
@@ -121,20 +122,23 @@ def _parameters(study: Study) -> list[ParameterCheck]:
 
 def _lines(model: MooringModel) -> list[LineCheck]:
     mooring = model.system.mooring
-    statics, checks = solvers.solve_statics(mooring), []
-    for line, at_a, at_b in zip(
-        mooring.lines, statics.tension_a.tolist(), statics.tension_b.tolist(), strict=True
-    ):
-        length = sum(section.length for section in line.sections)
-        strength = float(np.min([section.type.breaking_strength or math.nan for section in line.sections]))
-        share = max(at_a, at_b) / strength
+    statics, strengths, checks = solvers.solve_statics(mooring), section_strengths(mooring), []
+    for index, line in enumerate(mooring.lines):
+        own = np.equal(mooring.section_lines, index)
+        share = float(np.max(statics.section_tension[own] / strengths[own]))
+        if share > _MOST_AT_REST:
+            _warn(f"line {line.name} is at {share:.0%} of its strength at rest. Check its length and ends.")
         checks.append(
-            LineCheck(line.name, length, at_b, at_a, strength, share, line.name in model.system.absent)
-        )
-        if share > 0.5:
-            _warn(
-                f"line {line.name} is at {share:.0%} of its strength at rest. Check its length and its ends."
+            LineCheck(
+                line.name,
+                length=sum(section.length for section in line.sections),
+                pretension=float(statics.tension_b[index]),
+                anchor_tension=float(statics.tension_a[index]),
+                breaking_strength=float(strengths[own].min()),
+                utilisation=share,
+                absent=line.name in model.system.absent,
             )
+        )
     return checks
 
 

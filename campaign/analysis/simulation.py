@@ -13,6 +13,7 @@ from campaign.csv_writer import write_csv
 from campaign.errors import CampaignError, InputError
 from campaign.model import Status
 from campaign.models import MooringModel, build_model
+from campaign.models.mooring import section_strengths
 from campaign.models.variables import WEATHER
 from campaign.study import Study, load_study
 from solvers.arrays import Floats
@@ -43,8 +44,8 @@ class Simulation:
     @property
     def utilisation(self) -> Floats:
         """By line, that of its worst section; NaN where a strength is not known."""
-        strengths = [section.type.breaking_strength or np.nan for section in self.mooring.sections]
-        shares, owners = self.outcome.section_max / strengths, np.array(self.mooring.section_lines)
+        shares = self.outcome.section_max / section_strengths(self.mooring)
+        owners = np.array(self.mooring.section_lines)
         return np.array([shares[owners == line].max() for line in range(len(self.lines))])
 
     def save(self, directory: str | Path) -> tuple[Path, Path]:

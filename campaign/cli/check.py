@@ -92,9 +92,7 @@ def _print_convergence(convergence: "Convergence") -> None:
 
 def _print_cost(found: "Check") -> None:
     kind = "annual" if found.annual else "conditional, not annual"
-    say(
-        f"{found.name} is valid: {found.random_variables:,} random variables; probabilities are {kind}."
-    )
+    say(f"{found.name} is valid: {found.random_variables:,} random variables; probabilities are {kind}.")
     if found.step and found.cpu_time_per_simulation is not None:
         say(
             f"A simulation of a severe sea takes {found.cpu_time_per_simulation:.2g} s of CPU time, "

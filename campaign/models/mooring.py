@@ -1,7 +1,6 @@
 """The coupled floater and mooring as a function of standard normals."""
 
 import math
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +20,7 @@ from solvers.sea.state import CurrentProfile, Jonswap, SeaState
 if TYPE_CHECKING:
     from solvers import Case, Outcome, Simulator, System
 
-_BATCH = 32
+_BATCH = 64
 _STRUCTURE = ("site", "floater", "line_types", "lines", "junctions")
 _UNCURVED_EXPONENT = 3.0
 
@@ -30,14 +29,15 @@ class MooringModel(StudyModel):
     def __init__(self, study: Study) -> None:
         mooring, damage = study.mooring, study.settings.damage
         self.system: System = solvers.System(mooring, study.floater, damage.absent)
-        self.simulator: Simulator = _simulator(self.system, study.settings)
+        settings = solvers.Settings(**study.settings.simulation.model_dump(exclude_none=True))
+        self.simulator: Simulator = solvers.Simulator(self.system, settings)
         self.lines = tuple(line.name for line in mooring.lines)
         self.sections = tuple(
             f"{line.name}/{number} {section.type.name}"
             for line in mooring.lines
             for number, section in enumerate(line.sections, start=1)
         )
-        waves = len(range(self.simulator.dim)[self.simulator.wave_slice])
+        waves = self.simulator.wave_slice.stop
         strengths = len(self.lines) + 1 if damage.break_at_strength else 0
         super().__init__(study, strengths=strengths, waves=waves, wind=self.simulator.dim - waves)
         self._structure_varies = any(parameter.place[0] in _STRUCTURE for parameter in study.parameters)
@@ -71,7 +71,7 @@ class MooringModel(StudyModel):
                     "section", tuple(materials.get(kind.name, "") for kind in types)
                 ),
                 "nominal_diameter": Coordinate("section", diameters, "m"),
-                "nominal_strength": Coordinate("section", tuple(_strengths(mooring).tolist()), "N"),
+                "nominal_strength": Coordinate("section", tuple(section_strengths(mooring).tolist()), "N"),
                 "fatigue_exponent": Coordinate("section", exponents),
             },
         )
@@ -84,7 +84,7 @@ class MooringModel(StudyModel):
             except INPUT_ERRORS as error:
                 mark_failed(rows, row, Status.INVALID_INPUT, str(error))
             else:
-                rows["breaking_strength"][row] = _strengths((cases[row].system or self.system).mooring)
+                rows["breaking_strength"][row] = section_strengths((cases[row].system or self.system).mooring)
         self._run(cases, rows)
         rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
 
@@ -141,18 +141,11 @@ class MooringModel(StudyModel):
             return None
         law, normals = self.study.settings.strength, u[self.inputs.strengths]
         z = math.sqrt(law.correlation) * normals[-1] + math.sqrt(1 - law.correlation) * normals[:-1]
-        tensions: list[float] = (law.factors(z)[list(mooring.section_lines)] * _strengths(mooring)).tolist()
+        tensions: list[float] = (
+            law.factors(z)[list(mooring.section_lines)] * section_strengths(mooring)
+        ).tolist()
         return tensions
 
 
-def _strengths(mooring: Mooring) -> Floats:
+def section_strengths(mooring: Mooring) -> Floats:
     return np.array([section.type.breaking_strength or math.nan for section in mooring.sections])
-
-
-def _simulator(system: "System", study: StudySettings) -> "Simulator":
-    settings = solvers.Settings(**study.simulation.model_dump(exclude_none=True))
-    if system.absent and settings.transient is None:
-        # The intact transient keeps the columns of u, so that one row is one storm with or without the line.
-        intact = solvers.Simulator(replace(system, absent=()), settings)
-        settings = replace(settings, transient=intact.transient)
-    return solvers.Simulator(system, settings)

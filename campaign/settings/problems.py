@@ -77,6 +77,8 @@ def _sentence(detail: dict[str, Any], place: Place, holder: type[BaseModel], top
     if kind == "union_tag_not_found":
         return f"{key}.{context['discriminator'].strip(chr(39))} is missing. Add it."
     if kind in ("union_tag_invalid", "literal_error"):
+        if kind == "union_tag_invalid":
+            key += "." + context["discriminator"].strip("'")
         word = str(context.get("tag", detail["input"]))
         choices = (context.get("expected_tags") or context["expected"]).replace(" or ", ", ").split(", ")
         return (
@@ -95,7 +97,7 @@ def _cure_for_unknown(word: str, holder: type[BaseModel], top: type[BaseModel]) 
         return "It belongs at the top of the file, above the first [table]."
     for name, field in top.model_fields.items():
         if any(word in table.model_fields for table in _tables(field.annotation)):
-            return f"Does it belong under [{name}]? {cure}"
+            return f"Does it belong under [{name}]?"
     return cure
 
 

@@ -23,7 +23,7 @@ _TABLES = ("site", "sea_state", "current", "floater", "line_types", "lines", "ju
 _FIXED = ("water_density", "gravity", "hydrodynamics", "segments", "depths", "directions")
 _UNITS = {
     "m": "depth water_level hs height size diameter length anchor fairlead position centre centre_of_gravity "
-    "centre_of_buoyancy radii_of_gyration turret reference_height",
+    "centre_of_buoyancy radii_of_gyration turret reference_height immersion_limit",
     "s": "tp tz period",
     "degree": "x_bearing waves_from wind_from towards relative_direction angles",
     "m/s": "wind_speed speed",

@@ -13,7 +13,7 @@ from campaign.study.assembly.drag import read_drag_table
 from campaign.study.assembly.floater import build_floater
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
-from campaign.study.assembly.sea import heading, read_record
+from campaign.study.assembly.sea import read_record
 from campaign.study.consistency import check_study
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
@@ -147,15 +147,7 @@ class Study:
             read_hydrodynamics, floater=floater, water_density=mooring.water_density, gravity=mooring.gravity
         )
         read = read_with(reader, self.files, source.wamit or source.nemoh or source.capytaine or "")
-        return completed(read, source, self.settings, self._only_wave_heading())
-
-    def _only_wave_heading(self) -> float | None:
-        sea, uncertain = self.settings.sea_state, {parameter.name for parameter in self.parameters}
-        if sea is None or _floater(self.settings).turret:
-            return None
-        if uncertain & {"sea_state.waves_from", "site.x_bearing"}:
-            return None
-        return heading(self.settings.site.x_bearing, (sea.waves_from or 0.0) + 180)
+        return completed(read, source)
 
     @cached_property
     def _moordyn(self) -> Mooring | None:

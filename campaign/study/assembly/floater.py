@@ -36,6 +36,8 @@ def build_floater(
         turret=floater.turret,
         full_qtf=floater.hydrodynamics.slow_drift == "qtf",
         wave_drift_damping=floater.hydrodynamics.wave_drift_damping,
+        angle_limit=floater.angle_limit,
+        immersion_limit=floater.immersion_limit,
     )
 
 

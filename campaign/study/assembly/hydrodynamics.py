@@ -1,15 +1,14 @@
-"""The floater's hydrodynamic coefficients, extended to every heading that the study can meet."""
+"""The floater's hydrodynamic coefficients, extended to every heading."""
 
 import warnings
 from dataclasses import replace
 from pathlib import Path
 
 from campaign.errors import InputError
-from campaign.study.schema import StudySettings
 from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
 from solvers.errors import InputError as SolverInputError
 from solvers.errors import ModelWarning
-from solvers.floater.headings import Load, at_heading, extend_headings, require_full_circle
+from solvers.floater.headings import Load, extend_headings, require_full_circle
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.formats import read_capytaine, read_nemoh, read_wamit
 from solvers.lines.mooring import Mooring
@@ -38,12 +37,8 @@ def read_hydrodynamics(
     )
 
 
-def completed(
-    read: Hydrodynamics, source: HydrodynamicsSettings, settings: StudySettings, heading: float | None
-) -> Hydrodynamics:
-    """The loads that the study uses. They must cover `heading`, or the whole circle if that is None."""
-    if settings.sea_state and not settings.sea_state.has_waves:
-        return read
+def completed(read: Hydrodynamics, source: HydrodynamicsSettings) -> Hydrodynamics:
+    """The loads that the study uses, round the whole circle."""
     if read.excitation is None:
         raise InputError("floater.hydrodynamics holds no wave excitation (WAMIT's .3 file). Compute it.")
     if source.slow_drift == "none":
@@ -61,23 +56,18 @@ def completed(
         )
     return replace(
         read,
-        excitation=_covering(read.excitation, "the wave excitation", source, heading),
-        drift=_covering(read.drift, "the mean drift", source, heading),
-        qtf=_covering(read.qtf, "the QTF", source, heading),
+        excitation=_covering(read.excitation, "the wave excitation", source),
+        drift=_covering(read.drift, "the mean drift", source),
+        qtf=_covering(read.qtf, "the QTF", source),
     )
 
 
-def _covering(
-    load: Load | None, what: str, source: HydrodynamicsSettings, heading: float | None
-) -> Load | None:
+def _covering(load: Load | None, what: str, source: HydrodynamicsSettings) -> Load | None:
     if load is None:
         return None
     try:
         load = extend_headings(load, source.extend_headings, what)
-        if heading is None:
-            require_full_circle(load, what)
-        else:
-            at_heading(load, heading)
+        require_full_circle(load, what)
     except SolverInputError as error:
         raise InputError(f"floater.hydrodynamics.extend_headings: {error}") from None
     return load

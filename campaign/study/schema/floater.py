@@ -115,6 +115,8 @@ class FloaterSettings(Table):
     quadratic_damping: Matrix6 | None = None
     extra_stiffness: Matrix6 | None = None
     turret: Xy | None = None
+    angle_limit: Positive = 15.0
+    immersion_limit: Positive | None = None
     hydrodynamics: HydrodynamicsSettings
     wind: WindDragSettings | None = None
     current: DragSettings | None = None
