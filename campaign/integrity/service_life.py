@@ -169,7 +169,7 @@ def _assumption(life: LifeSettings, corrodes: bool) -> str:
         else "Nothing corrodes."
     )
     return (
-        f"{corrosion} No line is inspected or replaced. The median fatigue curve lies {life.curve_margin:g} "
+        f"{corrosion} No line is inspected, and a year survived proves no strength. The median fatigue curve lies {life.curve_margin:g} "
         f"deviations of {life.curve_deviation:g} in log10 N above the design curve; Miner's sum at failure "
         f"has a CoV of {life.miner_cov:g}, and the tension ranges one of {life.range_cov:g}."
     )
