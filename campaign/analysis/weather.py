@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.stats import circmean
 
 from campaign.errors import InputError
 from campaign.settings.keys import suggest
@@ -18,17 +17,19 @@ RETURN_PERIOD = 100.0
 _SEA_KEYS = ("hs", "tp", "tz", "waves_from", "wind_speed", "wind_from")
 _CURRENT_KEYS = {"current_speed": "speed", "current_towards": "towards"}
 _DRAWS = 1000
+_BEARINGS = np.arange(0.0, 360.0, 5.0)
+_SHARPNESS = 20.0  # of a von Mises kernel, about 13 degrees wide
 
 
 def typical_weather(climate: "Climate", hs: float) -> dict[str, float]:
-    """What goes with `hs` in the climate: median periods and speeds, and mean directions."""
+    """The median periods and speeds that go with `hs`, all in line from the waves' commonest direction."""
     u = np.random.default_rng(0).standard_normal((_DRAWS, climate.dim))
     u[:, 0] = np.clip(climate.hs.to_normal(np.array([hs]))[0], -8, 8)
     drawn = climate.sea_states(u).as_dict()
-    return {
-        name: float(circmean(values, high=360) if name.endswith(("_from", "_towards")) else np.median(values))
-        for name, values in drawn.items()
-    } | {"hs": hs}
+    nearness = np.cos(np.radians(_BEARINGS[:, None] - drawn["waves_from"]))
+    bearing = float(_BEARINGS[np.exp(_SHARPNESS * nearness).sum(axis=1).argmax()])
+    directions = {"waves_from": bearing, "wind_from": bearing, "current_towards": (bearing + 180) % 360}
+    return {name: float(np.median(values)) for name, values in drawn.items()} | directions | {"hs": hs}
 
 
 def in_one_sea_state(

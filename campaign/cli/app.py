@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, init, lines, run, simulate, system
+from campaign.cli import check, cluster, init, lines, run, simulate, system
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -23,6 +23,9 @@ app.command()(init.init)
 app.command()(check.check)
 app.command()(run.run)
 app.command()(run.status)
+app.command()(cluster.submit)
+app.command()(cluster.cancel)
+app.add_typer(cluster.app, name="cluster")
 app.command()(simulate.simulate)
 app.command()(lines.static)
 app.command()(lines.drive)
