@@ -13,7 +13,6 @@ from deploy.errors import ClusterError
 from deploy.keys import write_keys
 from deploy.logs import quote_tail
 from deploy.scheduler import HostedCluster
-from deploy.workers.processes import kill_descendants
 
 # A fresh interpreter never imports the user's script, so the script needs no `__main__` guard.
 _START_POOL = (
@@ -22,6 +21,7 @@ _START_POOL = (
 )
 _REMOTE_SESSION = ("SSH_CONNECTION", "SLURM_JOB_ID", "PBS_JOBID")
 _STOP_SECONDS = 10
+_POOL_RESTARTS = 10
 
 
 class LocalCluster(HostedCluster):
@@ -29,25 +29,32 @@ class LocalCluster(HostedCluster):
 
     def __init__(self, workers: int, log_directory: Path | None) -> None:
         self._workers = workers
+        self._restarts_left = _POOL_RESTARTS
         self.description = f"{workers} local worker{'s' * (workers != 1)}"
         with ExitStack() as stack:
             private = Path(tempfile.mkdtemp(prefix="moorcast-"))
             stack.callback(shutil.rmtree, private, ignore_errors=True)
-            keys = write_keys(private)
+            self._keys = write_keys(private)
             logs = log_directory or private
             logs.mkdir(parents=True, exist_ok=True)
             self._log = logs / "workers.log"
-            self._host(stack, keys, logs)
-            self._pool = self._start_pool(keys)
+            self._log.unlink(missing_ok=True)
+            self._host(stack, self._keys, logs)
+            self._pool = self._start_pool()
             stack.callback(self._stop_pool)
             if any(name in os.environ for name in _REMOTE_SESSION):
                 self.tunnel = self._tunnel_command()
             self._resources = stack.pop_all()
 
-    def _start_pool(self, keys: Path) -> "subprocess.Popen[bytes]":
+    def _start_pool(self) -> "subprocess.Popen[bytes]":
         command = [sys.executable, "-P", "-u", "-c", _START_POOL, json.dumps(list(map(str, sys.path)))]
-        command += [self._scheduler.address, f"--keys={keys}", f"--cores={self._workers}", "--name=local"]
-        with self._log.open("wb") as log:
+        command += [
+            self._scheduler.address,
+            f"--keys={self._keys}",
+            f"--cores={self._workers}",
+            "--name=local",
+        ]
+        with self._log.open("ab") as log:
             # In a session of its own, so that Ctrl-C reaches the driver alone.
             return subprocess.Popen(
                 [*command, f"--driver={os.getpid()}"],
@@ -64,7 +71,6 @@ class LocalCluster(HostedCluster):
         try:
             self._pool.wait(_STOP_SECONDS)
         except subprocess.TimeoutExpired:
-            kill_descendants(self._pool.pid)
             self._pool.kill()
             self._pool.wait()
 
@@ -74,5 +80,10 @@ class LocalCluster(HostedCluster):
 
     def check(self) -> None:
         super().check()
-        if self._pool.poll() is not None:
+        if (code := self._pool.poll()) is None:
+            return
+        killed = code < 0 or code > 128
+        if not (killed and self._restarts_left):
             raise ClusterError(f"the local workers have stopped. {quote_tail(self._log)}".strip())
+        self._restarts_left -= 1
+        self._pool = self._start_pool()

@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 
 from deploy.batch.guard import guarding
-from deploy.batch.ledger import Ledger
+from deploy.batch.ledger import WORKERS, Ledger
 from deploy.batch.queues import queue_for
 from deploy.batch.scripts import drain_seconds, job_script
 from deploy.batch.supervisor import Supervisor
@@ -21,7 +21,6 @@ from deploy.keys import KEY_FILE, write_keys
 from deploy.profiles import BatchProfile
 from deploy.scheduler import HostedCluster
 
-WORKERS = "workers"
 _TITLES = {"slurm": "SLURM", "pbs": "PBS", "torque": "Torque"}
 _LOOK_SECONDS = 0.2
 _QUICKEST_POLL, _SLOWEST_POLL = 1.0, 30.0

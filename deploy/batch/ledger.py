@@ -10,7 +10,8 @@ from typing import Self
 from deploy.batch.queues import Queue, queue_for
 from deploy.keys import KEY_FILE
 
-SUFFIX = ".jobs.json"
+WORKERS, DRIVER = "workers", "driver"
+_SUFFIX = ".jobs.json"
 _SWEEP_SECONDS = 20
 
 
@@ -30,7 +31,7 @@ class Ledger:
         log_directory.mkdir(parents=True, exist_ok=True)
         folder = Path(shared_directory or log_directory, name)
         folder.mkdir(mode=0o700, parents=True)
-        ledger = cls(log_directory / f"{role}-{name}{SUFFIX}", scheduler, name, folder)
+        ledger = cls(log_directory / f"{role}-{name}{_SUFFIX}", scheduler, name, folder)
         ledger.record(())
         return ledger
 
@@ -44,7 +45,7 @@ class Ledger:
 
     @classmethod
     def found_in(cls, log_directory: Path, role: str) -> list[Self]:
-        paths = sorted(log_directory.glob(f"{role}-*{SUFFIX}"))
+        paths = sorted(log_directory.glob(f"{role}-*{_SUFFIX}"))
         return [ledger for path in paths if (ledger := cls.read(path))]
 
     @property

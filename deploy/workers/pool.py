@@ -12,13 +12,15 @@ import signal
 import socket
 import sys
 import time
+from contextlib import suppress
 from multiprocessing.connection import wait
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
+import psutil
+
 from deploy.workers.cache import use_node_local_cache
-from deploy.workers.processes import kill_descendants
 from deploy.workers.settings import ONE_THREAD
 
 if TYPE_CHECKING:
@@ -51,8 +53,9 @@ def main() -> None:
         )
         _keep_workers(orders, options.cores, options.driver)
     finally:
-        kill_descendants(os.getpid())
-        if options.driver is not None:
+        for worker in multiprocessing.active_children():
+            _kill(worker)
+        if not _is_alive(options.driver):
             shutil.rmtree(options.keys.parent, ignore_errors=True)
 
 
@@ -83,13 +86,11 @@ def _own_address(scheduler: str) -> str:
 
 
 def _keep_workers(orders: "Orders", count: int, driver: int | None) -> None:
-    import psutil
-
     from deploy.workers.worker import NEVER_CONNECTED, work
 
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     workers: list[Any] = []
-    while driver is None or psutil.pid_exists(driver):
+    while _is_alive(driver):
         while len(workers) < count and time.monotonic() < orders.retire_at:
             workers.append(context.Process(target=work, args=(orders,)))
             workers[-1].start()
@@ -100,6 +101,7 @@ def _keep_workers(orders: "Orders", count: int, driver: int | None) -> None:
         ended = [worker for worker in workers if worker.exitcode is not None]
         workers = [worker for worker in workers if worker not in ended]
         for worker in ended:
+            _kill(worker)
             print(f"moorcast: worker {worker.pid} ended with code {worker.exitcode}", file=sys.stderr)
         if any(worker.exitcode == NEVER_CONNECTED for worker in ended) and not workers:
             sys.exit("moorcast: no worker could connect.")
@@ -107,6 +109,21 @@ def _keep_workers(orders: "Orders", count: int, driver: int | None) -> None:
         if ended:
             time.sleep(_RESTART_PAUSE)
             _own_address(orders.scheduler)
+
+
+def _kill(worker: Any) -> None:
+    """With its process group, which holds any program that a user's function started."""
+    worker.kill()
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(worker.pid, signal.SIGKILL)
+
+
+def _is_alive(driver: int | None) -> bool:
+    try:
+        return driver is None or psutil.Process(driver).status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
 
 
 if __name__ == "__main__":

@@ -36,11 +36,14 @@ class Orders:
 
 def work(orders: Orders) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        os.setpgid(0, 0)
     dask.config.set(LIGHT_MONITORING)
     asyncio.run(_serve(orders))
 
 
 async def _serve(orders: Orders) -> None:
+    pool = os.getppid()
     try:
         worker = await Worker(
             orders.scheduler,
@@ -57,6 +60,8 @@ async def _serve(orders: Orders) -> None:
         print(f"moorcast: no connection to {orders.scheduler}: {error.__cause__ or error}", file=sys.stderr)
         _leave(NEVER_CONNECTED)
     while _is_up(worker) and time.monotonic() < orders.retire_at:
+        if os.getppid() != pool:
+            os.killpg(os.getpid(), signal.SIGKILL)
         await asyncio.sleep(_LOOK_SECONDS)
     if _is_up(worker):
         await _retire(worker, orders.leave_at)

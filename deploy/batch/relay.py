@@ -1,0 +1,107 @@
+"""A driver that outlasts its walltime: each of its jobs queues the next before it starts work."""
+
+import os
+import socket
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from deploy.batch.ledger import DRIVER, Ledger
+from deploy.batch.queues import Listed, State, queue_for
+from deploy.batch.scripts import job_script
+from deploy.errors import ClusterError, InputError
+from deploy.profiles import BatchProfile
+
+
+@dataclass(frozen=True)
+class Relay:
+    """The jobs of one submitted driver. They run for as long as the folder holds their profile."""
+
+    ledger: Ledger
+
+    @classmethod
+    def submit(
+        cls, profile: BatchProfile, log_directory: Path, module: str, options: Sequence[str]
+    ) -> tuple[Self, str]:
+        """Queue a job that runs `python -m module --seconds=S --login=HOST *options LEDGER`. Gives its id."""
+        queue_for(profile.scheduler, "").require_commands()
+        if profile.host and not profile.host.startswith("127."):
+            raise InputError(
+                "a submitted driver may start on any node, so its profile cannot fix `host`. "
+                "Remove that key, and set `interface` if jobs need a particular network."
+            )
+        relay = cls(Ledger.create(profile.scheduler, DRIVER, log_directory, None))
+        own_job = profile.model_copy(
+            update={key: value for key, value in profile.driver if value is not None}
+        )
+        arguments = [f"--login={socket.gethostname()}", *options, str(relay.ledger.path)]
+        script = job_script(own_job, relay.ledger.name, relay.log, module, arguments)
+        relay.script.write_text(script, encoding="utf-8", errors="surrogateescape")
+        relay._profile_path.write_text(profile.model_dump_json(), encoding="utf-8")
+        try:
+            job = relay.ledger.queue.submit(relay.script)
+        except BaseException:
+            with suppress(ClusterError):
+                relay.cancel()
+            raise
+        relay.ledger.record({job, *relay.ledger.ids()})
+        return relay, job
+
+    @classmethod
+    def found_in(cls, log_directory: Path) -> list[Self]:
+        return [cls(ledger) for ledger in Ledger.found_in(log_directory, DRIVER)]
+
+    @property
+    def script(self) -> Path:
+        return self.ledger.folder / "driver.sh"
+
+    @property
+    def log(self) -> Path:
+        return self.script.with_suffix(".log")
+
+    def profile(self) -> BatchProfile | None:
+        """None once the relay has been cancelled."""
+        try:
+            return BatchProfile.model_validate_json(self._profile_path.read_bytes())
+        except FileNotFoundError:
+            return None
+
+    def jobs(self) -> dict[str, Listed]:
+        listing = self.ledger.queue.listing(self.ledger.ids())
+        return {job: listed for job, listed in listing.items() if listed.state != State.ENDING}
+
+    def queue_successor(self) -> str:
+        """From inside a job. However that job ends, the next then starts."""
+        own = self._own_job()
+        self._cancel_others()  # A job that the site has requeued made a successor the first time.
+        successor = self.ledger.queue.submit(self.script, after=own)
+        self.ledger.record([own, successor])
+        return successor
+
+    def finish(self) -> None:
+        """From inside a job: let it be the last."""
+        self._profile_path.unlink(missing_ok=True)
+        with suppress(ClusterError):  # A successor that does start finds no profile, and ends.
+            self._cancel_others()
+            self.ledger.path.unlink(missing_ok=True)
+
+    def cancel(self) -> list[str]:
+        self._profile_path.unlink(missing_ok=True)
+        return self.ledger.end_jobs()
+
+    @property
+    def _profile_path(self) -> Path:
+        return self.ledger.folder / "profile.json"
+
+    def _own_job(self) -> str:
+        variable = "SLURM_JOB_ID" if self.ledger.scheduler == "slurm" else "PBS_JOBID"
+        # SLURM's own qsub sets only SLURM's variable.
+        if job := os.environ.get(variable) or os.environ.get("SLURM_JOB_ID"):
+            return job
+        raise ClusterError(f"{variable} is not set, so this is not a batch job.")
+
+    def _cancel_others(self) -> None:
+        own = self._own_job().partition(".")[0]
+        self.ledger.queue.cancel([job for job in self.jobs() if job.partition(".")[0] != own])
