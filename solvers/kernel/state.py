@@ -214,6 +214,7 @@ class Clock(Record):
     earlier_steps: Pair
     max_step: Lanes
     min_step: Lanes
+    least_scale: Lanes
     accuracy: Lanes
     newton_tolerance: Lanes
     sweeps: Lanes  # spent on this step

@@ -15,9 +15,6 @@ from solvers.kernel.scheme import begin_sweep, is_moving
 from solvers.kernel.segments import measure_segments, relax_ropes, stiffen_ropes, trial_position
 from solvers.kernel.state import Machine, machine_at
 
-# A lightly loaded line is held to tolerances of at least this share of the most loaded one's.
-LEAST_SCALE = 0.25
-
 
 @compiled
 def _assemble(m: Machine) -> None:
@@ -45,7 +42,7 @@ def _correct(m: Machine) -> tuple[Mask, Lanes]:
         largest = maximum(largest, m.chains[index].scale)
     for index in range(m.chain_count - 1, -1, -1):
         chain = m.chains[index]
-        alive, scale = chain.alive > 0.0, maximum(chain.scale, LEAST_SCALE * largest)
+        alive, scale = chain.alive > 0.0, maximum(chain.scale, clock.least_scale * largest)
         limit = clock.newton_tolerance * scale
         converged = converged & (~alive | (substitute(m, index) <= limit * limit))
         error = maximum(error, where(alive, read_probes(m, index) / (clock.accuracy * scale), 0.0))

@@ -16,10 +16,14 @@ from solvers.sea.state import SeaState
 from solvers.simulation.memory import Memory
 
 # Shares of a chain's largest tension so far.
-ACCURACY = 0.01  # by which a step's tension may stray from the parabola through the last three
+ACCURACY = 0.005  # by which a step's tension may stray from the parabola through the last three
 NEWTON_TOLERANCE = 0.003
+LEAST_SCALE = 0.25  # a lightly loaded chain's tolerances are at least this share of the most loaded one's
 
-SHORTEST_STEP = 1 / 512  # of the longest
+# Tighter tolerances or shorter steps than these would chase the round-off of single precision.
+FINEST_ACCURACY, FINEST_NEWTON_TOLERANCE = 6e-4, 2e-4
+SHORTEST_STEP = 1 / 256  # of the longest that would be chosen
+
 SWEEPS_A_STEP = 100  # on average over steps of the longest size, before a simulation is given up
 SETTLING_SWEEPS = 4000
 
@@ -119,6 +123,7 @@ class Lane:
             end=plan.duration,
             series_start=plan.grid.start,
             series_rate=1 / plan.grid.spacing,
+            least_scale=LEAST_SCALE,
             accuracy=ACCURACY,
             newton_tolerance=NEWTON_TOLERANCE,
             sweep_budget=SETTLING_SWEEPS / attempt.shrink,
@@ -139,12 +144,13 @@ class Lane:
         plan = self.plan
         longest, refinement = plan.step * attempt.shrink, min(plan.refinement, 1.0) * attempt.shrink
         self._stiffen_ropes()
-        self._set_clock(state.MOVING, longest / 16, longest, longest * SHORTEST_STEP)
+        shortest = min(SHORTEST_STEP * attempt.shrink * plan.step / plan.refinement, longest / 4)
+        self._set_clock(state.MOVING, max(longest / 16, shortest), longest, shortest)
         self.set(
             "clock",
             # The error measure is a third difference, so this shortens adapted steps as much as the longest.
-            accuracy=max(ACCURACY * refinement**3, 1e-4),
-            newton_tolerance=max(NEWTON_TOLERANCE * refinement**2, 1e-4),
+            accuracy=max(ACCURACY * refinement**3, FINEST_ACCURACY),
+            newton_tolerance=max(NEWTON_TOLERANCE * refinement**2, FINEST_NEWTON_TOLERANCE),
             ramp_rate=1 / max(ramp, 1e-9),
             steps=0,
             total_sweeps=0,
