@@ -12,6 +12,7 @@ from campaign.cli.output import note, print_json, print_table, say
 if TYPE_CHECKING:
     from campaign.store import Driver, Results
     from campaign.study import Study
+    from deploy import Profile
 
 OutOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The campaign's folder. Default: runs/<the study's name>.")
@@ -72,13 +73,13 @@ def run_and_show(
     out: Path | None,
     *,
     workers: int | None = None,
-    cluster: Path | None = None,
+    cluster: "Path | Profile | None" = None,
     mix_versions: bool = False,
     as_json: bool = False,
 ) -> None:
     from campaign.execution import run_study
 
-    out = out or Path("runs", re.sub(r"\W+", "-", study.name).strip("-")[:80] or "study")
+    out = out or default_out(study)
     try:
         results = run_study(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions)
     except KeyboardInterrupt:
@@ -87,16 +88,22 @@ def run_and_show(
     _show(results, as_json)
 
 
+def default_out(study: "Study") -> Path:
+    return Path("runs", re.sub(r"\W+", "-", study.name).strip("-")[:80] or "study")
+
+
 def _show(results: "Results", as_json: bool) -> None:
+    from campaign.batch import waiting_driver
     from campaign.methods import summarise
     from campaign.store import running_driver
 
     summary = summarise(results)
     driver = None if results.complete else running_driver(results.directory)
+    queued = None if results.complete or driver else waiting_driver(results.directory)
     if as_json:
-        print_json(summary.to_json() | _state(results, driver))
+        print_json(summary.to_json() | _state(results, driver) | {"queued": queued})
         return
-    say(_headline(results, driver), style="bold")
+    say(_headline(results, driver, queued), style="bold")
     if driver:
         say(f"Now: {driver.activity}" + (f". Dashboard: {driver.dashboard}" if driver.dashboard else ""))
     say(f"Results: {results.path}")
@@ -125,13 +132,15 @@ def _state(results: "Results", driver: "Driver | None") -> dict[str, object]:
     }
 
 
-def _headline(results: "Results", driver: "Driver | None") -> str:
+def _headline(results: "Results", driver: "Driver | None", queued: str | None) -> str:
     of = f" of {results.planned:,}" if results.planned and not results.complete else ""
     counts = f"{results.simulations:,}{of} simulations, {results.failed:,} failed"
     if results.complete:
         return f"{results.study.name}: complete, {counts}."
     if driver:
         return f"{results.study.name}: running ({driver}), {counts}."
+    if queued:
+        return f"{results.study.name}: {queued}, {counts}."
     return f"{results.study.name}: stopped before the end, {counts}. Run it again to resume."
 
 

@@ -1,14 +1,49 @@
-"""Whether a changed study may go on with the samples of a stored one."""
+"""Taking a folder for a study, if it is free and holds no samples of a different one."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from campaign.errors import InputError
+from campaign.execution.progress import Display
+from campaign.models import StudyModel
+from campaign.store import Driver
+from campaign.store.files import writing_to
+from campaign.store.lock import sole_driver
+from campaign.store.manifest import require_store
+from campaign.store.opening import open_writer
+from campaign.store.writer import MAX_SAMPLES, Writer
 from campaign.study import Study, differences
 
 _MOST_LISTED = 12
 
 
-def admitted_changes(stored: Study, study: Study, directory: Path) -> list[str]:
+@contextmanager
+def held_campaign(
+    store: Path, study: Study, model: StudyModel, display: Display
+) -> Iterator[tuple[Writer, Driver]]:
+    """Hold the folder's lock, with its store open for this study."""
+    directory = store.parent
+
+    def admit(stored: Study) -> None:
+        for change in _admitted_changes(stored, study, directory):
+            display.say(f"Keeping the stored simulations: {change}.")
+
+    if (planned := study.method.planned(model) or 0) > MAX_SAMPLES:
+        raise InputError(f"A campaign holds at most {MAX_SAMPLES:,} samples, and this one plans {planned:,}.")
+    if file := next((path for path in store.parents if path.is_file()), None):
+        raise InputError(f"{file} is a file, and results need a folder. Choose another --out.")
+    if store.exists():
+        require_store(store)
+    with ExitStack() as stack:
+        with writing_to(directory):
+            directory.mkdir(parents=True, exist_ok=True)
+            driver = stack.enter_context(sole_driver(directory))
+            writer = open_writer(store, study, model.layout, admit)
+        yield writer, driver
+
+
+def _admitted_changes(stored: Study, study: Study, directory: Path) -> list[str]:
     """The changes, if they only ask for more samples or for other estimates from the same ones."""
     changes = differences(stored, study)
     extends = study.method.name == stored.method.name and study.method.extends(stored.method)

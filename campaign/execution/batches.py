@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 LANES = 8
-_TASK_SECONDS = 2.0  # Long beside the scheduler's cost for a task, and short enough to lose.
+_TASK_SECONDS = 5.0  # Long enough to keep the solver's lanes full, and short enough to lose.
+_SHORTEST_TASK = 0.02  # Less would cost more to schedule than an uneven finish does.
 _TASK_BYTES = 8_000_000
 _DEATHS_TO_SPLIT = 2
 _DEATHS_TO_CONVICT = 3
@@ -33,10 +34,8 @@ class Sizer:
     def size(self, remaining: int, cores: int) -> int:
         if self.row_seconds is None:
             return self.unit
-        by_time = _TASK_SECONDS / self.row_seconds
-        limit = min(self.largest, by_time, _TASK_BYTES / max(self.row_bytes, 1))
-        # A task of a few milliseconds costs more to schedule than an uneven finish does.
-        share = max(remaining / (4 * cores), by_time / 100)
+        limit = min(self.largest, _TASK_SECONDS / self.row_seconds, _TASK_BYTES / max(self.row_bytes, 1))
+        share = max(remaining / (3 * cores), _SHORTEST_TASK / self.row_seconds)
         return self.unit * max(1, math.floor(min(limit, share) / self.unit))
 
 

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Generator
 from concurrent import futures
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from distributed import Client, Future, KilledWorker
@@ -18,6 +18,9 @@ from campaign.execution.batches import Backlog, Batch, Sizer
 from campaign.execution.rows import crashed_row
 from campaign.execution.worker import ModelPlugin, Simulated, simulate_batch
 from campaign.model import Model
+
+if TYPE_CHECKING:
+    from tornado.platform.asyncio import BaseAsyncIOLoop
 
 Arrivals = list[tuple[NDArray[np.intp], Simulated]]
 """Results as they come, each with its rows of the call. Empty when nothing came for a moment."""
@@ -35,6 +38,7 @@ class Dispatcher:
         """`proven` says that this model has been seen to run, so that deaths can be a sample's fault."""
         self.cores = 0
         self._client = client
+        self._loop = cast("BaseAsyncIOLoop", client.loop).asyncio_loop
         self._layout = model.layout
         self._sizer = Sizer(model.batch_size, 8 * model.dim)
         self.batch_unit = self._sizer.unit
@@ -84,11 +88,8 @@ class Dispatcher:
             key = f"{label}-{uuid.uuid4().hex}"
             task = self._client.submit(simulate_batch, self._plugin, u[batch.rows], key=key, retries=_RETRIES)
             # Awaited on the client's own loop: a result that dies with its worker then blocks nothing else.
-            waiter = asyncio.run_coroutine_threadsafe(self._result(task), self._loop())
+            waiter = asyncio.run_coroutine_threadsafe(self._result(task), self._loop)
             self._flying[waiter] = batch, task
-
-    def _loop(self) -> Any:
-        return getattr(self._client.loop, "asyncio_loop")  # noqa: B009
 
     async def _result(self, task: Future[Simulated]) -> Simulated:
         try:
@@ -132,8 +133,7 @@ class Dispatcher:
         return max(_MOST_SUSPECTS, 2 * _TASKS_PER_CORE * self.cores)
 
     def _abandon(self) -> None:
-        for waiter, (_, task) in self._flying.items():
-            waiter.cancel()
+        for _, task in self._flying.values():
             task.release()
         self._flying.clear()
 

@@ -21,6 +21,7 @@ class Feed:
         self._study, self._directory = study, directory
         self._page = CampaignPage(cluster.client)
         self._curve: Curve | None = None
+        self._curve_cost = 0.0
         self._curve_due = time.monotonic() + _CURVE_GAP
 
     @property
@@ -31,9 +32,8 @@ class Feed:
     def show(self, progress: Progress) -> None:
         if not self._page.available:
             return
-        if (begun := time.monotonic()) >= self._curve_due:
-            self._curve = _read_curve(self._directory)
-            self._curve_due = begun + max(_CURVE_GAP, (time.monotonic() - begun) / _CURVE_SHARE)
+        if time.monotonic() >= self._curve_due:
+            self._renew_curve()
         snapshot = Snapshot(
             study=self._study.name,
             method=self._study.method.name,
@@ -51,6 +51,14 @@ class Feed:
 
     def close(self) -> None:
         self._page.close()
+
+    def _renew_curve(self) -> None:
+        begun = time.monotonic()
+        self._curve = _read_curve(self._directory)
+        now = time.monotonic()
+        # The lesser of two costs, since one alone may have paid for an import or a busy moment.
+        cost, self._curve_cost = min(self._curve_cost, now - begun), now - begun
+        self._curve_due = now + max(_CURVE_GAP, cost / _CURVE_SHARE)
 
 
 def _read_curve(directory: Path) -> Curve | None:

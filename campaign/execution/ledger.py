@@ -25,13 +25,8 @@ class Ledger:
         """Call before simulating. Refuses to add to the simulations of another solver version."""
         if self.is_open:
             return
-        earlier = self._writer.manifest.solvers
-        if earlier and self._run.solver not in earlier and not self._mix_versions:
-            raise InputError(
-                f"The simulations in {self._writer.store.parent} were made by moorcast {earlier[-1]}, and "
-                f"this is {self._run.solver}, whose answers may differ. Go back to that version, choose "
-                "another --out, or add --mix-versions to go on with a warning kept in the results."
-            )
+        if not self._mix_versions:
+            require_same_solver(self._writer, self._run.solver)
         self._writer.manifest.runs.append(self._run)
         self.is_open = True
 
@@ -51,3 +46,13 @@ class Ledger:
         self._run.wall_time = time.perf_counter() - self._wall
         self._run.driver_cpu_time = time.process_time() - self._cpu
         self._run.driver_peak_memory = peak_memory()
+
+
+def require_same_solver(writer: Writer, solver: str) -> None:
+    earlier = writer.manifest.solvers
+    if earlier and solver not in earlier:
+        raise InputError(
+            f"The simulations in {writer.store.parent} were made by moorcast {earlier[-1]}, and this is "
+            f"{solver}, whose answers may differ. Go back to that version, choose another --out, "
+            "or add --mix-versions to go on with a warning kept in the results."
+        )

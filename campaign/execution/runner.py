@@ -1,7 +1,6 @@
 """Running a study from its first sample, or from wherever it stopped, to its results."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
@@ -9,20 +8,17 @@ from distributed import Client
 
 import deploy
 from campaign.errors import CampaignError, InputError
-from campaign.execution.admission import admitted_changes
+from campaign.execution.admission import held_campaign
 from campaign.execution.evaluator import Evaluator
 from campaign.execution.interrupts import Interrupts
-from campaign.execution.ledger import Ledger
+from campaign.execution.ledger import Ledger, require_same_solver
 from campaign.execution.monitor import Monitor
 from campaign.execution.progress import Display
+from campaign.execution.versions import solver_version
 from campaign.execution.workforce import InProcess, OnCluster
 from campaign.models import StudyModel, build_model
-from campaign.store import DamageError, Driver, Results, open_results
-from campaign.store.files import writing_to
-from campaign.store.lock import sole_driver
-from campaign.store.manifest import require_store, store_path
-from campaign.store.opening import open_writer
-from campaign.store.writer import MAX_SAMPLES, Writer
+from campaign.store import DamageError, Results, open_results
+from campaign.store.manifest import store_path
 from campaign.study import Study, load_study
 
 
@@ -46,20 +42,18 @@ def run_study(
     profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
     study = load_study(study)
     model = build_model(study)
-    if (planned := study.method.planned(model) or 0) > MAX_SAMPLES:
-        raise InputError(f"A campaign holds at most {MAX_SAMPLES:,} samples, and this one plans {planned:,}.")
     store, interrupts = store_path(out).absolute(), Interrupts()
     with (
         interrupts.installed(),
         closing(Display(progress)) as display,
-        _campaign(store, study, model, display) as (writer, driver),
+        held_campaign(store, study, model, display) as (writer, driver),
     ):
         if writer.manifest.complete:
             with suppress(DamageError):
                 return open_results(store)
             display.say("The results are damaged. What was lost will be simulated again.")
         monitor = Monitor(study, store.parent, driver, display)
-        monitor.progress.planned = planned or None
+        monitor.progress.planned = study.method.planned(model)
         ledger = Ledger(writer, monitor.progress, uses_solver=study.uses_solver, mix_versions=mix_versions)
         workforce: InProcess | OnCluster = InProcess(model, monitor)
         if workers != 0:
@@ -80,11 +74,22 @@ def run_study(
         return open_results(store)
 
 
+def prepare_campaign(study: Study, out: str | Path, mix_versions: bool = False) -> None:
+    """Store the study for a driver that starts later, or refuse now what that driver would refuse."""
+    store = store_path(out).absolute()
+    with held_campaign(store, study, build_model(study), Display(shown=True)) as (writer, _):
+        if not writer.manifest.complete:
+            if not mix_versions:
+                require_same_solver(writer, solver_version(study.uses_solver))
+            writer.commit()
+
+
 def _add_design_cases(study: Study, store: Path, context: Evaluator, display: Display) -> None:
     from campaign.integrity.design_cases import TABLE, simulate_design, stored_cases
 
     with suppress(DamageError):
-        if stored_cases(open_results(store)) is not None:
+        stored = open_results(store)
+        if stored.study.settings.design == study.settings.design and stored_cases(stored) is not None:
             return
     display.say("Simulating the design sea state.")
     context.publish(TABLE, simulate_design(study))
@@ -105,26 +110,3 @@ def _check_placement(workers: int | None, cluster: object, client: object) -> No
         raise InputError("Give only one of --workers, --cluster and a Dask client: each says where to run.")
     if workers is not None and workers < 0:
         raise InputError(f"The number of workers cannot be {workers}.")
-
-
-@contextmanager
-def _campaign(
-    store: Path, study: Study, model: StudyModel, display: Display
-) -> Iterator[tuple[Writer, Driver]]:
-    """Hold the folder's lock, with its store open for this study."""
-    directory = store.parent
-
-    def admit(stored: Study) -> None:
-        for change in admitted_changes(stored, study, directory):
-            display.say(f"Keeping the stored simulations: {change}.")
-
-    if file := next((path for path in store.parents if path.is_file()), None):
-        raise InputError(f"{file} is a file, and results need a folder. Choose another --out.")
-    if store.exists():
-        require_store(store)
-    with ExitStack() as stack:
-        with writing_to(directory):
-            directory.mkdir(parents=True, exist_ok=True)
-            driver = stack.enter_context(sole_driver(directory))
-            writer = open_writer(store, study, model.layout, admit)
-        yield writer, driver

@@ -99,27 +99,34 @@ class Results:
 def open_results(directory: Path | str) -> Results:
     """Read and verify the results in a campaign's folder. A damaged store is refused, never half read."""
     store = store_path(directory)
+    try:
+        return _snapshot(store)
+    except DamageError as error:
+        cure = "Run the campaign's `moorcast run` command again: it simulates only what was lost."
+        if running_driver(store.parent):
+            cure = "The campaign is running and may be mending it. If not, run it again when it ends."
+        raise DamageError(f"{store} is damaged: {error}. {cure}") from error
+
+
+def _attachments(store: Path) -> tuple[Manifest, dict[str, xr.Dataset], Record]:
+    """The tables and the study. A live driver takes an instant to swap one for its next version."""
     attempts = _ATTEMPTS
     while True:
         driving = running_driver(store.parent) is not None
+        manifest, _ = read_root(store)
         try:
-            return _snapshot(store)
-        except DamageError as error:
-            # A driver takes an instant to swap a table for its next version.
+            tables = {name: read_table(store / TABLES / name) for name in manifest.tables}
+            return manifest, tables, read_record(store)
+        except DamageError:
             attempts -= 1
             if not driving or not attempts:
-                raise DamageError(
-                    f"{store} is damaged: {error}. Run the campaign's `moorcast run` command again: "
-                    "it simulates only what was lost."
-                ) from error
+                raise
             time.sleep(0.05)
 
 
 def _snapshot(store: Path) -> Results:
     # The reverse of the order of writing, so that each part refers only to what is read after it.
-    before, _ = read_root(store)
-    tables = {name: read_table(store / TABLES / name) for name in before.tables}
-    record = read_record(store)
+    before, tables, record = _attachments(store)
     manifest, root = read_root(store)
     manifest.complete = manifest.complete and manifest == before
     values = _read_rows(store, root, manifest.settled)

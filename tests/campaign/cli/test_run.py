@@ -16,7 +16,7 @@ def test_run_and_status_print_the_same_json_and_nothing_else(tmp_path):
 
 def test_failures_are_listed_and_the_default_folder_is_safe_whatever_the_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    study = write_study(tmp_path, mischief="assert inputs['x'].max() < 1, '[red]licence lost'")
+    study = write_study(tmp_path, mischief="assert x.max() < 11, '[red]licence lost'")
     ran = moorcast("run", study, "--workers", 0, "--set", "name=../my study")
     assert ran.code == 0
     assert "[red]licence lost" in ran.out

@@ -11,6 +11,7 @@ import pytest
 import deploy
 from campaign.errors import CampaignError, InputError
 from campaign.execution import evaluator, ledger, recover_inputs, run_study
+from campaign.execution.runner import prepare_campaign
 from campaign.methods import summarise
 from campaign.model import Status
 from campaign.models import build_model
@@ -76,7 +77,7 @@ def test_monte_carlo_is_extended_by_raising_its_samples(tmp_path, monte_carlo):
 
 def test_a_change_that_only_the_estimates_read_keeps_the_samples(tmp_path):
     write_study(tmp_path)
-    before = run(tmp_path)
+    before = run(tmp_path, "strength.cov=0.2")
     after = run(tmp_path, "strength.cov=0.3", "name=renamed")
     assert len(log_of(tmp_path)) == 200
     assert (after.study.name, after.complete) == ("renamed", True)
@@ -89,7 +90,7 @@ def test_a_change_that_only_the_estimates_read_keeps_the_samples(tmp_path):
         ("method.seed=2", "method.seed was 1 and is now 2"),
         ("method.samples=100", "method.samples was 200 and is now 100"),
         ("method.name=subset", "method.name"),
-        ("response.parameters.x.mean=0.5", "response.parameters.x"),
+        ("response.parameters.pretension=9e5", "pretension was 1000000"),
         (None, "model.py has changed"),
     ],
 )
@@ -156,9 +157,9 @@ def test_a_study_that_failed_before_any_result_can_be_corrected_in_place(tmp_pat
 
 
 def test_a_failed_simulation_is_stored_with_its_reason_as_an_exceedance(tmp_path, monte_carlo):
-    write_study(tmp_path, mischief="assert inputs['x'].max() < 1.5, 'too steep'")
+    write_study(tmp_path, mischief="assert x.max() < 11.5, 'too steep'")
     results = run(tmp_path)
-    steep = np.array(stored_x(monte_carlo)) >= 1.5
+    steep = np.array(stored_x(monte_carlo)) >= 11.5
     assert results.failed == steep.sum() > 0
     assert all("too steep" in reason for reason in results.failures())
     assert (results.samples.response[steep] == np.inf).all()
@@ -192,7 +193,7 @@ def test_a_damaged_record_of_the_study_lets_no_other_study_in(tmp_path):
     write_study(tmp_path)
     flip(run(tmp_path).path / "study" / "zarr.json")
     with pytest.raises(CampaignError, match="cannot be shown to be the same"):
-        run(tmp_path, "response.parameters.x.mean=0.5")
+        run(tmp_path, "response.parameters.pretension=9e5")
 
 
 @pytest.mark.parametrize("room", [0, 9, 47, 110, 171, 290])
@@ -231,3 +232,12 @@ def test_only_one_place_to_run_may_be_named(tmp_path):
     with pytest.raises(InputError, match="only one of"):
         run_study(write_study(tmp_path), tmp_path / "out", workers=2, cluster="site.toml")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_campaign_prepared_for_a_later_driver_holds_the_new_study(tmp_path, monte_carlo):
+    write_study(tmp_path)
+    run(tmp_path, "method.samples=100")
+    prepare_campaign(load_study(tmp_path), tmp_path / "out")
+    prepared = open_results(tmp_path / "out")
+    assert (prepared.complete, prepared.simulations) == (False, 100)
+    assert_same_results(run_study(prepared.study, tmp_path / "out", workers=0), monte_carlo)

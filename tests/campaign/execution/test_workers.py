@@ -75,7 +75,7 @@ def test_losing_the_scheduler_ends_the_run_with_what_was_stored(tmp_path, client
         def transition(self, key, start, finish, *_, **__):
             self.finished += finish == "memory"
             if finish == "memory" and self.finished == 8:
-                scheduler.loop.add_callback(scheduler.close)
+                scheduler.loop.add_callback(client.cluster.close)
 
     scheduler.add_plugin(Quitter())
     study = write_study(tmp_path)
@@ -87,7 +87,7 @@ def test_losing_the_scheduler_ends_the_run_with_what_was_stored(tmp_path, client
 
 def test_only_the_sample_that_kills_workers_is_stored_as_crashed(tmp_path, monte_carlo):
     guilty = np.arange(200) == 190
-    study = write_study(tmp_path, mischief=f"{stored_x(monte_carlo)[190]!r} in inputs['x'] and os._exit(1)")
+    study = write_study(tmp_path, mischief=f"{stored_x(monte_carlo)[190]!r} in x and os._exit(1)")
 
     results = run_study(study, tmp_path / "out", workers=1, progress=False)
 

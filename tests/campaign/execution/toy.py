@@ -24,15 +24,15 @@ FOLDER = pathlib.Path({folder!r})
 
 def run(inputs):
     normals = inputs["normals"]
+    x = 10 + normals[:, 0]  # The south line's tension, which tells the samples apart.
     with (FOLDER / "simulated.log").open("a") as log:
-        log.write("".join(f"{{os.getpid()}} {{x!r}}\\n" for x in inputs["x"].tolist()))
+        log.write("".join(f"{{os.getpid()}} {{one!r}}\\n" for one in x.tolist()))
     if (FOLDER / "pause").exists():
         time.sleep(float((FOLDER / "pause").read_text()) * len(normals))
     while (FOLDER / "hold").exists() and (FOLDER / "simulated.log").read_text().count("\\n") > 40:
         time.sleep(0.02)
     {mischief}
-    load = 1e6 + 1e5 * (inputs["x"] + normals.sum(axis=1) / np.sqrt(normals.shape[1]))
-    return np.stack([load, 2e6 - load], axis=1)
+    return np.stack([inputs["pretension"] + 3e4 * normals.sum(axis=1), x], axis=1)
 """
 STUDY = """
 name = "toy"
@@ -44,7 +44,7 @@ breaking_strength = 1.6e6
 normals = 20
 vectorised = true
 batch_size = 16
-parameters.x = {{distribution = "normal", mean = 0, deviation = 1}}
+parameters.pretension = 1e6
 
 [method]
 {method}
@@ -72,7 +72,7 @@ def times_simulated(folder):
 
 
 def stored_x(results):
-    x = results.samples.parameter_value.values[:, 0]
+    x = results.samples.max_tension.values[:, 1]
     return x[~np.isnan(x)].tolist()
 
 

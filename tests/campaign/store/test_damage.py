@@ -8,8 +8,9 @@ from campaign.model import Status
 from campaign.store import DamageError, open_results
 from campaign.store.manifest import read_root
 from campaign.store.schema import BLOCK_ROWS
+from campaign.store.tables import write_table
 from campaign.store.writer import Writer
-from tests.campaign.store.stores import LAYOUT, RECORD, finished_store, flip, new_writer, values
+from tests.campaign.store.stores import LAYOUT, LEVELS, RECORD, finished_store, flip, new_writer, values
 
 SIZE = BLOCK_ROWS + 50
 
@@ -74,6 +75,16 @@ def test_a_chunk_in_another_ones_place_is_noticed(tmp_path):
         if chunk.parent.name != "sample":
             shutil.copy(chunk.with_name(chunk.name.replace("c.1", "c.0")), chunk)
     assert pending(store, 2 * BLOCK_ROWS) == list(range(BLOCK_ROWS, 2 * BLOCK_ROWS))
+
+
+def test_columns_from_two_versions_of_a_table_are_never_read_as_one(tmp_path):
+    store = finished_store(tmp_path, 10)
+    column = store / "tables" / "levels" / "threshold" / "c.0"
+    older = column.read_bytes()
+    write_table(store / "tables" / "levels", LEVELS.assign(threshold=("level", [1.0, 2.0])))
+    column.write_bytes(older)
+    with pytest.raises(DamageError, match="do not belong together"):
+        open_results(store)
 
 
 def half_written(folder, older):
