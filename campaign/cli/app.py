@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, cluster, init, lines, run, simulate, system
+from campaign.cli import check, cluster, init, lines, metocean, run, simulate, system
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -29,6 +29,7 @@ app.add_typer(cluster.app, name="cluster")
 app.command()(simulate.simulate)
 app.command()(lines.static)
 app.command()(lines.drive)
+app.add_typer(metocean.app, name="metocean")
 app.command()(system.system)
 app.command()(system.damaged)
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b5b95", "#444444")
 
 _FONT = "Helvetica, Arial, sans-serif"
-_LEGEND_CHARACTERS = 54  # What fits in a row of legend under a half-width plot.
+_LEGEND_CHARACTERS = 64  # What fits in a row of legend under a half-width plot.
 
 
 def colour(index: int) -> str:
@@ -74,7 +74,7 @@ def place_legend(plot: Any, full_width: bool) -> None:
             click_policy="hide",
             margin=2,
             padding=2,
-            spacing=0,
+            spacing=6,
             label_standoff=4,
         )
         plot.center.remove(legend)

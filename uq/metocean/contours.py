@@ -10,7 +10,7 @@ from uq.metocean.states import SeaStates
 
 
 def iform_contour(climate: Climate, years: float, against: str = "tz", points: int = 181) -> SeaStates:
-    """The closed contour of Hs and another variable, for 3-hour sea states. All others are at their medians."""
+    """The closed contour of Hs and another variable, for 3-hour sea states, with the rest at medians."""
     if against not in climate.variables[1:]:
         raise InputError(
             f"A contour pairs Hs with one of {', '.join(climate.variables[1:])}, not {against!r}."

@@ -22,13 +22,14 @@ def steepness(hs: Floats, tz: Floats) -> Floats:
 class Period(Part):
     """ln Tz is normal with mean a0 + a1 Hs^a2 and deviation b0 + b1 exp(b2 Hs).
 
-    Above the Hs `steepness_held_above`, where records end, Tz grows as the root of Hs instead.
+    Above the Hs `storm_hs`, Tz grows as Hs^storm_exponent instead: that curve gives storms too long a period.
     Seas that would be steeper than `max_steepness` keep their probability and move just inside that limit.
     """
 
     log_mean: tuple[Number, Number, Positive]
     log_deviation: tuple[Number, Number, Number]
-    steepness_held_above: Positive | None = None
+    storm_hs: Positive | None = None
+    storm_exponent: Annotated[Number, Field(ge=0, le=1)] = 0.5
     max_steepness: Annotated[Number, Field(ge=0.02, le=0.15)] = 0.1
     gamma: Annotated[Number, Field(ge=1, le=7)] = 3.3
 
@@ -42,8 +43,9 @@ class Period(Part):
 
     def mean(self, hs: Floats) -> Floats:
         a0, a1, a2 = self.log_mean
-        held = self.steepness_held_above or np.inf
-        return np.asarray(a0 + a1 * np.minimum(hs, held) ** a2 + 0.5 * np.log(np.maximum(hs / held, 1.0)))
+        knee = self.storm_hs or np.inf
+        beyond = self.storm_exponent * np.log(np.maximum(hs / knee, 1.0))
+        return np.asarray(a0 + a1 * np.minimum(hs, knee) ** a2 + beyond)
 
     def deviation(self, hs: Floats) -> Floats:
         b0, b1, b2 = self.log_deviation

@@ -14,7 +14,8 @@ _OPENING = """\
 _COMMENTS = {
     "hs": "Significant wave height h, as a share of all time. `upper_bound = ...` cuts it off.",
     "tz": "ln Tz is normal: log_mean = [a0, a1, a2] is a0 + a1 h^a2; log_deviation = [b0, b1, b2] is\n"
-    "b0 + b1 exp(b2 h). Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
+    "b0 + b1 exp(b2 h). Above storm_hs, Tz grows as h^storm_exponent.\n"
+    "Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
     "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.",
     "wave_direction": "Von Mises about the sum of two pulls, at each hs: to the wind's direction plus veer,\n"
     "and to site_from. Delete this table to make waves follow the wind.",

@@ -101,7 +101,7 @@ def fit_wave_direction(
     for row, knot in enumerate(knots):
         weights = hours * np.exp(-0.5 * (np.log(hs / knot) / _KNOT_BANDWIDTH) ** 2) + 1e-300
         weights /= weights.sum()
-        pulls[row, : len(seen)] = _pulls(seen @ weights, np.bincount(sector, weights, 360))
+        pulls[row, : len(seen)] = _pulls(seen @ weights, np.bincount(sector, weights, 360).astype(float))
     sizes, bearings = np.abs(pulls).T.tolist(), np.degrees(np.angle(pulls)).T
     return WaveDirection(
         hs=knots.tolist(),
@@ -113,7 +113,7 @@ def fit_wave_direction(
 
 
 def _pulls(means: Floats, wind_shares: Floats) -> Floats:
-    """The pulls, as complex numbers, from the mean unit vectors of wave direction and of its turn from the wind."""
+    """The pulls, as complex numbers, from the mean unit vectors of the waves and their turn from the wind."""
     bases = np.exp(1j * np.radians(np.arange(360)) * np.arange(len(means))[:, None])
 
     def cost(x: Floats) -> float:

@@ -14,6 +14,7 @@ Curve = tuple[float, float, float]
 _NODES = 40
 _RELATIVE_BANDWIDTH, _LEAST_BANDWIDTH = 0.1, 0.06
 _FEWEST_ROWS, _ENOUGH_ROWS = 6, 300
+_EXPONENT_PRIOR = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,21 +49,23 @@ def weighted_moments(hs: Floats, values: Floats, hours: Floats) -> Moments:
     return Moments(centre, mean, np.sqrt(variance), np.sqrt(np.minimum(rows, _ENOUGH_ROWS)))
 
 
-def fit_log_period(moments: Moments, well_seen: float) -> tuple[Curve, Curve]:
-    """The curves of the mean and the deviation. Scatter is judged only up to the Hs `well_seen`."""
-    mean = _fit_curve(moments.hs, moments.mean, moments.weight, np.power, (0.05, 1.5), (-np.inf, 0))
+def fit_log_period(moments: Moments, well_seen: float) -> tuple[Curve, Curve, float]:
+    """The curves of the mean and the deviation up to the Hs `well_seen`, and the exponent of Tz above it."""
     seen = moments.up_to(well_seen)
+    weight = seen.weight / seen.deviation
+    a0, a1, a2 = _fit_curve(seen.hs, seen.mean, weight, np.power, (0.05, 1.5), (-np.inf, 0))
     # The floor keeps the scatter from dying away above the record.
     floor = 0.7 * seen.deviation.min()
-    b0, b1, b2 = _fit_curve(
-        seen.hs,
-        seen.deviation,
-        seen.weight / seen.deviation,
-        lambda h, b: np.exp(b * h),
-        (-3, -0.02),
-        (floor, -floor * 0.9),
-    )
-    return mean, (b0, b1, b2)
+    deviation = _fit_curve(seen.hs, seen.deviation, weight, _decay, (0.02, 3), (floor, -0.9 * floor))
+    # Where storms are few, the exponent is drawn towards one half, which is constant steepness.
+    reach = np.log(np.maximum(moments.hs / well_seen, 1.0))
+    rise = moments.mean - (a0 + a1 * well_seen**a2)
+    exponent = (reach @ rise + 0.5 * _EXPONENT_PRIOR) / (reach @ reach + _EXPONENT_PRIOR)
+    return (a0, a1, a2), (*deviation[:2], -deviation[2]), float(np.clip(exponent, 0.3, 0.7))
+
+
+def _decay(hs: Floats, rate: float) -> Floats:
+    return np.exp(-rate * hs)
 
 
 def fit_wind_speed(moments: Moments, well_seen: float, linear: bool) -> tuple[Curve, Curve]:

@@ -73,8 +73,8 @@ def _fit_direction(rows: pd.DataFrame, warnings: list[str]) -> Components | Unif
     direction, has_sgld = fit_components(speed, towards, hours, skewed=True)
     if not has_sgld:
         warnings.append(
-            "No SGLD has the skewness and kurtosis of the current's components. The fit of its direction starts "
-            "from the one with that skewness and the nearest kurtosis; check the rose."
+            "No SGLD has the skewness and kurtosis of the current's components. The fit of its direction "
+            "starts from the one with that skewness and the nearest kurtosis; check the rose."
         )
     return direction
 

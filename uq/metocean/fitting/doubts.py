@@ -44,8 +44,8 @@ def about_extrapolation(climate: Climate, sample: HeightSample, candidates: list
         )
     if hundred < sample.heights[-1] and sample.total < 50 * HOURS_A_YEAR:
         doubts.append(
-            f"The extrapolation is implausible: the 100-year Hs, {hundred:.1f} m, is below the record's highest, "
-            f"{sample.heights[-1]:.1f} m."
+            f"The extrapolation is implausible: the 100-year Hs, {hundred:.1f} m, is below the record's "
+            f"highest, {sample.heights[-1]:.1f} m."
         )
     levels = np.geomspace(0.5, min(0.5, 5 * sample.step / sample.total), 12)
     misfit = np.abs(climate.hs.exceeded(levels) / sample.exceeded(levels) - 1).max()
@@ -54,7 +54,8 @@ def about_extrapolation(climate: Climate, sample: HeightSample, candidates: list
     rivals = [float(one.model.return_level(100)) for one in candidates if one.contender]
     if max(rivals) > _WIDEST_SPREAD * min(rivals):
         doubts.append(
-            f"Tails that the record supports equally give a 100-year Hs from {min(rivals):.1f} to {max(rivals):.1f} m."
+            f"Tails that the record supports equally give a 100-year Hs "
+            f"from {min(rivals):.1f} to {max(rivals):.1f} m."
         )
     if climate.wind and (wind := climate.wind.scale_and_shape(thousand)[0]) > _HIGHEST_CREDIBLE_WIND:
         doubts.append(

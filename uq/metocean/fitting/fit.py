@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
 from uq.errors import InputError
 from uq.metocean.climate import Climate
@@ -50,7 +51,13 @@ class ClimateFit:
         """The low and high ends of the 95 % interval of the Hs exceeded so often; NaN without resampling."""
         if not self.resampled:
             return np.full((2, *np.shape(probability)), np.nan)
-        return np.quantile([model.exceeded(probability) for model in self.resampled], [0.025, 0.975], axis=0)
+        # Symmetric in ln Hs. The resamples' own percentiles fall short on the high side, the unsafe one,
+        # because no resample holds a storm worse than the record's worst.
+        spread = np.std(np.log([model.exceeded(probability) for model in self.resampled]), axis=0, ddof=1)
+        count = len(self.blocks)
+        factor = np.exp(special.stdtrit(count - 1, 0.975) * np.sqrt(count / (count - 1)) * spread)
+        hs = self.climate.hs.exceeded(probability)
+        return np.array([hs / factor, np.minimum(hs * factor, self.climate.hs.upper_bound or np.inf)])
 
     def return_interval(self, years: ArrayLike) -> Floats:
         return self.hs_interval(SEA_STATE_HOURS / HOURS_A_YEAR / np.asarray(years, dtype=float))
@@ -79,7 +86,7 @@ def fit_climate(records: Records, **options: Any) -> ClimateFit:
         "current": current and current.current,
     }
     document = {key: _rounded(part.model_dump(exclude_none=True)) for key, part in parts.items() if part}
-    notes = [f"Hs: {chosen.label}.", *([settings.wind_note()] if wind else [])]
+    notes = [f"The tail of Hs is: {chosen.label}.", *([settings.wind_note()] if wind else [])]
     words = {"name": settings.name, "source": _source(summary), "notes": notes}
     climate = validated(Climate, document | words, "The records give no usable climate")
 
@@ -93,8 +100,8 @@ def fit_climate(records: Records, **options: Any) -> ClimateFit:
 def _check(waves: pd.DataFrame, settings: FitSettings, summary: RecordSummary) -> None:
     if len(waves) < _FEWEST_ROWS or waves["hs"].round(2).nunique() < 10:
         raise InputError(
-            f"{_names(summary)}: {len(waves):,} usable rows of Hs, with {waves['hs'].nunique()} distinct values, "
-            f"are too few. A fit needs {_FEWEST_ROWS} rows and 10 values, and should have ten years."
+            f"{_names(summary)}: {len(waves):,} usable rows of Hs, with {waves['hs'].nunique()} distinct "
+            f"values, are too few. A fit needs {_FEWEST_ROWS} rows and 10 values, and should have ten years."
         )
     if settings.upper_bound is not None and settings.upper_bound <= waves["hs"].max() + 0.01:
         raise InputError(f"The upper bound must be above the record's highest Hs, {waves['hs'].max():g} m.")
@@ -113,14 +120,14 @@ def _with_periods(
     if waves["tz"].count() < 0.5 * waves["tp"].count():
         waves = waves.assign(tz=waves["tz"].fillna(waves["tp"] * tz_over_tp(gamma)))
         warnings.append(
-            f"The records give Tp, not Tz. Tz is taken as {tz_over_tp(gamma):.3f} Tp, as in a JONSWAP spectrum "
-            f"with gamma {gamma:g}, so that simulations get the recorded Tp back."
+            f"The records give Tp, not Tz. Tz is taken as {tz_over_tp(gamma):.3f} Tp, as in a JONSWAP "
+            f"spectrum with gamma {gamma:g}, so that simulations get the recorded Tp back."
         )
     if waves["tz"].count() < _FEWEST_ROWS:
         unused = ", ".join(summary.files[0].unused[:20]) or "none"
         raise InputError(
-            f"{_names(summary)}: too few rows have a wave period. Name its column with --column tz=NAME for a "
-            f"zero-crossing period or --column tp=NAME for a peak period. Unused columns: {unused}."
+            f"{_names(summary)}: too few rows have a wave period. Name its column with --column tz=NAME "
+            f"for a zero-crossing period or --column tp=NAME for a peak period. Unused columns: {unused}."
         )
     return waves
 
@@ -130,7 +137,7 @@ def _blocks(rows: pd.DataFrame) -> Blocks:
 
 
 def _having(rows: pd.DataFrame, *keys: str) -> tuple[list[Floats], float]:
-    """Hs, these columns and the hours, where all are known; and the Hs up to which those rows show scatter."""
+    """Hs, these columns and the hours, where all are known; and the Hs up to which they show scatter."""
     rows = rows.dropna(subset=list(keys))
     sample: HeightSample = _blocks(rows).sample()
     return [rows[key].to_numpy() for key in ("hs", *keys, "hours")], sample.reached_by(_STORMS_FOR_SCATTER)
@@ -139,12 +146,12 @@ def _having(rows: pd.DataFrame, *keys: str) -> tuple[list[Floats], float]:
 def _fit_period(waves: pd.DataFrame, settings: FitSettings, warnings: list[str]) -> tuple[Period, Moments]:
     (hs, tz, hours), well_seen = _having(waves, "tz")
     moments = weighted_moments(hs, np.log(tz), hours)
-    mean, deviation = conditionals.fit_log_period(moments, well_seen)
+    mean, deviation, exponent = conditionals.fit_log_period(moments, well_seen)
     if steeper := int(np.sum(steepness(hs, tz) > settings.max_steepness)):
         warnings.append(
             f"{steeper:,} recorded sea states are steeper than the limit of {settings.max_steepness:g}."
         )
-    given = {"log_mean": mean, "log_deviation": deviation, "steepness_held_above": float(moments.hs.max())}
+    given = {"log_mean": mean, "log_deviation": deviation, "storm_hs": well_seen, "storm_exponent": exponent}
     given |= {"max_steepness": settings.max_steepness, "gamma": settings.gamma}
     return validated(Period, given, "The recorded periods"), moments
 

@@ -1,7 +1,7 @@
 """Fitting one family of distributions to a record of Hs.
 
-The smooth families are fitted by weighted least squares on quantiles spaced evenly in normal deviations, which
-gives the rare heights far more say than their few hours would.
+All are fitted by weighted least squares on quantiles that reach evenly into the tail. This gives the rare
+heights far more say than a likelihood does, in which they are outvoted by the many ordinary hours.
 """
 
 from collections.abc import Callable
@@ -21,6 +21,8 @@ Search = list[tuple[float, float, float]]
 
 # A few storms say little about the Pareto shape, so it is drawn towards zero, the exponential tail.
 _SHAPE_PRIOR_DEVIATION = 0.15
+_MOST_TELLING_STORMS = 20  # The highest few set the far quantiles, however many pass the threshold.
+_EMPHASIS = 0.3  # A squared error counts as its exceedance to this power.
 _LEVELS = 60
 
 
@@ -69,8 +71,8 @@ def fit_pareto_tail(sample: HeightSample, bound: float | None, probability: floa
     """An exponentiated Weibull below the Hs exceeded with this probability, and a Pareto tail above it."""
     threshold = float(sample.exceeded(probability))
     room = np.inf if bound is None else bound - threshold
-    scale, shape = _fit_excesses(sample, threshold, room)
-    cut = float(np.exp(_log_pareto_exceedance(np.array(room / scale), shape)))
+    scale, shape = _fit_excesses(sample, probability, room)
+    cut = _pareto_exceedance(room / scale, shape)
     return ParetoTail.model_construct(
         upper_bound=bound,
         threshold=threshold,
@@ -81,29 +83,29 @@ def fit_pareto_tail(sample: HeightSample, bound: float | None, probability: floa
     )
 
 
-def _log_pareto_exceedance(z: Floats, shape: float) -> Floats:
-    with np.errstate(divide="ignore"):
-        return -np.log1p(np.maximum(shape * z, -1.0)) / shape if shape else -z
+def _pareto_exceedance(z: float, shape: float) -> float:
+    if np.isinf(z) or shape * z <= -1:
+        return 0.0
+    return float(np.exp(-np.log1p(shape * z) / shape if shape else -z))
 
 
-def _fit_excesses(sample: HeightSample, threshold: float, room: float) -> tuple[float, float]:
-    """The most probable scale and shape, with all the hours of one storm counted as one observation."""
-    above = sample.heights > threshold
-    if not above.any():
-        return 1e-3 * threshold, 0.0
-    excess, share = sample.heights[above] - threshold, sample.hours[above] / sample.hours[above].sum()
-    storms, mean = max(sample.storms_above(threshold), 1.0), float(share @ excess)
+def _fit_excesses(sample: HeightSample, probability: float, room: float) -> tuple[float, float]:
+    """Scale and shape of the excess over the threshold, which can be no more than `room`."""
+    shares = np.geomspace(1, min(0.5 * sample.step / sample.total / probability, 0.1), _LEVELS)
+    seen = sample.exceeded(probability * shares)
+    threshold, excess = seen[0], seen - seen[0]
+    mean = max(float(np.average(excess, weights=shares)), 1e-3)
+    storms = np.clip(sample.storms_above(threshold), 1, _MOST_TELLING_STORMS)
+    weights = np.sqrt(storms * shares**_EMPHASIS / np.sum(shares**_EMPHASIS)) / mean
 
-    def cost(x: Floats) -> float:
+    def errors(x: Floats) -> Floats:
         scale, shape = mean * np.exp(x[0]), x[1]
-        kept = log_complement(_log_pareto_exceedance(np.array(room / scale), shape))
-        likelihood = (1 + shape) * share @ _log_pareto_exceedance(excess / scale, shape) - x[0] - kept
-        return float(0.5 * (shape / _SHAPE_PRIOR_DEVIATION) ** 2 - storms * likelihood)
+        cut = _pareto_exceedance(room / scale, shape)
+        depth = -np.log(cut + shares * (1 - cut))
+        fitted = scale * depth * special.exprel(shape * depth)
+        return np.append(weights * (fitted - excess), shape / _SHAPE_PRIOR_DEVIATION)
 
-    options = {"initial_simplex": [[0, 0], [0.2, 0], [0, 0.1]], "xatol": 1e-5, "fatol": 1e-8}
-    x = optimize.minimize(
-        cost, [0, 0], method="Nelder-Mead", bounds=[(-3, 2), (-0.9, 0.9)], options=options
-    ).x
+    x = _least_squares(errors, [(0, -3, 2), (0.01, -0.5, 0.5)])[0]
     return mean * float(np.exp(x[0])), float(x[1])
 
 

@@ -16,7 +16,7 @@ _SHORT_RECORD_BLOCKS = 8
 
 @dataclass(frozen=True, eq=False)
 class HeightSample:
-    """Hours at each of the rising `heights`, the count of storms that pass each, and the usual hours a row."""
+    """Hours at each of the rising `heights`, the storms that reach each, and the usual hours a row."""
 
     heights: Floats
     hours: Floats

@@ -14,7 +14,7 @@ Height = Annotated[float, Field(ge=1, le=300)]
 
 
 class FitSettings(Part):
-    """`anemometer_height` (m) may map each date to the height from then on; the first also holds before it."""
+    """`anemometer_height` (m) may map dates to the height from then on; the first also holds before."""
 
     name: str = ""
     tail: Literal["auto", "pareto-tail", "exponentiated-weibull", "weibull", "ochi-whalen"] = "auto"
@@ -31,7 +31,8 @@ class FitSettings(Part):
         if not isinstance(self.anemometer_height, Mapping):
             return self.anemometer_height or 10.0
         dates, heights = zip(*sorted(self.anemometer_height.items()), strict=True)
-        return np.array(heights)[np.searchsorted(np.array(dates[1:], "datetime64[s]"), times, side="right")]
+        changes_passed = np.searchsorted(np.array(dates[1:], "datetime64[s]"), times, side="right")
+        return np.asarray(np.take(heights, changes_passed))
 
     def wind_note(self) -> str:
         if self.anemometer_height is None:

@@ -72,13 +72,13 @@ def resample(candidate: Candidate, blocks: Blocks, count: int, seed: int) -> lis
 def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Fitter]:
     fitters: dict[str, Fitter] = {
         "Ochi-Whalen": partial(families.fit_ochi_whalen, bound=bound),
-        "Weibull, three parameters": partial(families.fit_weibull, bound=bound),
+        "3-parameter Weibull": partial(families.fit_weibull, bound=bound),
         "Exponentiated Weibull": partial(families.fit_exponentiated_weibull, bound=bound),
     }
     for share in _THRESHOLDS:
         storms, rows = sample.storms_above(float(sample.exceeded(share))), share * sample.total / sample.step
         if storms >= _FEWEST_STORMS and rows >= _FEWEST_ROWS:
-            label = f"Pareto tail on the top {100 * share:g} %"
+            label = f"Pareto, top {100 * share:g} %"
             fitters[label] = partial(families.fit_pareto_tail, bound=bound, probability=share)
     return fitters
 

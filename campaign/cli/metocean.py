@@ -1,0 +1,153 @@
+"""`moorcast metocean inspect` and `moorcast metocean fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from campaign.cli.options import JsonOption
+from campaign.cli.output import note, print_json, print_table, say, warn
+from campaign.errors import InputError
+
+if TYPE_CHECKING:
+    from uq.metocean import Records
+
+app = typer.Typer(
+    help="Inspect wave, wind and current records, and fit a climate to them.", no_args_is_help=True
+)
+
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="NDBC files or text tables, plain or gzipped.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="QUANTITY=NAME[:UNIT]",
+        help="Say what a column holds, by its name or number, as in hs=Height:ft or tp=3. Repeatable.",
+    ),
+]
+DateOrder = Annotated[
+    str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read dates such as 01/02/2024.")
+]
+
+
+@app.command()
+def inspect(
+    files: Files, column: Columns = None, date_order: DateOrder = None, as_json: JsonOption = False
+) -> None:
+    """Say what records hold, and what a fit would leave out."""
+    from campaign.metocean.tables import record_tables
+
+    summary = _read(files, column, date_order).summary()
+    if as_json:
+        print_json(summary)
+    else:
+        for table in record_tables(summary):
+            print_table(*table)
+    for text in summary.warnings:
+        warn(text)
+
+
+@app.command()
+def fit(
+    files: Files,
+    out: Annotated[Path, typer.Option(metavar="MODEL.toml", help="The model file. Its page goes beside it.")],
+    tail: Annotated[
+        str,
+        typer.Option(
+            metavar="FAMILY",
+            help="auto (by cross-validation), pareto-tail, exponentiated-weibull, weibull or ochi-whalen.",
+        ),
+    ] = "auto",
+    upper_bound: Annotated[float | None, typer.Option(metavar="M", help="The highest possible Hs.")] = None,
+    anemometer_height: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[DATE=]M", help="Where wind was measured. Repeat as 2010-12-10=10 for a change."
+        ),
+    ] = None,
+    linear_wind: Annotated[
+        bool, typer.Option("--linear-wind", help="Make wind's scale linear in Hs.")
+    ] = False,
+    depth: Annotated[
+        float | None, typer.Option(metavar="M", help="Water depth, for the current profile.")
+    ] = None,
+    gamma: Annotated[float, typer.Option(help="The JONSWAP peak factor, which links Tp and Tz.")] = 3.3,
+    max_steepness: Annotated[float, typer.Option(help="The limit on 2 pi Hs / (g Tz^2).")] = 0.1,
+    resamples: Annotated[int, typer.Option(help="Draws of whole years, for intervals; 0 for none.")] = 200,
+    seed: Annotated[int, typer.Option(help="For the draws. The model does not depend on it.")] = 0,
+    column: Columns = None,
+    date_order: DateOrder = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit the joint model, and write it as an editable file with a page of plots."""
+    from campaign.metocean import climate_page
+    from campaign.metocean.tables import fit_result, fit_tables
+    from uq.metocean import fit_climate
+
+    if out.suffix.lower() != ".toml" or out.is_dir():
+        raise InputError(f"--out {out}: name a file that ends in .toml.")
+    heights = _anemometer(anemometer_height or [])
+    result = fit_climate(
+        _read(files, column, date_order),
+        name=out.stem,
+        tail=tail,
+        upper_bound=upper_bound,
+        anemometer_height=heights,
+        linear_wind=linear_wind,
+        depth=depth,
+        gamma=gamma,
+        max_steepness=max_steepness,
+        resamples=resamples,
+        seed=seed,
+    )
+    _keep_earlier(out, result.climate.to_toml())
+    result.climate.save(out)
+    page = climate_page(result).save(out.with_suffix(".html"))
+    if as_json:
+        print_json({"model": out, "page": page} | fit_result(result))
+    else:
+        for table in fit_tables(result):
+            print_table(*table)
+        say(f"Wrote {out} and {page}.")
+    for text in result.warnings:
+        warn(text)
+
+
+def _read(files: list[Path], columns: list[str] | None, date_order: str | None) -> "Records":
+    from uq.metocean import read_records
+
+    named = {}
+    for item in columns or ():
+        key, _, name = item.partition("=")
+        if not name.strip():
+            raise InputError(f"--column {item}: write QUANTITY=NAME, as in hs=Height.")
+        named[key.strip().lower()] = name.strip()
+    return read_records(files, named, date_order)
+
+
+def _anemometer(given: list[str]) -> dict[str, float] | float | None:
+    import datetime
+
+    heights = {}
+    for item in given:
+        date, _, height = item.rpartition("=")
+        try:
+            heights[datetime.date.fromisoformat(date or "0001-01-01").isoformat()] = float(height)
+        except ValueError:
+            raise InputError(f"--anemometer-height {item}: write metres, as in 5 or 2010-12-10=10.") from None
+    if given and (len(heights) < len(given) or "0001-01-01" not in heights):
+        raise InputError(
+            "--anemometer-height: give one height without a date, and a new date for each change."
+        )
+    return heights if len(heights) > 1 else next(iter(heights.values()), None)
+
+
+def _keep_earlier(path: Path, new: str) -> None:
+    """A model file may hold edits by hand."""
+    if path.is_file() and path.read_text("utf-8", errors="replace") != new:
+        copies = (path.with_name(f"{path.name}.{number}.bak") for number in range(1, 1_000_000))
+        copy = next(copy for copy in copies if not copy.exists())
+        copy.write_bytes(path.read_bytes())
+        note(f"Kept the earlier {path.name} as {copy.name}.")
