@@ -4,7 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from uq.chaos import Expansion as Expansion
+    from uq.chaos import load_reliability as load_reliability
+    from uq.chaos import polynomial_chaos as polynomial_chaos
+    from uq.design_point import FormResult as FormResult
+    from uq.design_point import SurfaceResult as SurfaceResult
+    from uq.design_point import box_behnken as box_behnken
+    from uq.design_point import fit_surface as fit_surface
+    from uq.design_point import form as form
+    from uq.design_point import response_surface as response_surface
     from uq.errors import InputError as InputError
+    from uq.linearisation import TpelmResult as TpelmResult
+    from uq.linearisation import tpelm as tpelm
     from uq.sampling import Estimate as Estimate
     from uq.sampling import SamplingResult as SamplingResult
     from uq.sampling import SamplingWarning as SamplingWarning
@@ -23,18 +34,29 @@ if TYPE_CHECKING:
 _HOMES = {
     "Distribution": "variables",
     "Estimate": "sampling",
+    "Expansion": "chaos",
+    "FormResult": "design_point",
     "InputError": "errors",
     "SamplingResult": "sampling",
     "SamplingWarning": "sampling",
     "Strength": "sampling",
+    "SurfaceResult": "design_point",
     "Tail": "sampling",
+    "TpelmResult": "linearisation",
     "Variables": "variables",
     "WeightedSamples": "sampling",
+    "box_behnken": "design_point",
     "distribution": "variables",
     "failure_probability": "sampling",
+    "fit_surface": "design_point",
+    "form": "design_point",
     "guided_sampling": "sampling",
+    "load_reliability": "chaos",
     "monte_carlo": "sampling",
+    "polynomial_chaos": "chaos",
+    "response_surface": "design_point",
     "subset_simulation": "sampling",
+    "tpelm": "linearisation",
 }
 
 if not TYPE_CHECKING:

@@ -82,7 +82,7 @@ def from_scipy(frozen: Any) -> Distribution:
         return frozen
     if hasattr(frozen, "icdf") and hasattr(frozen, "standard_deviation"):
         frozen = _ClassicNames(frozen)
-    elif not hasattr(getattr(frozen, "dist", frozen), "pdf") or getattr(frozen, "numargs", 0):
+    elif not hasattr(getattr(frozen, "dist", frozen), "pdf") or getattr(frozen, "shapes", None):
         raise InputError(
             "Expected a continuous distribution with its arguments given, such as "
             f"scipy.stats.gamma(2, scale=3), not {frozen!r:.80}."
