@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
     from solvers.formats import read_capytaine, read_moordyn, read_nemoh, read_wamit
     from solvers.kernel.rainflow import rainflow_sum
+    from solvers.lines.catenary import elastic_catenary
     from solvers.lines.library import line_type
     from solvers.lines.mooring import Line, Lump, Mooring, Point, Seabed, Section
     from solvers.lines.properties import DynamicStiffness, FatigueCurve, LineType
     from solvers.lines.statics import Statics, solve_statics
+    from solvers.riser import RiserSimulator, VesselAndRiser
     from solvers.sea.state import CurrentProfile, ElevationRecord, Jonswap, RegularWave, SeaState
     from solvers.simulation.case import Case, Settings
     from solvers.simulation.coupled import Simulator
@@ -32,10 +34,12 @@ _HOMES = {
     "floater.hydrodynamics": "Hydrodynamics Qtf Radiation WaveLoad",
     "formats": "read_capytaine read_moordyn read_nemoh read_wamit",
     "kernel.rainflow": "rainflow_sum",
+    "lines.catenary": "elastic_catenary",
     "lines.library": "line_type",
     "lines.mooring": "Line Lump Mooring Point Seabed Section",
     "lines.properties": "DynamicStiffness FatigueCurve LineType",
     "lines.statics": "Statics solve_statics",
+    "riser": "RiserSimulator VesselAndRiser",
     "sea.state": "CurrentProfile ElevationRecord Jonswap RegularWave SeaState",
     "simulation.case": "Case Settings",
     "simulation.coupled": "Simulator",
@@ -68,6 +72,7 @@ __all__ = [
     "Qtf",
     "Radiation",
     "RegularWave",
+    "RiserSimulator",
     "SeaState",
     "Seabed",
     "Section",
@@ -76,8 +81,10 @@ __all__ = [
     "Simulator",
     "Statics",
     "System",
+    "VesselAndRiser",
     "WaveLoad",
     "drive",
+    "elastic_catenary",
     "extend_headings",
     "line_type",
     "mooring_stiffness",
