@@ -3,10 +3,13 @@
 import csv
 import math
 import numbers
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\N{FULLWIDTH EQUALS SIGN}")
+# A spreadsheet in a decimal-comma locale splits at semicolons and ignores our quotes, so its cells can
+# also start after a semicolon or a line break.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\r\n]))(?=[\s"]*[=+\-@\N{FULLWIDTH EQUALS SIGN}])')
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -23,9 +26,4 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, numbers.Real):
         return "" if math.isnan(value) else str(value)
-    # A spreadsheet in a decimal-comma locale splits at semicolons, so a formula could start after one too.
-    return ";".join(map(_defuse, str(value).split(";")))
-
-
-def _defuse(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return _FORMULA_START.sub("'", str(value))

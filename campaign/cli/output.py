@@ -97,8 +97,8 @@ def reserve_stdout() -> Iterator[None]:
     """Send all but `print_json` to standard error, also what child processes and C libraries print."""
     with ExitStack() as stack:
         stream = sys.stdout
+        stream.flush()
         if stream is sys.__stdout__:
-            stream.flush()
             stream = stack.enter_context(os.fdopen(os.dup(1), "w", encoding="utf-8"))
             os.dup2(2, 1)
             stack.callback(os.dup2, stream.fileno(), 1)

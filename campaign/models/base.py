@@ -23,7 +23,10 @@ class StudyModel(ABC):
 
     def __init__(self, study: Study, *, strengths: int = 0, waves: int = 0, wind: int = 0) -> None:
         self.study = study
-        sizes = (study.climate.dim if study.climate else 0, len(study.parameters), strengths, waves, wind)
+        # With directions, one column picks among them in the place of a climate. At 0 it is the study's own.
+        self._seas = (study, *study.by_direction)
+        weather = study.climate.dim if study.climate else int(bool(study.by_direction))
+        sizes = (weather, len(study.parameters), strengths, waves, wind)
         climate, parameters, *rest = (slice(*ends) for ends in pairwise(accumulate(sizes, initial=0)))
         names = tuple(parameter.name for parameter in study.parameters)
         self.inputs = Inputs(climate, parameters, rest[0], rest[1], rest[2], names, study.variables)
@@ -57,6 +60,8 @@ class StudyModel(ABC):
         variables, coordinates = dict(own.variables), dict(own.coordinates)
         if self.has_weather:
             variables |= WEATHER
+        if self.study.by_direction:
+            variables["direction"] = Variable("1", "place in method.directions, from 1", dtype="int8")
         if parameters := self.study.parameters:
             variables["parameter_value"] = Variable("SI", "value, in parameter_units", ("parameter",))
             coordinates["parameter"] = Coordinate("parameter", self.inputs.parameter_names)
@@ -74,8 +79,12 @@ class StudyModel(ABC):
         if u.ndim != 2 or u.shape[1] != self.dim:
             raise InputError(f"this model takes normals of shape (n, {self.dim}), not {u.shape}.")
         rows = self._blank_rows(len(u))
-        if self.study.parameters:
-            rows["parameter_value"][:] = self.inputs.parameter_values(u[:, self.inputs.parameters])
+        if self.study.by_direction:
+            rows["direction"][:] = np.clip(np.rint(u[:, 0]), 0, len(self.study.by_direction))
+        for number, study in enumerate(self._seas):
+            if study.variables:
+                own = rows.get("direction", np.zeros(len(u))) == number
+                rows["parameter_value"][own] = study.variables.from_normal(u[own, self.inputs.parameters])
         if self.study.climate:
             rows |= self.study.climate.sea_states(u[:, self.inputs.climate]).as_dict()
         if self.study.settings.sea_state or self.study.settings.current:
@@ -84,10 +93,11 @@ class StudyModel(ABC):
 
     def settings_of(self, rows: Rows, row: int) -> StudySettings:
         """Raises InputError if the sample's parameters are impossible."""
-        return self.study.settings_at(rows["parameter_value"][row].tolist() if self.study.parameters else ())
+        study = self._seas[rows["direction"][row] if "direction" in rows else 0]
+        return study.settings_at(rows["parameter_value"][row].tolist() if self.study.parameters else ())
 
     def _state_weather(self, rows: Rows) -> None:
-        varies = any(parameter.per_sea_state for parameter in self.study.parameters)
+        varies = "direction" in rows or any(parameter.per_sea_state for parameter in self.study.parameters)
         for row in range(len(rows["status"])):
             try:
                 settings = self.settings_of(rows, row) if varies else self.study.settings

@@ -3,6 +3,8 @@
 from campaign.models.base import StudyModel
 from campaign.models.function import FunctionModel
 from campaign.models.mooring import MooringModel
+from campaign.models.riser import RiserModel
+from campaign.models.table import TableModel
 from campaign.study import Study
 from campaign.study.study import blaming
 
@@ -12,4 +14,6 @@ def build_model(study: Study) -> StudyModel:
     with blaming(study.origin):
         if study.settings.response.function:
             return FunctionModel(study)
-        return MooringModel(study)
+        if study.settings.response.riser:
+            return RiserModel(study)
+        return MooringModel(study) if study.settings.response.uses_mooring else TableModel(study)

@@ -118,7 +118,9 @@ class FunctionModel(StudyModel):
                 inputs[str(parameter.place[-1])] = rows["parameter_value"][chosen, column]
         if self.has_weather:
             inputs |= {name: rows[name][chosen] for name in WEATHER}
-        seed = _seed(u[chosen]) if isinstance(chosen, int) else np.array([_seed(u[row]) for row in chosen])
+        # Runs that share their normals share their seed, so a surrogate's nodes all meet the same waves.
+        own = u[chosen, self.inputs.waves if self._response.normals else slice(None)]
+        seed = _seed(own) if isinstance(chosen, int) else np.array([_seed(row) for row in own])
         return inputs | {
             "normals": u[chosen, self.inputs.waves].copy(),
             "seed": seed,

@@ -1,5 +1,6 @@
 """Reading every file that a study names, once, from where the user keeps it."""
 
+import glob
 import os
 import sys
 import warnings
@@ -46,8 +47,11 @@ class Capture:
 
     def _path(self, text: str) -> Path:
         path = Path(os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111 - never raises
-        typed = any(text in value for value in self._typed)
-        if typed and path.parent.is_dir() and any(path.parent.glob(f"{path.name}*")):
+        if (
+            text in self._typed
+            and path.parent.is_dir()
+            and any(path.parent.glob(f"{glob.escape(path.name)}*"))
+        ):
             return path
         return self._folder / path
 

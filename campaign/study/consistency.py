@@ -27,7 +27,8 @@ def check_study(study: "Study") -> None:
         if not (settings.current and "current" in caution):
             _warn(caution)
     if study.record is None:
-        _check_steepness(settings)
+        for each in (study, *study.by_direction):
+            _check_steepness(each.settings)
     if not settings.response.uses_mooring:
         _check_line_names(settings, settings.response.lines)
         _check_function_strength(settings)

@@ -17,7 +17,7 @@ _MAX_NESTING = 12
 
 def overridden(document: Document, changes: Iterable[tuple[str, object]]) -> Document:
     """A copy with dotted keys replaced. Another `method.name` drops the keys that the new method lacks."""
-    document = _as_data(document)
+    document = dict(_as_data(document))
     for key, value in sorted(changes, key=lambda change: change[0] != "method.name"):
         kind = METHODS.get(method_name(str(value))) if key == "method.name" else None
         if kind and isinstance(old := document.get("method"), dict):

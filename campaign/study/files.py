@@ -10,12 +10,13 @@ from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 from campaign.errors import InputError
+from campaign.settings.keys import Place
 from solvers.errors import InputError as SolverInputError
 from solvers.formats import record_files
 
 Content = TypeVar("Content")
 
-FOLDERS = {
+FOLDERS: dict[Place, str] = {
     ("climate", "file"): "climate",
     ("sea_state", "record"): "waves",
     ("mooring", "file"): "mooring",

@@ -33,7 +33,10 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
     default_name = path.absolute().parent.name if path.stem == "study" else path.stem
     document = overridden({"name": default_name[:80] or "study"} | _read_document(path), changes)
     settings, _ = read_settings(document, origin)
-    capture = Capture(document, path.parent, [str(value) for _, value in changes])
+    typed = {
+        str(value).rpartition(":")[0] if key == "response.function" else str(value) for key, value in changes
+    }
+    capture = Capture(document, path.parent, typed)
     with blaming(origin):
         capture.collect(settings)
     study = Study(capture.document, capture.files, origin)

@@ -124,8 +124,9 @@ def scipy_table(frozen: Any) -> dict[str, Any]:
     """A frozen SciPy distribution as data, which a store can keep."""
     import scipy.stats
 
-    family = getattr(frozen, "dist", None)
-    if family is None or type(getattr(scipy.stats, str(family.name), None)) is not type(family):
+    family: Any = getattr(frozen, "dist", None)
+    shipped = getattr(scipy.stats, getattr(family, "name", ""), None)
+    if not isinstance(shipped, scipy.stats.rv_continuous) or type(shipped) is not type(family):
         raise InputError(
             "a study takes SciPy's own continuous distributions with their arguments given, "
             f"such as scipy.stats.gamma(2, scale=3), not {frozen!r:.80}."

@@ -9,7 +9,7 @@ from campaign.errors import InputError
 from campaign.methods import Method
 from campaign.settings.keys import Document, leaves
 from campaign.settings.problems import validated
-from campaign.study.assembly.drag import read_drag_table
+from campaign.study.assembly.drag import GivenTable, read_drag_table
 from campaign.study.assembly.floater import build_floater
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
@@ -20,8 +20,9 @@ from campaign.study.files import FOLDERS, check_names, content, read_with
 from campaign.study.parameters import at_values, joint_law
 from campaign.study.schema import StudySettings
 from campaign.study.schema.floater import FloaterSettings
+from campaign.surrogates.directions import direction_studies
 from solvers.errors import InputError as SolverInputError
-from solvers.floater.body import DragTable, Floater
+from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.formats import read_moordyn
 from solvers.lines.mooring import Mooring
@@ -91,7 +92,8 @@ class Study:
     def nominal(self) -> "Study":
         """This study with every distribution at its mean."""
         means = [parameter.mean for parameter in self.parameters]
-        document = at_values(self.document, self.parameters, means) | {"correlations": []}
+        document = at_values(self.document, self.parameters, means).copy()
+        document.pop("correlations", None)
         return Study(document, self.files, self.origin) if means else self
 
     def verify(self) -> None:
@@ -113,6 +115,11 @@ class Study:
     def floater_at(self, settings: StudySettings, mooring: Mooring) -> Floater:
         air_density = settings.site.air_density
         return build_floater(_floater(settings), self.hydrodynamics, mooring, air_density, self._drag_tables)
+
+    @cached_property
+    def by_direction(self) -> tuple["Study", ...]:
+        """The study in each of `method.directions`, if its method has any."""
+        return direction_studies(self)
 
     @cached_property
     def mooring(self) -> Mooring:
@@ -155,7 +162,7 @@ class Study:
         return read_with(partial(read_moordyn, depth=depth), self.files, source.file) if source else None
 
     @cached_property
-    def _drag_tables(self) -> dict[str, DragTable]:
+    def _drag_tables(self) -> dict[str, GivenTable]:
         floater = _floater(self.settings)
         names = [drag.file for drag in (floater.wind, floater.current) if drag and drag.file]
         return {name: read_drag_table(*self._file(name)) for name in names}

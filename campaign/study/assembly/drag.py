@@ -8,17 +8,18 @@ from campaign.errors import InputError
 from campaign.settings.keys import suggest
 from campaign.study.schema.floater import DragSettings
 from solvers.arrays import Floats
-from solvers.floater.body import DragTable
+from solvers.floater.body import MAX_DRAG_GAP, DragTable
 from uq.tables import parse_table
 
-MAX_GAP = 90.0
+GivenTable = tuple[Floats, Floats]
+"""Directions and their loads as the user wrote them, perhaps for half the circle."""
 
 _LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
 _AREA_DIRECTIONS = np.arange(0.0, 360.0, 5.0)
 _MIRRORED = np.array([1, -1, 1, -1, 1, -1])
 
 
-def read_drag_table(data: bytes, name: str) -> DragTable:
+def read_drag_table(data: bytes, name: str) -> GivenTable:
     table = parse_table(data, name)
     direction = table.require("direction")
     columns = [table.find(load) for load in _LOADS]
@@ -30,15 +31,15 @@ def read_drag_table(data: bytes, name: str) -> DragTable:
     if columns[0] is None or columns[1] is None:
         raise InputError(f"{name} needs the columns direction, fx and fy.")
     loads = [np.zeros(len(table)) if column is None else table.numbers(column) for column in columns]
-    return DragTable(table.numbers(direction, "deg"), np.column_stack(loads))
+    return table.numbers(direction, "deg"), np.column_stack(loads)
 
 
-def build_drag(drag: DragSettings, density: float, tables: Mapping[str, DragTable], key: str) -> DragTable:
+def build_drag(drag: DragSettings, density: float, tables: Mapping[str, GivenTable], key: str) -> DragTable:
     """`tables` holds those that were read from files, by name."""
     if drag.area is not None:
         return DragTable(_AREA_DIRECTIONS, drag.coefficient * _on_areas(drag.area, drag.centre, density))
-    given = tables[drag.file] if drag.file else _inline(drag)
-    directions, loads = given.directions % 360, drag.coefficient * given.coefficients
+    directions, loads = tables[drag.file] if drag.file else _inline(drag)
+    directions, loads = directions % 360, drag.coefficient * loads
     if drag.mirror:
         aside = directions % 180 != 0
         directions = np.concatenate([directions, 360 - directions[aside]])
@@ -52,11 +53,11 @@ def _on_areas(area: tuple[float, float], centre: tuple[float, float, float] | No
     return np.hstack([force, np.cross(centre or (0.0, 0.0, 0.0), force)])
 
 
-def _inline(drag: DragSettings) -> DragTable:
+def _inline(drag: DragSettings) -> GivenTable:
     given = np.array(drag.loads, dtype=float)
     loads = np.zeros((len(given), 6))
     loads[:, [0, 1, 5] if given.shape[1] == 3 else slice(None)] = given
-    return DragTable(np.array(drag.directions, dtype=float), loads)
+    return np.array(drag.directions, dtype=float), loads
 
 
 def _round_the_circle(directions: Floats, loads: Floats, key: str) -> DragTable:
@@ -65,10 +66,10 @@ def _round_the_circle(directions: Floats, loads: Floats, key: str) -> DragTable:
     if clashes.any():
         raise InputError(f"{key} gives two different loads for direction {directions[clashes][0]:g}.")
     gaps = np.diff(unique, append=unique[0] + 360)
-    if gaps.max() > MAX_GAP:
+    if gaps.max() > MAX_DRAG_GAP:
         raise InputError(
-            f"{key} has no direction for {gaps.max():g} degrees after {unique[gaps.argmax()]:g}. Give one "
-            f"at least every {MAX_GAP:g} degrees, or add mirror = true if port and starboard are alike."
+            f"{key} has no direction for {gaps.max():g} degrees after {unique[gaps.argmax()]:g}. "
+            f"Give one every {MAX_DRAG_GAP:g} degrees, or add mirror = true if port and starboard are alike."
         )
     angles = np.radians(directions)
     if np.sum(loads[:, 0] * np.cos(angles) + loads[:, 1] * np.sin(angles)) < 0:

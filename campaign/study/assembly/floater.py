@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from campaign.errors import InputError
-from campaign.study.assembly.drag import build_drag
+from campaign.study.assembly.drag import GivenTable, build_drag
 from campaign.study.schema.floater import FloaterSettings, WindDragSettings
 from solvers.arrays import Floats
-from solvers.floater.body import DragTable, Floater
+from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.lines.mooring import Mooring
 
@@ -18,7 +18,7 @@ def build_floater(
     hydrodynamics: Hydrodynamics,
     mooring: Mooring,
     air_density: float,
-    tables: Mapping[str, DragTable],
+    tables: Mapping[str, GivenTable],
 ) -> Floater:
     wind, current = floater.wind, floater.current
     return Floater(
@@ -65,7 +65,7 @@ def _static_load(floater: FloaterSettings, mooring: Mooring) -> Floats | None:
 
 
 def _upward(force: float, x: float, y: float) -> Floats:
-    return force * np.array([0.0, 0.0, 1.0, y, -x, 0.0])
+    return np.array([0.0, 0.0, force, force * y, -force * x, 0.0])
 
 
 def _wind_height(wind: WindDragSettings | None) -> float:

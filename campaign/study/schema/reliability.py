@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, Strict, model_validator
 
 from campaign.settings.values import Count, FilePath, Name, NonNegative, Number, Positive, Table
+from campaign.study.schema.riser import RiserSettings
 from uq.sampling.strength import Strength
 
 MAX_DURATION = 86_400.0
@@ -44,11 +45,13 @@ class SimulationSettings(Table):
         return self
 
 
-_FUNCTION_KEYS = ("parameters", "normals", "files", "units", "lines", "breaking_strength", "vectorised")
+OUTSIDE_KEYS = ("parameters", "units", "lines", "breaking_strength")
+"""They describe another model: a function, or the one that made a table of runs."""
 
 
 class ResponseSettings(Table):
     line: Name | None = None
+    riser: RiserSettings | None = None
 
     function: FilePath | None = None
     parameters: dict[Name, Number | Annotated[bool, Strict()] | str] = Field(default_factory=dict)
@@ -62,15 +65,16 @@ class ResponseSettings(Table):
 
     @property
     def uses_mooring(self) -> bool:
-        return self.function is None
+        return not self.given("function", "riser", *OUTSIDE_KEYS)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.riser:
+            self.forbid("on the riser model", "line", "function", *OUTSIDE_KEYS)
+        source, _, name = (self.function or "").rpartition(":")
         if self.function is None:
-            self.forbid("without a function", *_FUNCTION_KEYS, "batch_size")
-            return self
-        source, _, name = self.function.rpartition(":")
-        if not source or not name.isidentifier():
+            self.forbid("without a function", "normals", "files", "vectorised", "batch_size")
+        elif not source or not name.isidentifier():
             raise ValueError('write function as "file.py:name" or "package.module:name"')
         self.require_with("breaking_strength", "lines")
         if self.lines:

@@ -16,6 +16,7 @@ from campaign.study.schema.mooring import (
     MooringSettings,
 )
 from campaign.study.schema.reliability import (
+    OUTSIDE_KEYS,
     CorrelationSettings,
     ReliabilitySettings,
     ResponseSettings,
@@ -57,6 +58,8 @@ class StudySettings(Table):
             raise ValueError("[current] needs a [climate] or a [sea_state] as well")
         if self.current and self.sea_state and self.sea_state.waves_from is None:
             self.current.forbid("without sea_state.waves_from", "relative_direction")
+        if not (self.response.function or getattr(self.method, "file", None)):
+            self.response.forbid("without a function", *OUTSIDE_KEYS)
         if self.response.uses_mooring:
             self._check_mooring()
         else:
