@@ -116,7 +116,8 @@ def _candidates(basis: Basis | None, samples: Samples, span: tuple[float, float]
     misfit = samples.values.imag if basis is None else samples.misfit(basis)
     share = np.cumsum((np.linalg.norm(misfit, axis=1) * samples.weights) ** 2)
     chosen = np.searchsorted(share, share[-1] * np.linspace(0.05, 0.95, 7))
-    return np.clip(samples.frequencies[chosen], 1.01 * span[0], 0.99 * span[1])
+    inside: Floats = np.clip(samples.frequencies[chosen], 1.01 * span[0], 0.99 * span[1])
+    return inside
 
 
 def _residuals(basis: Basis, samples: Samples) -> Floats:
