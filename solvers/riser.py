@@ -95,7 +95,7 @@ class RiserSimulator:
         self._bins = slice(
             math.ceil(wave_band[0] / self._resolution), int(wave_band[1] / self._resolution) + 1
         )
-        self.frequencies: Floats = np.arange(self._bins.start, self._bins.stop) * self._resolution
+        self.frequencies = np.arange(self._bins.start, self._bins.stop, dtype=np.float64) * self._resolution
         self.dim = 2 * len(self.frequencies)
         if not self.dim:
             raise InputError("riser: the wave band holds no frequency. Widen it.")

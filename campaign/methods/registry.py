@@ -6,21 +6,25 @@ from typing import TYPE_CHECKING, Annotated, get_args
 from pydantic import BeforeValidator, Field
 
 from campaign.estimates import Summary
+from campaign.methods.chaos import Chaos
 from campaign.methods.damaged import Damaged
 from campaign.methods.guided import Guided
 from campaign.methods.method import Method
 from campaign.methods.monte_carlo import MonteCarlo
+from campaign.methods.response_surface import ResponseSurface
 from campaign.methods.subset import Subset
+from campaign.methods.tpelm import Tpelm
 
 if TYPE_CHECKING:
     from campaign.store import Results
 
 # To add a method, add its class here.
-AnyMethod = MonteCarlo | Subset | Guided | Damaged
+AnyMethod = MonteCarlo | Subset | Guided | Damaged | Chaos | ResponseSurface | Tpelm
 
 METHODS: dict[str, type[Method]] = {kind.model_fields["name"].default: kind for kind in get_args(AnyMethod)}
 
 _LONG_NAMES = {"montecarlo": "monte-carlo", "subset-simulation": "subset", "guided-sampling": "guided"}
+_LONG_NAMES |= {"polynomial-chaos": "chaos", "form": "response-surface"}
 
 
 def method_name(spelling: str) -> str:

@@ -48,7 +48,7 @@ class Simulator:
         )
         grid = Grid.covering(-self.transient, self.settings.duration, shortest / POINTS_A_WAVE)
         self._waves, self._gusts = Band(grid, low, high), Band(grid, 0.0, GUST_BAND * high)
-        self.wave_frequencies = self._waves.frequencies
+        self.wave_frequencies, self.wind_frequencies = self._waves.frequencies, self._gusts.frequencies
         if not len(self._gusts.frequencies) or not len(self.wave_frequencies):
             raise InputError(
                 "the simulation is too short to hold a wave. Lengthen it, or widen the wave band."

@@ -1,0 +1,1 @@
+"""From a study's simulations to surrogates of them, and to the estimates that those give."""

@@ -1,0 +1,124 @@
+"""The designs of a response-surface campaign, and where each leaves the assessment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from campaign.context import Context
+from campaign.model import Rows
+from campaign.surrogates import failure
+from campaign.surrogates.assessment import Assessment, Load, assess
+from campaign.surrogates.limits import Limit
+from campaign.surrogates.runs import Runs, read_runs, simulate, variables_of
+from solvers.arrays import Floats
+from uq.design_point import box_behnken, fit_surface
+
+if TYPE_CHECKING:
+    from campaign.methods.response_surface import ResponseSurface
+    from campaign.models import StudyModel
+    from campaign.study import Study
+
+
+@dataclass
+class Surfaces:
+    """The latest assessment of every section in every direction. A design that failed leaves `failures`."""
+
+    study: "Study"
+    limits: Sequence[Limit]
+    sections: dict[int, list[Assessment]] = field(default_factory=dict)
+    fitted: dict[tuple[int, int], tuple[Floats, Floats]] = field(default_factory=dict)
+    moves: list[tuple[int, Assessment, Assessment]] = field(default_factory=list)
+    failures: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def seas(self) -> tuple["Study", ...]:
+        return self.study.by_direction or (self.study,)
+
+    @property
+    def lines(self) -> dict[int, list[Assessment]]:
+        return {sea: failure.by_line(sections) for sea, sections in self.sections.items()}
+
+    def governing(self) -> tuple[int, Assessment]:
+        chiefs = [(sea, failure.governing(self.study, lines)) for sea, lines in self.lines.items()]
+        return max(chiefs, key=lambda chief: chief[1].probability.value)
+
+    def start(self, sea: int, runs: Runs) -> None:
+        if runs.failure:
+            self.failures.append((sea, runs.failure))
+        else:
+            self.sections[sea] = [self._assess(sea, index, runs) for index in range(len(self.limits))]
+
+    def wants_moving(self) -> bool:
+        return not self.failures and bool(self.governing()[1].outside)
+
+    def move(self, runs: Runs) -> None:
+        """Runs about the governing design point replace that section's surface, and no other's."""
+        sea, chief = self.governing()
+        if runs.failure:
+            self.failures.append((sea, runs.failure))
+            return
+        index = self.limits.index(chief.limit)
+        self.sections[sea][index] = self._assess(sea, index, runs)
+        self.moves.append((sea, chief, self.sections[sea][index]))
+
+    def _assess(self, sea: int, index: int, runs: Runs) -> Assessment:
+        variables = variables_of(self.seas[sea])
+        self.fitted[sea, index] = runs.points, runs.maxima[index]
+        load = Load.fitted(partial(fit_surface, runs.points, names=variables.names), runs.maxima[index])
+        return assess(self.limits[index], load, variables, self.study.method.seed)
+
+
+def run_designs(
+    method: "ResponseSurface", model: "StudyModel", context: Context, limits: Sequence[Limit], count: int
+) -> None:
+    surfaces, planned = Surfaces(model.study, limits), method.planned(model)
+
+    def run(centres: dict[int, dict[str, float]]) -> Rows:
+        normals, directions = [], []
+        for sea, centre in centres.items():
+            variables = variables_of(surfaces.seas[sea])
+            normals.append(variables.to_normal(box_behnken(variables, centre=centre, spread=method.spread)))
+            directions += [sea + 1] * len(normals[-1])
+        return simulate(model, context, np.concatenate(normals), count, np.array(directions))
+
+    context.announce("design", planned)
+    rows = run({sea: {} for sea in range(len(surfaces.seas))})
+    if not method.recentre:
+        return
+    for sea, runs in enumerate(_designs(surfaces, rows, count)):
+        surfaces.start(sea, runs)
+    for number in range(1, method.recentre + 1):
+        if not surfaces.wants_moving():
+            break
+        context.announce(f"centring {number}", planned)
+        sea, chief = surfaces.governing()
+        # Rounded, so that a replay on another processor asks for the same points.
+        centre = {
+            name: float(f"{chief.form.design_point[name]:.5g}") for name in model.inputs.parameter_names
+        }
+        surfaces.move(_designs(surfaces, run({sea: centre}), count)[0])
+
+
+def replay_designs(study: "Study", rows: Rows, limits: Sequence[Limit], count: int) -> Surfaces | None:
+    """The same steps from stored rows. None until every direction's first design is in."""
+    surfaces = Surfaces(study, limits)
+    designs, first = _designs(surfaces, rows, count), len(surfaces.seas)
+    if len(designs) < first:
+        return None
+    for sea, runs in enumerate(designs[:first]):
+        surfaces.start(sea, runs)
+    for runs in designs[first:]:
+        surfaces.move(runs)
+    return surfaces
+
+
+def _designs(surfaces: Surfaces, rows: Rows, count: int) -> list[Runs]:
+    variables = variables_of(surfaces.study)
+    size = len(box_behnken(variables)) * count
+    return [
+        read_runs(rows, slice(start, start + size), count, surfaces.limits, variables.names)
+        for start in range(0, len(rows["status"]) - size + 1, size)
+    ]
