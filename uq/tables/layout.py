@@ -12,7 +12,7 @@ import numpy as np
 
 from uq.errors import InputError
 from uq.tables.cells import Decimal, find_decimal, is_missing, is_value
-from uq.tables.splitting import SPACES, find_separator, is_comment, split, split_heading
+from uq.tables.splitting import SPACES, find_separator, is_comment, split, split_heading, to_lines
 from uq.tables.table import Table
 from uq.tables.text import as_text, read_bytes
 from uq.tables.units import is_unit, split_unit
@@ -45,7 +45,7 @@ def parse_table(
     """
     text = as_text(data, source)
     _refuse_markup(text, source)
-    lines = text.split("\n")
+    lines = to_lines(text)
     numbers = [i for i, line in enumerate(lines) if _CONTENT.search(line)]
     head = [lines[i] for i in numbers[:_HEAD]]
     sample = [line for line in head if not is_comment(line) and re.search(r"\d", line)]
@@ -141,10 +141,12 @@ def _drop_footer(rows: list[int], lines: list[str], separator: str, source: str)
         cells = split(lines[row], separator)
         return bool(_words(cells)) and not _values(cells) and not lines[row].lstrip()[0].isdigit()
 
+    row = None
     while len(rows) > 1 and is_prose(rows[-1]):
         row = rows.pop()
+    if row is not None:
         warnings.warn(
-            f"{source}, line {row + 1}: skipped the closing text {lines[row][:40]!r}.", stacklevel=3
+            f"{source}: skipped the closing text from line {row + 1}, {lines[row][:40]!r}.", stacklevel=3
         )
 
 

@@ -8,10 +8,28 @@ from uq.tables.cells import is_missing, is_value
 
 SPACES = " "
 
-_COMMENT = re.compile(r"""["']?(#(?!N/A|NV)|%|!|//)""")
+_COMMENT = re.compile(r"""["']?(#(?!N/A|NV|DIV/0!|REF!|VALUE!|NUM!|NAME\?)|%|!|//)""")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_LINES_A_CELL = 10
+_OPEN_QUOTE = re.compile(r'(^|[,;\t])"([^"]|"")*$')
+_CLOSING_QUOTE = re.compile(r'([^"]|"")*(?<![,;\t])"($|[,;\t])')
 _WORD = re.compile(r""""[^"]*"|\S+""")
 _CLOCK = re.compile(r"(?<=\d) +(?=\d{1,2}:\d\d)|(?<=:\d\d) +(?=[AP]M\b|UTC\b|GMT\b)")
 _HEADING = re.compile(r""""[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]""")
+
+
+def to_lines(text: str) -> list[str]:
+    """A quoted cell's line breaks move to the end of its row, so that later rows keep their line numbers."""
+    if not text.isascii():
+        text = text.translate(_FULL_WIDTH)
+    lines = text.split("\n")
+    for start in range(len(lines)) if '"' in text else ():
+        if lines[start].count('"') % 2 and _OPEN_QUOTE.search(lines[start]):
+            ahead = range(start + 1, min(start + _LINES_A_CELL, len(lines)))
+            end = next((i for i in ahead if lines[i].count('"') % 2), None)
+            if end is not None and _CLOSING_QUOTE.match(lines[end]):
+                lines[start : end + 1] = [" ".join(lines[start : end + 1])] + [""] * (end - start)
+    return lines
 
 
 def is_comment(line: str) -> bool:

@@ -38,6 +38,8 @@ SAME_TABLE = {
     "units in spaced names": CLEAN.replace(",", " ").replace("time surge", "Time (s) SURGE [m]"),
     "joined files": CLEAN.replace("\n1,", "\n\ufefftime,surge,heave\n1,"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
+    "line break in a name": CLEAN.replace("surge", '"surge\n(m)"'),
+    "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "Fortran": CLEAN.replace("1200.5", "1.2005D+03"),
 }
 
@@ -109,6 +111,8 @@ def test_closing_text_is_skipped_aloud():
         (CLEAN.replace("2.25", "2,25"), "line 3: 4 cells under 3"),
         (CLEAN.replace("1.5", "1.5x"), "line 2: '1.5x' in column 'surge' is not a number"),
         (CLEAN.replace("1.5", "inf"), "line 2"),
+        ("surge,b\n1,2\n#DIV/0!,3\n4,5\n", "line 3"),
+        ("a surge c\n1 2 3\n4   6\n7 8 9\n", "line 3: 2 cells under 3"),
         ("time\tsurge\n1\t1,234\n2\t5,678\n", "thousands separator"),
         (CLEAN.replace("surge", "surg"), "Did you mean 'surg'"),
         (CLEAN.replace("heave", "surge"), "both called"),

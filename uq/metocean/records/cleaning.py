@@ -29,6 +29,8 @@ class Cleaned:
 def clean(surface: pd.DataFrame, currents: pd.DataFrame) -> Cleaned:
     dropped: Counter[str] = Counter()
     warnings: list[str] = []
+    if surface["hs"].count():
+        dropped["rows without Hs (their wind and current are used)"] = int(surface["hs"].isna().sum())
     dropped["Hs of zero, taken for a sensor fault"] = int((surface["hs"] == 0).sum())
     for key in ("hs", "tz", "tp"):
         surface = surface.assign(**{key: surface[key].mask(surface[key] == 0)})
