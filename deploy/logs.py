@@ -19,6 +19,8 @@ def dask_logs_to(path: Path) -> Iterator[None]:
     with closing(_BestEffortFile(path, "a", encoding="utf-8", delay=True)) as handler:
         handler.setFormatter(logging.Formatter("%(asctime)s %(name)s %(levelname)s %(message)s"))
         handler.setLevel(logging.WARNING)
+        # A pool knocks before it starts workers, which Dask reports as a failed handshake.
+        handler.addFilter(lambda record: "EOF occurred in violation" not in record.getMessage())
         for logger in loggers:
             logger.handlers, logger.propagate = [handler], False
         try:

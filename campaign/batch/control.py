@@ -52,7 +52,7 @@ def submit_campaign(study: "Study", out: Path, profile: Profile, mix_versions: b
                 "Watch it with `moorcast status`, or stop it with `moorcast cancel`."
             )
         relay.cancel()
-    prepare_campaign(study, out)
+    prepare_campaign(study, out, mix_versions)
     relay, job = Relay.submit(profile, _logs(out), "campaign.batch.leg", [f"--{MIX_VERSIONS}"] * mix_versions)
     return Submitted(job, relay.script, relay.log)
 

@@ -11,7 +11,7 @@ import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
 from campaign.cli.output import note, print_json, say
-from campaign.cli.run import MixOption, OutOption
+from campaign.cli.run import MixOption, OutOption, default_out
 from campaign.errors import InputError
 
 app = typer.Typer(help="Write and prove a site's profile.", no_args_is_help=True, rich_markup_mode=None)
@@ -57,8 +57,8 @@ def check(
             if script:
                 say(script)
             found = probe(cluster, note)
-    except Exception:
-        if not any(logs.glob("*/*")):
+    except BaseException as error:
+        if isinstance(error, KeyboardInterrupt) or not any(logs.glob("*/*")):
             shutil.rmtree(logs, ignore_errors=True)
         raise
     shutil.rmtree(logs, ignore_errors=True)
@@ -84,7 +84,6 @@ def submit(
 
     profile = load_profile(cluster)
     from campaign.batch import submit_campaign
-    from campaign.cli.run import default_out
     from campaign.study import load_study
 
     loaded = load_study(study, overrides)

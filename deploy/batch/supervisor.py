@@ -16,7 +16,7 @@ from deploy.logs import quote_tail
 SETBACKS_ALLOWED = 3
 PATIENCE = 12 * 3600.0
 """Once a job has worked the profile is known to be good, so failures are the site's and may pass."""
-START_SECONDS = 900.0
+SILENCE_ALLOWED = 900.0
 _LONGEST_PAUSE = 300.0
 _SUBMISSIONS_A_STEP = 10
 
@@ -26,7 +26,8 @@ class _Job:
     script: Path
     setbacks_before: int
     listed: Listed
-    running_since: float | None = None
+    last_heard: float | None = None
+    """When it started running, or later when one of its workers was seen."""
     connected: bool = False
 
 
@@ -78,7 +79,7 @@ class Supervisor:
                 if not job.connected:
                     self._setbacks, self._trouble, self._next_submission = 0, "", self._clock()
                 job.connected = self._proven = True
-                self._last_hope = self._clock()
+                job.last_heard = self._last_hope = self._clock()
 
     def _review(self, listing: dict[str, Listed]) -> None:
         live = {number: entry for number, entry in listing.items() if entry.state != State.ENDING}
@@ -102,17 +103,17 @@ class Supervisor:
         if listed.hopeless:
             return f"can never start. The queue says: {listed.reason}. Its script is {job.script}."
         if listed.state == State.QUEUED:
-            job.running_since = None
+            job.last_heard = None
             self._last_hope = self._last_hope if self._setbacks else self._clock()
-        elif job.running_since is None:
-            job.running_since = self._clock()
-        elif not job.connected and self._clock() - job.running_since > START_SECONDS:
-            return f"ran for {START_SECONDS / 60:.0f} minutes and no worker connected. {quote_tail(log)}"
+        elif job.last_heard is None:
+            job.last_heard = self._clock()
+        elif self._clock() - job.last_heard > SILENCE_ALLOWED:
+            return f"ran for {SILENCE_ALLOWED / 60:.0f} minutes with no worker connected. {quote_tail(log)}"
         return None
 
     def _scale(self, wanted: int) -> None:
         most_useful_first = sorted(
-            self._jobs, key=lambda n: (not self._jobs[n].connected, self._jobs[n].running_since is None)
+            self._jobs, key=lambda n: (not self._jobs[n].connected, self._jobs[n].last_heard is None)
         )
         self._cancel(most_useful_first[wanted:])
         for _ in range(min(wanted - len(self._jobs), _SUBMISSIONS_A_STEP)):

@@ -11,6 +11,8 @@ from deploy.profiles.values import Cores, Directives, FilePath, Lines, Memory, P
 MOST_JOBS = 1000
 
 _ADDRESS = re.compile(r"(tcp|tls)://([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
+_HIDING_SLURM = re.compile(r"-a|-M|--array|--clusters?[ =]")
+_HIDING_PBS = re.compile(r"-J|-t")
 _ANY_ADDRESS = ("0.0.0.0", "0", "::")
 
 
@@ -54,6 +56,17 @@ class BatchProfile(_Table):
         if host in _ANY_ADDRESS or re.search("[^A-Za-z0-9_.-]", host or ""):
             raise ValueError("must be one name or IPv4 address of the driver's machine, without a port")
         return host
+
+    @model_validator(mode="after")
+    def _jobs_can_be_followed(self) -> Self:
+        hiding = _HIDING_SLURM if self.scheduler == "slurm" else _HIDING_PBS
+        for directive in (*self.directives, *(self.driver.directives or ())):
+            if hiding.match(directive):
+                raise ValueError(
+                    f"remove {directive!r} from directives: job arrays and jobs on other clusters cannot be "
+                    "supervised. Use `jobs` for more jobs"
+                )
+        return self
 
 
 class SchedulerProfile(_Table):

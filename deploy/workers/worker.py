@@ -1,6 +1,7 @@
 """One worker process."""
 
 import asyncio
+import logging
 import os
 import signal
 import sys
@@ -39,6 +40,7 @@ def work(orders: Orders) -> None:
     if sys.platform != "win32":
         os.setpgid(0, 0)
     dask.config.set(LIGHT_MONITORING)
+    logging.getLogger("distributed").setLevel(logging.WARNING)
     asyncio.run(_serve(orders))
 
 
@@ -78,6 +80,10 @@ async def _retire(worker: Worker, leave_at: float) -> None:
     worker.status = Status.paused
     while _is_up(worker) and (worker.state.executing or worker.data) and time.monotonic() < leave_at:
         await asyncio.sleep(_LOOK_SECONDS)
+    if worker.state.executing and not worker.state.executed_count:
+        # Given back politely, a task that outlasts every job would go round for ever. A death is counted.
+        print("moorcast: the walltime ended before this worker's first task did", file=sys.stderr)
+        _leave(0)
     with suppress(OSError):
         await asyncio.wait_for(worker.close_gracefully(), _LEAVE_SECONDS)
 

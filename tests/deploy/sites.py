@@ -8,6 +8,8 @@ import time
 import pytest
 import tomli_w
 
+from tests.campaign.execution.toy import wait_for
+
 SITE = {"scheduler": "slurm", "cores": 1, "memory": "1GB", "walltime": "10min", "host": "127.0.0.1"}
 
 needs_slurm = pytest.mark.skipif(
@@ -32,11 +34,7 @@ def jobs_from(folder, states="PENDING,RUNNING,COMPLETING"):
 
 def eventually(condition, seconds=240):
     """Slowly, since most conditions here run a command."""
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.25)
-    return value
+    return wait_for(lambda: condition() or time.sleep(0.25), seconds)
 
 
 def fake_command(folder, monkeypatch, name, output, code=0):

@@ -3,6 +3,8 @@ import signal
 import stat
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -11,6 +13,7 @@ from distributed import Client, KilledWorker, Security
 
 from deploy import ClusterError, InputError, open_cluster
 from deploy.workers.cache import CACHE_VARIABLE, use_node_local_cache
+from deploy.workers.worker import _retire
 from tests.campaign.execution.toy import all_gone
 from tests.deploy.sites import eventually, write_profile
 
@@ -132,6 +135,30 @@ def test_workers_that_cannot_start_stop_the_run_with_their_log(tmp_path, monkeyp
     monkeypatch.syspath_prepend(tmp_path)
     with open_cluster(workers=1) as cluster, pytest.raises(ClusterError, match="a broken installation"):
         eventually(cluster.check)
+
+
+def test_retiring_gives_a_task_back_unless_it_may_outlast_every_job():
+    async def retire_now(dask_worker):
+        await _retire(dask_worker, leave_at=0)
+
+    def busy_workers():
+        with suppress(OSError):
+            return [
+                w
+                for w, n in cluster.client.run(lambda dask_worker: dask_worker.state.executing_count).items()
+                if n
+            ]
+
+    with open_cluster(workers=1) as cluster:
+        cluster.client.submit(abs, 1).result()
+        task = cluster.client.submit(time.sleep, 600)
+        first = eventually(busy_workers)
+        cluster.client.run(retire_now, wait=False)
+        eventually(lambda: busy_workers() not in (None, [], first))
+        assert task.status == "pending"
+        cluster.client.run(retire_now, wait=False, on_error="ignore")
+        with pytest.raises(KilledWorker):
+            task.result(timeout=120)
 
 
 def test_closing_leaves_no_process_and_no_key():

@@ -24,6 +24,17 @@ def test_a_shipped_profile_is_valid_and_so_is_every_key_in_its_comments(tmp_path
     assert profile.model_fields_set == set(type(profile).model_fields)
 
 
+def test_the_manuals_profiles_are_valid_and_it_names_every_key(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "clusters.md").read_text(encoding="utf-8")
+    for name in ("ca.pem", "client.pem", "client.key"):
+        (tmp_path / name).touch()
+    [batch, running] = re.findall(r"```toml\n(.*?)```", manual, re.S)
+    for text in (batch, running):
+        (tmp_path / "site.toml").write_text(text)
+        for key in type(load_profile(tmp_path / "site.toml")).model_fields:
+            assert re.search(rf"`\[?{key}\]?`|^{key} = ", manual, re.M), key
+
+
 def test_init_keeps_an_existing_file_and_offers_the_nearest_kind(tmp_path):
     path = write_profile(tmp_path)
     before = path.read_text()
@@ -52,6 +63,7 @@ def test_init_keeps_an_existing_file_and_offers_the_nearest_kind(tmp_path):
         ({"host": "0.0.0.0"}, "host must be one name or IPv4 address"),
         ({"directives": ["qos=long"]}, "directives.1 must be an option"),
         ({"directives": ["--qos=long\necho out"]}, "directives.1 must be one line"),
+        ({"directives": ["--array=1-9"]}, "remove '--array=1-9' from directives"),
         ({"shared_directory": "a\nb"}, "shared_directory must be one line"),
     ],
 )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from deploy import ClusterError, Jobs
 from deploy.batch.queues import Listed, State
-from deploy.batch.supervisor import PATIENCE, SETBACKS_ALLOWED, START_SECONDS, Supervisor
+from deploy.batch.supervisor import PATIENCE, SETBACKS_ALLOWED, SILENCE_ALLOWED, Supervisor
 
 
 class Site:
@@ -115,8 +115,14 @@ def test_losing_every_queued_job_at_once_is_one_setback(site):
 def test_a_job_that_hangs_in_its_set_up_is_replaced(site):
     site.step(1)
     site.start(connect=False)
-    site.step(1, seconds=START_SECONDS + 1, times=3)
+    site.step(1, seconds=SILENCE_ALLOWED + 1, times=3)
     assert set(site.listed) == {"2"}
+
+
+def test_a_running_job_whose_node_has_frozen_is_replaced(working):
+    working.connected.remove("1")
+    working.step(2, seconds=SILENCE_ALLOWED + 1, times=2)
+    assert set(working.listed) == {"2", "3"}
 
 
 def test_a_limit_on_jobs_is_lived_with(site):

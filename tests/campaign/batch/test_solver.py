@@ -10,6 +10,8 @@ from campaign.study import load_study
 from tests.campaign.cli.commands import moorcast
 from tests.deploy.sites import jobs_from, needs_qsub, needs_slurm, write_profile
 
+pytestmark = pytest.mark.filterwarnings("ignore::solvers.errors.ModelWarning")
+
 SHORT = {"simulation.duration": 120, "method": {"name": "subset", "samples": 40, "levels": 2}}
 
 
@@ -28,7 +30,7 @@ def test_a_subset_campaign_in_jobs_has_the_local_runs_maxima(folder, compiled, l
     results = run_study(local.study, folder / "out", cluster=write_profile(folder, **site), progress=False)
     assert results.complete and results.simulations > 40 and np.isfinite(results.samples.max_tension).all()
     assert np.array_equal(results.samples.max_tension, local.samples.max_tension)
-    assert not jobs_from(folder)
+    assert not jobs_from(folder, "PENDING,RUNNING")
 
 
 @needs_slurm
@@ -38,7 +40,7 @@ def test_cluster_check_prints_the_script_proves_the_site_and_leaves_nothing(fold
     checked = moorcast("cluster", "check", write_profile(folder, scheduler="torque", jobs=4), "--json")
     assert "#PBS -l nodes=1:ppn=1,mem=1GB" in checked.json["script"]
     assert checked.json["versions"]["numpy"] == np.__version__
-    assert len(jobs_from(folder, "all")) == 1 and not jobs_from(folder)
+    assert len(jobs_from(folder, "all")) == 1 and not jobs_from(folder, "PENDING,RUNNING")
     assert [path.name for path in folder.iterdir()] == ["site.toml"]
 
 

@@ -1,5 +1,6 @@
-import subprocess
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from campaign.batch.leg import MOST_IDLE_JOBS, require_progress
@@ -30,9 +31,12 @@ def test_cancel_ends_the_driver_its_successor_and_its_workers(folder):
 @needs_slurm
 @needs_qsub
 def test_a_driver_whose_job_is_killed_outright_goes_on_in_the_next(folder, undisturbed):
-    first = submit(folder, scheduler="torque").json["job"]
+    assert submit(folder, scheduler="torque").code == 0
     eventually(lambda: workers_seen(folder))
-    subprocess.run(["qdel", first], check=True)
+    driver = psutil.Process(running_driver(folder / "out").pid)
+    for process in [*driver.children(), driver]:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
     hurry(folder)
     eventually(lambda: is_complete(folder / "out") and not jobs_from(folder))
     assert_same_results(open_results(folder / "out"), undisturbed)
