@@ -14,10 +14,11 @@ from uq.sampling.weighted import Floats
 DEFENSIVE_SHARE = 0.1
 _WIDE_SHARE = 0.12
 _COMPONENTS = 6
-_TRIALS = 2000
+_TRIALS = (1500, 4000)
 _FEWEST_EFFECTIVE_TRIALS = 100
 # The largest of many waves has a longer tail than a normal variable of the same deviation.
 _SCATTER_MARGIN = 1.3
+_MOST_SCATTER = 1.2
 
 
 @dataclass(frozen=True)
@@ -59,11 +60,13 @@ def refine(
     levels = _scaled(np.maximum(levels, y.min(axis=0)[columns]), positive[columns])
     least_scatter = 1e-3 * _scaled(y, positive).std(axis=0) + 1e-12
 
-    for _ in range(2):
+    for trials in _TRIALS:
         trial = guide.blended(guide.widened(), 0.4).blended(exploring(dim), 0.2)
-        points = trial.draw(_TRIALS, rng)
+        points = trial.draw(trials, rng)
         log_weight = -trial.log_ratio(points)[:, None]
         mean, scatter = regression.predict(points)
+        # Scatter far above the usual is the regression's own misfit, as at a jump in the response.
+        scatter = np.minimum(scatter, _MOST_SCATTER * np.median(scatter, axis=0))
         scatter = np.maximum(_SCATTER_MARGIN * scatter, least_scatter)
         log_chance = log_ndtr((mean[:, columns] - levels) / scatter[:, columns])
         # Each aim is scaled by the least variance it could have, so that a hopeless one cannot take all.

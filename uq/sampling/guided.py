@@ -114,7 +114,7 @@ def round_sizes(samples: int) -> Iterator[int]:
     """The sizes of the rounds until `samples` is passed."""
     pilot, done = pilot_round(samples), 0
     while done < samples:
-        size = pilot if done < PILOT_ROUNDS * pilot else max(2 * pilot, done // 3)
+        size = max(pilot, done // PILOT_ROUNDS)
         yield size
         done += size
 
