@@ -88,8 +88,7 @@ def _add_design_cases(study: Study, store: Path, context: Evaluator, display: Di
     from campaign.integrity.design_cases import TABLE, simulate_design, stored_cases
 
     with suppress(DamageError):
-        stored = open_results(store)
-        if stored.study.settings.design == study.settings.design and stored_cases(stored) is not None:
+        if stored_cases(study, open_results(store)) is not None:
             return
     display.say("Simulating the design sea state.")
     context.publish(TABLE, simulate_design(study))

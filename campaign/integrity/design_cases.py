@@ -33,9 +33,9 @@ def simulate_design(study: Study) -> xr.Dataset:
     return xr.Dataset(variables, labels, {"settings": _signature(design)})
 
 
-def stored_cases(results: Results) -> xr.Dataset | None:
-    """The stored cases, unless they were run for another `[design]` than the study now has."""
-    design, table = results.study.settings.design, results.tables.get(TABLE)
+def stored_cases(study: Study, results: Results) -> xr.Dataset | None:
+    """The stored cases, unless they were run for another `[design]` than this study's."""
+    design, table = study.settings.design, results.tables.get(TABLE)
     return table if design and table is not None and table.attrs["settings"] == _signature(design) else None
 
 

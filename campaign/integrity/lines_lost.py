@@ -97,7 +97,7 @@ def _warnings(results: Results, lost: LinesLost) -> list[str]:
         found.append("A failed simulation counts as the loss of every line.")
     if (storms := effective_groups(lost.groups)) < _FEW_STORMS:
         found.append(
-            f"The first failures come from about {storms:.0f} independent storms of the intact campaign, "
+            f"The first failures come from few independent storms of the intact campaign ({storms:.0f}), "
             "so more draws will not narrow the interval. Give that campaign more samples."
         )
     if len(lost.counts) < 0.99 * drawn:

@@ -169,7 +169,8 @@ def _assumption(life: LifeSettings, corrodes: bool) -> str:
         else "Nothing corrodes."
     )
     return (
-        f"{corrosion} No line is inspected, and a year survived proves no strength. The median fatigue curve lies {life.curve_margin:g} "
-        f"deviations of {life.curve_deviation:g} in log10 N above the design curve; Miner's sum at failure "
-        f"has a CoV of {life.miner_cov:g}, and the tension ranges one of {life.range_cov:g}."
+        f"{corrosion} No line is inspected, and a year survived proves no strength. The median fatigue "
+        f"curve lies {life.curve_margin:g} deviations of {life.curve_deviation:g} in log10 N above the "
+        f"design curve; Miner's sum at failure has a CoV of {life.miner_cov:g}, and the tension ranges one "
+        f"of {life.range_cov:g}."
     )

@@ -30,7 +30,7 @@ def with_integrity(summary: Summary, results: Results) -> Summary:
 
 def _design(results: Results, design: DesignSettings, summary: Summary) -> Summary:
     study, life = results.study, results.study.settings.life
-    if (cases := stored_cases(results)) is None:
+    if (cases := stored_cases(study, results)) is None:
         return Summary("design", warnings=["The design sea state has not been simulated yet."])
     area = area_left(wastage(study), life.years if life else 0)
     strengths = area * np.array([section.type.breaking_strength for section in study.mooring.sections])

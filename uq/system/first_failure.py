@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtrit
 
 from uq.errors import InputError
 from uq.sampling.strength import Strength
-from uq.sampling.weighted import Estimate, Floats, WeightedSamples, probability_band
+from uq.sampling.weighted import Z_95, Estimate, Floats, WeightedSamples, probability_band
 
 
 class FirstFailure(NamedTuple):
@@ -64,8 +64,10 @@ def share_of_draws(event: ArrayLike, group: ArrayLike) -> Estimate:
     happened = np.asarray(event, dtype=np.float64)
     share, labels = happened.mean(), np.unique(group, return_inverse=True)[1]
     clustered = (np.bincount(labels, happened - share) ** 2).sum() / len(happened) ** 2
-    variance = max(clustered, share * (1 - share) / len(happened))
-    groups = effective_groups(labels)
+    groups, single = effective_groups(labels), share * (1 - share)
+    # Few groups show their scatter poorly, and one not at all: widen as Student's law does.
+    widening = groups / (groups - 1) * (stdtrit(groups - 1, 0.975) / Z_95) ** 2 if groups >= 2 else 1e30
+    variance = min(single, widening * max(clustered, single / len(happened)))
     grain = 1 / (len(happened) if happened.any() else groups)
     return Estimate.between(*probability_band(share, variance, grain, int(groups)))
 

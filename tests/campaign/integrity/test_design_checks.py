@@ -94,6 +94,10 @@ def test_checks_added_to_a_finished_campaign_show_from_its_store(annual, tmp_pat
     again = summarise(run_study(results.study.changed(changes), folder, workers=0, progress=False))
     assert column(again, "utilisation")[4] == pytest.approx(2 * rows[4]["utilisation"] * (120 / 110) ** 2)
 
+    monkeypatch.undo()
+    rougher = summarise(run_study(results.study.changed({"design.hs": 8}), folder, workers=0, progress=False))
+    assert column(rougher, "utilisation")[4] > 1.02 * rows[4]["utilisation"]
+
 
 @pytest.mark.parametrize(
     ("changes", "message"),

@@ -2,6 +2,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from uq.errors import InputError
 from uq.sampling.strength import Strength
@@ -65,13 +66,16 @@ def test_loads_that_break_nothing_are_refused():
         next(first_failures(SAMPLES, LOADS / 10, Strength(cov=0), 10, 1))
 
 
-def test_draws_of_the_same_sea_states_count_as_few():
-    event = np.arange(1000) < 300
-    independent, repeated = (share_of_draws(event, np.arange(1000) // size) for size in (1, 100))
-    assert independent.interval == pytest.approx(
-        (0.2717, 0.3295), abs=1e-3
-    )  # Clopper and Pearson, 300 of 1,000
-    assert repeated.interval == pytest.approx((0.0667, 0.6525), abs=1e-3)  # 3 of 10
-    assert share_of_draws(np.zeros(1000), np.arange(1000) // 100).interval[1] == pytest.approx(
-        0.3085, abs=1e-3
-    )
+def test_independent_draws_get_clopper_and_pearsons_interval():
+    found = share_of_draws(np.arange(1000) < 300, np.arange(1000))
+    assert found.interval == pytest.approx(stats.binomtest(300, 1000).proportion_ci(), abs=1e-3)
+
+
+@pytest.mark.parametrize("storms", [1, 3, 10, 50])
+def test_the_interval_holds_the_truth_however_few_storms_the_draws_share(storms):
+    random, held = np.random.default_rng(storms), 0
+    for _ in range(300):
+        chances, group = random.beta(0.6, 1.4, storms), random.integers(storms, size=500)
+        lower, upper = share_of_draws(random.random(500) < chances[group], group).interval
+        held += lower <= 0.3 <= upper
+    assert held >= 270
