@@ -41,6 +41,7 @@ class Table:
         readings = [{plain_name(n) for n in (name, *dict(suffix_units(name)))} for name in self.names]
         for name in names:
             found = [i for i, own in enumerate(self.names) if own == name]
+            found = found or [i for i, own in enumerate(self.names) if plain_name(own) == plain_name(name)]
             found = found or [i for i, own in enumerate(readings) if plain_name(name) in own]
             if len(found) > 1:
                 raise InputError(

@@ -11,7 +11,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "rad radian radians": 180 / math.pi,
     },
     "m/s": {
-        "m/s ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond": 1,
+        "m/s ms ms-1 m/sec mps meters/second metres/second meterspersecond metrespersecond": 1,
         "cm/s cms cms-1 cm/sec": 0.01,
         "mm/s mms mms-1": 0.001,
         "kn kt kts knot knots": 1852 / 3600,

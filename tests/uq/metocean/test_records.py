@@ -94,6 +94,12 @@ def test_columns_and_units_are_recognised_or_named(read):
     assert read("2020-01-01,150\n2020-01-02,9\n", columns={"hs": "2:cm"}).summary().max_hs == 1.5
 
 
+def test_a_bare_speed_or_direction_beside_waves_is_not_guessed(read):
+    summary = read("time,Hs,Hs_min,Depth,Speed,Direction\n2020-01-01,1,0.5,200,4,90\n").summary()
+    assert (summary.max_hs, summary.max_current_speed) == (1, None)
+    assert "not read: Speed, Direction" in summary.warnings[0]
+
+
 def test_a_period_of_unknown_kind_is_not_read(read):
     summary = read("time,hs,Period (s)\n2020-01-01,1,8\n").summary()
     assert summary.rows_with["tz"] == summary.rows_with["tp"] == 0

@@ -62,8 +62,8 @@ def recognise(table: Table, named: Mapping[str, int]) -> tuple[Table, dict[str, 
     east, north = table.find("u10"), table.find("v10")
     if east is not None:
         found = ({"wind_speed": east} if north is None else {"wind_east": east, "wind_north": north}) | found
-    # A bare speed is current beside a depth, and wind in NDBC's continuous-wind files.
-    current = "depth" in found or "depth" in named
+    # A bare speed is current in a table of depths, and wind in NDBC's continuous-wind files.
+    current = "depth" in (found | dict(named)) and "hs" not in (found | dict(named))
     if current or table.find("gdr") is not None:
         keys = ("current_speed", "current_towards") if current else ("wind_speed", "wind_from")
         for key, names in zip(keys, (("speed", "spd"), ("direction", "dir")), strict=True):
@@ -114,7 +114,10 @@ def values(table: Table, column: int, key: str, dropped: Counter[str], default_f
     quantity = QUANTITIES[key]
     written = table.numbers(column, missing=True)
     written[quantity.is_code(written)] = np.nan
-    factor = table.factor(column, quantity.unit) if table.written_unit(column) else default_factor
+    try:
+        factor = table.factor(column, quantity.unit) if table.written_unit(column) else default_factor
+    except InputError as error:
+        raise InputError(f"{error} To overrule the header: --column {key}=NAME:UNIT.") from None
     return within_limits(written * factor, key, dropped, f"{table.source}: column {table.names[column]!r}")
 
 

@@ -23,6 +23,7 @@ _NDBC_PRODUCTS = {
     "SwH": "NDBC wave summary (waves only)",
     "WVHT": "NDBC standard meteorological",
 }
+_TELLING = re.compile("dir|wind|curr|speed|spd|vel", re.IGNORECASE)
 _CENTIMETRES = 0.01
 _SAME_BIN = 2.0  # m: a bin's depth moves this much with the tide.
 
@@ -60,7 +61,8 @@ def read_file(path: str | Path, named: Mapping[str, str], date_order: str | None
     labels |= {key: table.names[column] for key, column in chosen.items() if key in columns.TIME_KEYS}
     unused = [name for column, name in enumerate(table.names) if column not in used and name]
     kind = next((kind for name, kind in _NDBC_PRODUCTS.items() if from_ndbc and name in table.names), "table")
-    return RecordFile(str(path), kind, surface, currents, labels, unused, +dropped, _doubts(table, values))
+    doubts = _doubts(table, values, [] if from_ndbc else unused)
+    return RecordFile(str(path), kind, surface, currents, labels, unused, +dropped, doubts)
 
 
 def frames(time: Times, given: Mapping[str, Floats]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -94,8 +96,13 @@ def _label(table: Table, column: int) -> str:
     return f"{table.names[column]} ({table.units[column]})" if table.units[column] else table.names[column]
 
 
-def _doubts(table: Table, values: Mapping[str, Floats]) -> list[str]:
+def _doubts(table: Table, values: Mapping[str, Floats], unused: list[str]) -> list[str]:
     doubts = []
+    if telling := [name for name in unused if _TELLING.search(name)][:10]:
+        doubts.append(
+            f"{table.source}: not read: {', '.join(telling)}. To use a column, say what it holds, as in "
+            "--column waves_from=NAME."
+        )
     if "hs" in values and not {"tz", "tp"} & values.keys() and (name := columns.unclear_period(table)):
         doubts.append(
             f"{table.source}: column {name!r} is not read, since it could be Tz, Tp or another period. "

@@ -55,8 +55,10 @@ QUANTITIES = {
                    "meanzerocrossingperiod meanzeroupcrossingperiod zeroupcrossingwaveperiod"),
     "tp": Quantity("s", (0, 40), "dpd pp1d vtpk tpeak peakperiod peakwaveperiod spectralpeakperiod "
                    "dominantperiod dominantwaveperiod"),
-    "wind_speed": Quantity("m/s", (0, 90), "wspd ws ws10 w10 uw wind meanwindspeed windspd"),
-    "wind_from": _direction("wdir wd wd10 winddirection winddir windfromdirection winddirectionfrom"),
+    "wind_speed": Quantity("m/s", (0, 90), "wspd ws ws10 w10 uw wind meanwindspeed windspd windspeed10m "
+                           "windspeedat10m"),
+    "wind_from": _direction("wdir wd wd10 winddirection winddir windfromdirection winddirectionfrom "
+                            "winddirection10m"),
     "wind_towards": _direction("windto windtodirection winddirectionto winddirectiontowards"),
     "wind_east": Quantity("m/s", (-90, 90), "eastwardwind uwnd"),
     "wind_north": Quantity("m/s", (-90, 90), "northwardwind vwnd"),
