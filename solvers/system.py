@@ -60,7 +60,7 @@ def mooring_stiffness(system: System) -> Floats:
 
 
 def natural_periods(system: System) -> Floats:
-    """Undamped periods (s) of the intact system's modes nearest to each freedom; inf if nothing restores it."""
+    """Undamped periods (s) of the intact system, by freedom; inf where nothing restores it."""
     floater = system.floater
     radiation = floater.hydrodynamics.radiation
     stiffness = (

@@ -45,7 +45,7 @@ def newman_drift(drift: WaveLoad, degrees: float, harmonics: Harmonics, amplitud
 
 
 def full_drift(qtf: Qtf, degrees: float, harmonics: Harmonics, amplitudes: Amplitudes) -> Singles:
-    """(time, 6): the double sum with the QTF interpolated bilinearly, as a quadratic form of a few histories."""
+    """(time, 6): the double sum over the bilinear QTF, as a quadratic form of a few histories."""
     hats = interpolation(qtf.frequencies, harmonics.frequencies).toarray()
     used = hats.any(axis=0)
     histories = harmonics.analytic(amplitudes[:, None] * hats[:, used])

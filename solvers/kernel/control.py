@@ -42,7 +42,7 @@ def _count_quiet_steps(m: Machine, accepted: Mask, error: Lanes) -> None:
 def _next_step(clock: Clock, accepted: Mask, converged: Mask, error: Lanes) -> Lanes:
     moving = is_moving(clock)
     by_error = clamp(0.95 / sqrt(sqrt(error + TINY)), 0.3, MAX_GROWTH)
-    by_effort = where(clock.sweeps + 1.0 > 0.6 * MAX_SWEEPS, 1.0, where(moving, MAX_GROWTH, 2.0))
+    by_effort: Lanes = where(clock.sweeps + 1.0 > 0.6 * MAX_SWEEPS, 1.0, where(moving, MAX_GROWTH, 2.0))
     factor = where(converged, where(moving, minimum(by_error, by_effort), by_effort), 0.4)
     step = maximum(minimum(factor * clock.step, clock.max_step), clock.min_step)
     # Land on the end without a sliver of a step.

@@ -3,7 +3,7 @@
 from solvers.kernel.algebra import add, add_scaled, cos_sin, cross, keep, sub, tilted, turn
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.hubs import basis_of
-from solvers.kernel.lanes import WIDTH, every_lane, narrow, where, widen
+from solvers.kernel.lanes import WIDTH, every_lane, minimum, narrow, where, widen
 from solvers.kernel.records import tail
 from solvers.kernel.sampling import as_load, sample_blocks
 from solvers.kernel.scheme import is_moving
@@ -45,6 +45,9 @@ def place_fairleads(m: Machine) -> None:
     tilt, tilt_rate = (body.rotation[0], body.rotation[1], zero), (body.spin[0], body.spin[1], zero)
     forward, sideways = (body.frame[0], body.frame[1], zero), (-body.frame[1], body.frame[0], zero)
     axis = tilted((zero, zero, one), tilt)
+    # A node follows the hull's velocity, and its position is then put right. Doing that wholly in a short
+    # step, or through the velocity, would turn round-off into spikes of force.
+    closed = where(moving, minimum(4.0 * clock.step / clock.max_step, 1.0), 1.0)
     for index in range(2 * m.chain_count):
         end = m.ends[index]
         if not end.on_floater:
@@ -61,8 +64,7 @@ def place_fairleads(m: Machine) -> None:
             narrow(origin[1] + widen(lever[1]) - reached[1]),
             narrow(origin[2] + widen(lever[2]) - reached[2]),
         )
-        # Closing the gap by velocity would, in a short step, turn round-off in position into spikes of force.
-        track.move_history = add(track.move_history, gap)
+        track.move_history = add_scaled(track.move_history, closed, gap)
         end.lever, end.yaw_lever = lever, yaw_lever
         basis = basis_of(m, index)
         basis[0], basis[1], basis[2] = forward, sideways, (zero, zero, one)

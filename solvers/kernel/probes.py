@@ -36,7 +36,7 @@ def read_probes(m: Machine, index: int) -> Lanes:
         value = maximum(sqrt(dot(force, force)) - probe.half_weight * inward[2], 0.0)
         probe.value, probe.lift = (
             where(chain.alive > 0.0, value, 0.0),
-            where(chain.alive > 0.0, force[2], 0.0),
+            where(chain.alive > 0.0, force[2] - probe.half_weight, 0.0),
         )
         stray = maximum(stray, abs(value - weigh(probe.last, predictor, probe.changes)))
     return stray

@@ -96,7 +96,20 @@ def allocate(shape: int | tuple[int, ...], dtype: Any) -> NDArray[Any]:
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(dtype).reshape(shape)
+    aligned: NDArray[Any] = memory[start : start + size].view(dtype).reshape(shape)
+    return aligned
+
+
+def lane_blocks(table: NDArray[Any]) -> list[NDArray[Any]]:
+    """Views (record, vector, lane) that together cover every field with a value for each lane."""
+    raw, blocks, start = table.view(np.uint8).reshape(len(table), table.itemsize), [], 0
+    fields = [table.dtype[name] for name in table.dtype.names or ()]
+    for kind in (np.float64, np.float32):
+        size = sum(field.itemsize for field in fields if field.shape and field.base == kind)
+        if size and len(table):
+            blocks.append(raw[:, start : start + size].view(kind).reshape(len(table), -1, WIDTH))
+        start += size
+    return blocks
 
 
 def pointer_maker(function: Any, annotation: Any) -> None:

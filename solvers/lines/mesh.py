@@ -27,13 +27,11 @@ class Mesh:
     half_mass: Floats  # (section,): of half a segment
     half_displaced: Floats
 
-    def by_segment(self, section_values: Floats) -> Floats:
-        return _by_segment(self.topology, section_values)
-
     def half_weights(self, positions: Floats) -> Floats:
         """(section, 2): the weight of the half segment at each end, in water or in air."""
         wet = positions[self.topology.section_nodes, 2] <= self.mooring.water_level
-        return self.mooring.gravity * (self.half_mass[:, None] - wet * self.half_displaced[:, None])
+        masses: Floats = self.half_mass[:, None] - wet * self.half_displaced[:, None]
+        return self.mooring.gravity * masses
 
 
 def build_mesh(mooring: Mooring, topology: Topology) -> Mesh:

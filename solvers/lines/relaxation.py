@@ -84,7 +84,9 @@ class _Problem:
         self.weight = mesh.mooring.gravity * (
             np.abs(nodes["mass"] - nodes["displaced"]) + 0.01 * nodes["mass"]
         )
-        self.load = self.weight.sum() / len(topology.chains)
+        self.load = max(
+            self.weight.sum() / len(topology.chains), 1e-4 * (nodes["stiffness"] * self.rest).max()
+        )
 
     def _number_unknowns(self) -> Integers:
         """Each node's place among the unknowns; -1 if it is held. A junction's nodes share one."""
@@ -102,7 +104,7 @@ class _Problem:
                 moves[node] = supports[point] - positions[node]
         for chain in self.mesh.topology.chains:
             moves[chain.first : chain.last + 1] = np.linspace(
-                *moves[[chain.first, chain.last]], chain.last - chain.first + 1
+                moves[chain.first], moves[chain.last], chain.last - chain.first + 1
             )
         return positions + moves
 

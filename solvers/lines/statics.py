@@ -17,7 +17,7 @@ FINE_SEGMENTS = 200  # for each chain of lines in series
 
 @dataclass(frozen=True, eq=False)
 class Statics:
-    """Tensions (N) at the ends of each line and the larger of each section's; each line's nodes from A to B."""
+    """Tensions (N) at each line's ends, and the larger of each section's; each line's nodes from A to B."""
 
     tension_a: Floats
     tension_b: Floats
@@ -56,7 +56,8 @@ def end_tensions(mesh: Mesh, positions: Floats) -> Floats:
     state, topology = balance(mesh, positions), mesh.topology
     segments = topology.section_segments
     rise = topology.section_signs * state.direction[segments, 2]
-    return np.maximum(state.tension[segments] - mesh.half_weights(positions) * rise, 0.0)
+    tension: Floats = np.maximum(state.tension[segments] - mesh.half_weights(positions) * rise, 0.0)
+    return tension
 
 
 def fairlead_load(mesh: Mesh, positions: Floats, origin: Floats) -> Floats:
@@ -64,7 +65,7 @@ def fairlead_load(mesh: Mesh, positions: Floats, origin: Floats) -> Floats:
     ends = [pair for c in mesh.topology.chains for pair in ((c.first, c.start), (c.last, c.finish))]
     nodes = [node for node, point in ends if mesh.mooring.points[point].kind == "floater"]
     force = balance(mesh, positions).force[nodes]
-    return np.r_[force.sum(axis=0), np.cross(positions[nodes] - origin, force).sum(axis=0)]
+    return np.concatenate([force.sum(axis=0), np.cross(positions[nodes] - origin, force).sum(axis=0)])
 
 
 def load_and_stiffness(mooring: Mooring) -> tuple[Floats, Floats]:

@@ -49,7 +49,7 @@ class Topology:
     @property
     def section_signs(self) -> Integers:
         """(section, 2): +1 where the node numbers rise into the section from that end."""
-        return np.sign(self.section_nodes[:, ::-1] - self.section_nodes)
+        return np.where(self.section_nodes[:, ::-1] > self.section_nodes, 1, -1)
 
     def line_nodes(self, line: int) -> Integers:
         """From A to B."""

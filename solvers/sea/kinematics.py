@@ -84,7 +84,7 @@ def _thin(run: Integers, along: Floats, spacing: Floats) -> list[int]:
 def flow_transfer(
     stations: Stations, positions: Floats, heading: float, depth: float, frequencies: Floats, numbers: Floats
 ) -> Amplitudes:
-    """(frequency, channel) for each metre of amplitude. `positions` are from the surface where phase is zero."""
+    """(frequency, channel) for unit amplitude. `positions` are from the surface where phase is zero."""
     k, omega = numbers.astype(np.float32)[:, None], frequencies.astype(np.float32)[:, None]
     nodes = np.r_[stations.nodes, stations.surface_nodes]
     phase = k * (positions[nodes, :2] @ [math.cos(heading), math.sin(heading)]).astype(np.float32)

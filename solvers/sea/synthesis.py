@@ -37,8 +37,8 @@ class Grid:
         needed = math.ceil((end - start) / spacing) + 5
         if needed > MAX_POINTS:
             raise InputError(
-                f"the simulation is too long: {end - start:g} s against a limit of {(MAX_POINTS - 5) * spacing:.0f} s "
-                "for waves or motions this short. Shorten it."
+                f"the simulation is too long: {end - start:g} s against a limit of "
+                f"{(MAX_POINTS - 5) * spacing:.0f} s for waves or motions this short. Shorten it."
             )
         return cls(start, spacing, fft.next_fast_len(needed, real=True))
 
@@ -76,7 +76,7 @@ class Band(Harmonics):
 
     def __init__(self, grid: Grid, low: float, high: float) -> None:
         self.bins = slice(max(math.ceil(low / grid.resolution), 1), math.floor(high / grid.resolution) + 1)
-        super().__init__(grid, grid.resolution * np.arange(self.bins.start, self.bins.stop))
+        super().__init__(grid, grid.resolution * np.arange(self.bins.start, self.bins.stop, dtype=float))
         self._delay = np.exp(1j * self.frequencies * grid.times[0]).astype(np.complex64)[:, None]
         self._to_knots = (0.5 * self._delay / self._spline_gain[:, None]).astype(np.complex64)
 
@@ -105,7 +105,8 @@ def wave_components(
     if isinstance(waves, Jonswap):
         return band, band.gaussian(wave_spectrum(waves, band.frequencies), normals)
     if isinstance(waves, ElevationRecord):
-        return band, _recorded(waves, band, duration)
+        whole = Band(band.grid, 0.0, band.frequencies[-1] + 0.5 * band.grid.resolution)
+        return whole, _recorded(waves, whole, duration)
     if waves is None:
         return Harmonics(band.grid, band.frequencies[:1]), np.zeros(1, np.complex64)
     frequency = 2 * math.pi / waves.period
@@ -126,14 +127,24 @@ def _recorded(record: ElevationRecord, band: Band, duration: float) -> Amplitude
         )
     # Sample finely, so that ripples are dropped and do not fold into the band.
     fine = grid.times[0] + grid.spacing / 8 * np.arange(8 * grid.count)
-    # The record's mirror image fills the transient, so that the floater is already moving when it begins.
-    surface = CubicSpline(time, record.elevation)(np.minimum(np.abs(fine), time[-1]))
-    surface = np.where(np.abs(fine) <= time[-1], surface - np.mean(record.elevation), 0.0)
+    recorded = CubicSpline(time, record.elevation - np.mean(record.elevation))
+
+    def continued(at: Floats) -> Floats:
+        """The record, mirrored at its ends with no kink, so that it also fills the transient."""
+        edge = at.clip(0, time[-1])
+        fade = np.exp(-np.square((at - edge) / (6 * grid.spacing)))
+        mirrored = 2 * fade * recorded(edge) - recorded((2 * edge - at).clip(0, time[-1]))
+        values: Floats = np.where(at == edge, recorded(edge), mirrored)
+        return values
+
+    # The FFT joins the end to the start. Blending them while the waves ramp up keeps that joint from ringing.
+    blend = 0.5 - 0.5 * np.cos(np.pi * ((fine - fine[0]) / (grid.spacing - grid.start / 4)).clip(0, 1))
+    surface = blend * continued(fine) + (1 - blend) * continued(fine + grid.count * grid.spacing)
     amplitudes = 2 * fft.rfft(surface, norm="forward")[band.bins] * np.exp(-1j * band.frequencies * fine[0])
     kept = 0.5 * np.sum(np.abs(amplitudes) ** 2)
     if kept < 0.95 * np.var(surface):
         warnings.warn(
-            f"the wave band holds only {kept / np.var(surface):.0%} of the elevation record's variance. Widen it.",
+            f"the wave band holds only {kept / np.var(surface):.0%} of the record's variance. Raise its top.",
             ModelWarning,
             stacklevel=2,
         )

@@ -33,8 +33,11 @@ GUST_BAND = 0.25  # of the top of the wave band
 
 
 class Simulator:
-    """Runs cases of one system. `dim` is the length of a case's `u`: cosine and sine amplitudes in turn, of the
-    waves at `wave_frequencies` (in `wave_slice`) and then of the gusts (in `wind_slice`)."""
+    """Runs cases of one system.
+
+    `dim` is the length of a case's `u`: cosine and sine amplitudes in turn, of the waves at
+    `wave_frequencies` (in `wave_slice`) and then of the gusts (in `wind_slice`).
+    """
 
     def __init__(self, system: System, settings: Settings | None = None) -> None:
         self.system, self.settings = system, settings or Settings()

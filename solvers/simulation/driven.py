@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.ndimage import spline_filter1d
 from scipy.spatial.transform import Rotation
 
@@ -47,8 +47,9 @@ def drive(
         raise ConvergenceError(
             f"the lines could not follow the motion: {outcome.reason}. Check it for jumps."
         )
-    tension = CubicSpline(outcome.series.time, outcome.series.tension)(time - time[0])
-    return np.maximum(tension, 0.0)
+    # Steps are uneven, and a plain spline would overshoot where they shorten.
+    tension: Floats = PchipInterpolator(outcome.series.time, outcome.series.tension)(time - time[0])
+    return tension
 
 
 class Driver:
@@ -84,7 +85,9 @@ class Driver:
         return run_jobs(self.plan, [partial(self._simulate, motion) for motion in motions], series)
 
     def _simulate(self, motion: Floats, lane: Lane, attempt: Attempt) -> Run:
-        start = np.r_[motion[0, :3], _rotations(motion[:1, 3:]).as_rotvec()[0]]
+        start = motion[0].copy()
+        if start[3:].any():
+            start[3:] = _rotations(start[3:]).as_rotvec()
         lane.load_lines(*self.plan.shape_of(self.plan.mooring, start), np.zeros(6))
         lane.memory.series[lane.index, 0, :, :6] = self._knots(motion)
         if not (yield from lane.settle(self.sea, attempt)):
@@ -132,7 +135,7 @@ def _tilt_and_yaw(degrees: Floats) -> Floats:
 
 
 def _typical_period(time: Floats, motion: Floats) -> float:
-    """The shortest zero-crossing period among the velocities of shift and of rotation; ten samples at least."""
+    """The shorter zero-crossing period of the velocity and of the spin; ten samples at least."""
     periods = [math.inf]
     for part in (motion[:, :3], motion[:, 3:]):
         velocity = np.gradient(part, time, axis=0)

@@ -41,12 +41,11 @@ class Lane:
 
     def get(self, table: str, field: str) -> Floats:
         """A field's values in this lane, with the table's records first."""
-        return np.array(getattr(self.memory, table)[field][..., self.index], dtype=float)
+        return self.memory.fields[table, field][..., self.index].astype(float)
 
     def set(self, table: str, **fields: Any) -> None:
-        records = getattr(self.memory, table)
         for field, values in fields.items():
-            records[field][..., self.index] = values
+            self.memory.fields[table, field][..., self.index] = values
 
     @property
     def positions(self) -> Floats:
@@ -84,7 +83,9 @@ class Lane:
     def _load_probes(self, positions: Floats) -> None:
         memory, order = self.memory, np.argsort(self.plan.probes, axis=None)
         held = memory.ends["node"][memory.ends["freedoms"] != 3]
-        own = np.isin(memory.probes["node"], held) & (memory.nodes["has_lump"][memory.probes["node"]] == 0)
+        own = (memory.probes["node"][:, None] == held).any(axis=1) & (
+            memory.nodes["has_lump"][memory.probes["node"]] == 0
+        )
         # At an anchor on the seabed, the soil carries the weight of the line that lies there.
         own &= positions[memory.probes["node"], 2] > -self.mesh.mooring.depth + 1e-3 * self.plan.length_scale
         exponents = [s.type.fatigue.exponent if s.type.fatigue else 3.0 for s in self.mesh.mooring.sections]

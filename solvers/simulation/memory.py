@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
-from solvers.kernel.records import allocate
+from solvers.kernel.records import Record, allocate, lane_blocks
 from solvers.lines.mooring import Lump
 from solvers.lines.topology import lost_with
 from solvers.simulation.plan import Plan, has_friction
@@ -28,6 +28,15 @@ class Memory:
         self._lay_out_probes(LOG_ROWS if logging else 0)
         self._lay_out_loads()
         self._lay_out_radiation()
+        records = {name: table for name, table in self._tables.items() if table.dtype.names and name != "log"}
+        self.fields = {
+            (name, field): table[field]
+            for name, table in records.items()
+            for field in table.dtype.names or ()
+        }
+        self._lane_blocks = [
+            block for table in (self.machine, *records.values()) for block in lane_blocks(table)
+        ]
 
     def __getattr__(self, name: str) -> NDArray[Any]:
         try:
@@ -36,19 +45,12 @@ class Memory:
             raise AttributeError(name) from None
 
     def clear(self, lane: int) -> None:
-        for field in self._lane_fields():
-            field[..., lane] = 0
+        for block in self._lane_blocks:
+            block[..., lane] = 0
         self.stacks[:, lane, :2] = 0
-        self.machine["logged_peak"][0, lane] = 0
-
-    def _lane_fields(self) -> list[NDArray[Any]]:
-        records = [table for name, table in self._tables.items() if table.dtype.names and name != "log"]
-        return [
-            table[name] for table in records for name in table.dtype.names or () if table.dtype[name].shape
-        ]
 
     def _add(self, name: str, shape: int | tuple[int, ...], kind: Any) -> NDArray[Any]:
-        dtype = kind.dtype if isinstance(kind, type) and issubclass(kind, state.Record) else np.dtype(kind)
+        dtype = kind.dtype if isinstance(kind, type) and issubclass(kind, Record) else np.dtype(kind)
         table = allocate((*np.atleast_1d(shape).tolist(), *dtype.shape), dtype.base)
         self._tables[name], self.machine[name] = table, table.ctypes.data
         return table

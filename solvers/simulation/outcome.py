@@ -35,10 +35,10 @@ class Series:
 class Outcome:
     """Statistics after the transient, by line or by section; NaN if the simulation failed.
 
-    A section's maximum is over its two ends. Its mean, deviation and cycles are those of the end that has more
-    tension in still water, and a line's are those of its most loaded section. `equivalent_range` is the one
-    cycle that does all the fatigue damage: (sum of n range ** m) ** (1 / m), with the exponent m of the
-    section's fatigue curve or else 3. `break_time` is NaN for a line that holds.
+    A section's maximum is over its two ends. Its mean, deviation and cycles are those of the end that has
+    more tension in still water, and a line's are those of its most loaded section. `equivalent_range` is
+    the one cycle that does all the fatigue damage: (sum of n range ** m) ** (1 / m), with the exponent m of
+    the section's fatigue curve or else 3. `break_time` is NaN for a line that holds.
     """
 
     failure: Failure | None

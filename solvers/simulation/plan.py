@@ -24,7 +24,7 @@ MAX_HISTORY_BYTES = 4e9
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`radiation` is None when the floater's motion is prescribed. Time runs from `grid.start` to `duration`."""
+    """Time runs from `grid.start` to `duration`. `radiation` is None when the motion is prescribed."""
 
     mooring: Mooring
     grid: Grid
@@ -43,8 +43,8 @@ class Plan:
             )
         if (size := 4.0 * WIDTH * WIDTH * self.blocks * self.grid.count) > MAX_HISTORY_BYTES:
             raise InputError(
-                f"the wave loads would take {size / 1e9:.1f} GB, over the limit of {MAX_HISTORY_BYTES / 1e9:g}. "
-                "Shorten the simulation."
+                f"the wave loads would take {size / 1e9:.1f} GB, over the limit of "
+                f"{MAX_HISTORY_BYTES / 1e9:g} GB. Shorten the simulation."
             )
 
     @cached_property

@@ -60,10 +60,8 @@ def moordyn_deck(mooring, options, peer="moordyn"):
         "(#) (name) (#) (#) (m) (-) (-)",
     ]
     for index, line in enumerate(mooring.lines):
-        (section,) = line.sections
-        rows.append(
-            f"{index + 1} {section.type.name} {number[line.a]} {number[line.b]} {section.length} {section.segments} -"
-        )
+        (section,), ends = line.sections, f"{number[line.a]} {number[line.b]}"
+        rows.append(f"{index + 1} {section.type.name} {ends} {section.length} {section.segments} -")
     seabed = mooring.seabed
     options = {"kBot": seabed.stiffness, "cBot": seabed.damping, "WtrDpth": mooring.depth, **options}
     options |= {"WtrDnsty": mooring.water_density, "g": mooring.gravity}
@@ -98,7 +96,7 @@ def _fairlead_positions(mooring, shifts):
 
 
 def run_moordyn(mooring, shift, duration, step, exchange, hold=0.0, options=None, side_files=None):
-    """`shift(times)` gives the floater's (time, 3) offsets. The lines first settle at rest for `hold` seconds."""
+    """`shift(times)` gives the floater's (time, 3) offsets. The lines first settle for `hold` seconds."""
     import moordyn
 
     text, curves = moordyn_deck(mooring, {"dtM": step, "TmaxIC": 200, "threshIC": 1e-5, **(options or {})})
