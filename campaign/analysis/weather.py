@@ -51,7 +51,8 @@ def in_one_sea_state(
     _replace_weather(sea, current, weather)
     if not study.climate and not weather:
         return study
-    return study.changed({"climate": None, "sea_state": sea, "current": current or None})
+    long_term = dict.fromkeys(("climate", "life", "design"))
+    return study.changed(long_term | {"sea_state": sea, "current": current or None})
 
 
 def _from_climate(

@@ -96,7 +96,7 @@ def _cure_for_unknown(word: str, holder: type[BaseModel], top: type[BaseModel]) 
     if word in top.model_fields:
         return "It belongs at the top of the file, above the first [table]."
     for name, field in top.model_fields.items():
-        if any(word in table.model_fields for table in _tables(field.annotation)):
+        if any(word in table.model_fields for table in tables_in(field.annotation)):
             return f"Does it belong under [{name}]?"
     return cure
 
@@ -115,7 +115,7 @@ def _locate(model: type[BaseModel], document: Any, steps: Place) -> tuple[Place,
             place.append(step)
             value, holder = value.get(step), tables[0] if tables else holder
             if field := holder.model_fields.get(str(step)):
-                tables = list(_tables(field.annotation))
+                tables = list(tables_in(field.annotation))
     return tuple(place), holder
 
 
@@ -123,10 +123,11 @@ def _has_tag(table: type[BaseModel], tag: object) -> bool:
     return any(tag in typing.get_args(field.annotation) for field in table.model_fields.values())
 
 
-def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
+def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The models that a field holds: itself, in a union, or in a list or dict."""
     origin = typing.get_origin(annotation)
     if origin in (Annotated, typing.Union, types.UnionType, tuple, list, dict):
         for argument in typing.get_args(annotation):
-            yield from _tables(argument)
+            yield from tables_in(argument)
     elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation

@@ -44,7 +44,7 @@ def test_a_stored_sample_is_repeated_exactly_and_its_page_keeps_names_as_text(tm
 
 
 def test_the_default_sea_has_the_climates_100_year_height(tmp_path):
-    study = moored(tmp_path, CLIMATE)
+    study = moored(tmp_path, CLIMATE | {"life.years": 25})
     settings = in_one_sea_state(study).settings
     assert study.climate.hs.exceedance(settings.sea_state.hs) == pytest.approx(1 / (100 * 2922), rel=0.01)
     assert settings.current.towards == (settings.sea_state.waves_from + 180) % 360
