@@ -14,6 +14,9 @@ from uq.sampling.weighted import Floats
 DEFENSIVE_SHARE = 0.1
 _WIDE_SHARE = 0.12
 _COMPONENTS = 6
+# A tenfold commoner aim is easier to resolve and counts for 0.4 as much; so do all further columns together.
+_RARITY_POWER = 0.4
+_OTHER_COLUMNS = 0.4
 _TRIALS = (1500, 4000)
 _FEWEST_EFFECTIVE_TRIALS = 100
 # The largest of many waves has a longer tail than a normal variable of the same deviation.
@@ -77,14 +80,16 @@ def refine(
 
 
 def _levels(y: Floats, weight: Floats, aims: Aims) -> tuple[np.ndarray, Floats, Floats]:
-    """The column, level and importance of each aim. The first column counts as much as all the others."""
+    """The column, level and importance of each aim."""
     found = [] if aims.threshold is None else [(0, aims.threshold, 1.0)]
+    rarity = (min(aims.probabilities, default=1.0) / np.array(aims.probabilities)) ** _RARITY_POWER
     for column, values in enumerate(y.T):
         if column and values.min() == values.max():
             continue
         order = np.argsort(-values, kind="stable")
         ranks = np.searchsorted(np.cumsum(weight[order]), aims.probabilities).clip(max=len(values) - 1)
-        found += [(column, level, 1 / (y.shape[1] - 1) if column else 1.0) for level in values[order[ranks]]]
+        shares = rarity * (_OTHER_COLUMNS / (y.shape[1] - 1) if column else 1.0)
+        found += [(column, level, share) for level, share in zip(values[order[ranks]], shares, strict=True)]
     columns, levels, shares = map(np.array, zip(*found, strict=True))
     return columns, levels, shares
 

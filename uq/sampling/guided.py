@@ -166,6 +166,6 @@ def _weigh(ratio: Floats, y: Floats, pilot: int, aims: Aims) -> WeightedSamples:
     count = len(ratio) - pilot
     weight = ratio[pilot:] / count
     # A stray sample far beyond the aim has a minute weight, which is no proof that nothing was missed there.
-    deepest = min(aims.probabilities) if aims.probabilities else weight[y[pilot:] > aims.threshold].sum()
+    deepest = min(aims.probabilities, default=weight[y[pilot:] > (aims.threshold or 0.0)].sum())
     grain = np.maximum(weight, deepest / 100)
     return WeightedSamples(np.arange(pilot, len(ratio)), weight, np.arange(count), count, grain)
