@@ -49,7 +49,9 @@ def _turning_value(probe: Probe, clock: Clock) -> Lanes:
     slope_before, slope_after = probe.changes[0] / before, (probe.value - probe.last) / after
     bend = (slope_after - slope_before) / (before + after)
     slope = slope_before + bend * before
-    return probe.last - 0.25 * slope * slope / bend
+    # After a sudden shortening of the step the parabola would bulge far beyond the values it passes through.
+    most = 0.25 * maximum(abs(probe.changes[0]), abs(probe.value - probe.last))
+    return probe.last - minimum(maximum(0.25 * slope * slope / bend, -most), most)
 
 
 @inlined

@@ -34,7 +34,7 @@ def main(study, count=2000):
             sum(bool(getattr(outcome, flag)) for outcome in found) for flag in ("failure", "retried")
         )
         print(
-            f"{name}: {failed} failed, {retried} retried, 99th percentile {np.percentile(values, 99) / 1e3:.0f} kN"
+            f"{name}: {failed} failed, {retried} retried, 99th percentile {np.percentile(values, 99):.4g} N"
         )
     change = maxima[0] / maxima[1] - 1
     print(f"99th percentile moves by {np.percentile(maxima[1], 99) / np.percentile(maxima[0], 99) - 1:+.2%}")

@@ -58,7 +58,7 @@ def timed(work):
 
 
 def ours(mooring, severity):
-    """Peak of the first motion, which the peers follow; seconds a run in all and stepping; ns a node and sweep."""
+    """The peak of the peers' motion; seconds a run, in all and stepping; ns a node and sweep."""
     motions = [moorings.sampled(moorings.storm(severity, seed), DURATION, 0.5) for seed in range(1, RUNS + 1)]
     driver = Driver(mooring, *motions[0])
     outcomes, seconds, stepping = timed(partial(driver.run, [motion for _, motion in motions]))
@@ -128,16 +128,13 @@ def coupled(line_seconds):
     floater = replace(build_model(load_study("demo")).system.floater, static_load=None)
     seconds, peer = coupled_seconds(floater), 3 * 10800 / DURATION * line_seconds
     print(
-        f"coupled, three catenaries, 3 hours: {1e3 * seconds:.0f} ms; the peer's lines alone {peer:.1f} s ({peer / seconds:.0f} times)"
+        f"coupled, three catenaries, 3 hours: {1e3 * seconds:.0f} ms; "
+        f"the peer's lines alone {peer:.1f} s ({peer / seconds:.0f} times)"
     )
     print(f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")
     base = coupled_seconds(floater, count=8)
-    print(
-        f"  ten times the segments: {coupled_seconds(floater, segments=200, count=8) / base:.1f} times the cost"
-    )
-    print(
-        f"  ten times the duration: {coupled_seconds(floater, duration=108000.0, count=8) / base:.1f} times the cost"
-    )
+    for name, size in (("segments", 200), ("duration", 108000.0)):
+        print(f"  ten times the {name}: {coupled_seconds(floater, count=8, **{name: size}) / base:.1f} times")
 
 
 def freshly_compiled(name, environment):

@@ -22,6 +22,7 @@ from solvers import (
     drive,
     solve_statics,
 )
+from solvers.simulation.driven import Driver
 from tests.solvers.floaters import harmonic
 from tests.solvers.moorings import OC4_CHAIN, catenary, in_series, sampled, smooth_start, storm
 
@@ -126,6 +127,19 @@ def test_a_jolt_after_long_steps_is_not_blown_up_between_them():
     motion = np.outer(0.02 * np.maximum(time - 30, 0) ** 2, [1, 0, 0, 0, 0, 0])
     stiff = in_series(100.0, (-100, 0, -55), (0, 0, -5), [(replace(OC4_CHAIN, damping_ratio=0.2), 170.0, 60)])
     assert drive(stiff, time, motion) == pytest.approx(drive(stiff, time, motion, step=0.02), rel=0.05)
+
+
+def test_the_peak_of_a_line_that_goes_slack_is_one_that_its_tension_reaches():
+    shallow = in_series(30.0, (-290.0, 0, -30), (0.0, 0, -2), [(OC4_CHAIN, 300.0, 12)])
+    motions = [sampled(storm(0.35, seed), 1200.0, 0.25) for seed in range(16)]
+    turned = replace(shallow, lines=(replace(shallow.lines[0], a="1", b="0"),))
+    runs = [
+        Driver(line, *motions[0]).run([motion for _, motion in motions], True) for line in (shallow, turned)
+    ]
+    for at_fairlead, at_anchor in zip(*runs, strict=True):
+        reached = max(at_fairlead.series.tension.max(), at_anchor.series.tension.max())
+        assert at_anchor.series.tension.min() < 0.02 * reached
+        assert at_fairlead.max_tension[0] == pytest.approx(reached, rel=0.01)
 
 
 @pytest.mark.parametrize("time", [[0.0], [0.0, 0.0], [1.0, 0.0], [0.0, np.nan]])

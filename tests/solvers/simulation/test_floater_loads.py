@@ -97,15 +97,15 @@ def test_a_full_qtf_that_is_the_same_everywhere_moves_the_floater_as_newman_does
 
 
 def test_an_elevation_record_is_played_back_and_drives_the_same_motion():
-    time, omega = np.arange(0, 900, 0.2), 0.6
+    time, omega = np.arange(0, 1700, 0.2), 0.6
     record = ElevationRecord(time + 77.0, np.cos(omega * time))
-    played = simulate(on_springs(), SeaState(record), 800.0, 800.0)[0].series
-    regular = simulate(on_springs(), SeaState(RegularWave(2.0, 2 * np.pi / omega)), 800.0, 800.0)[0].series
+    played = simulate(on_springs(), SeaState(record), 1600.0, 400.0)[0].series
+    regular = simulate(on_springs(), SeaState(RegularWave(2.0, 2 * np.pi / omega)), 1600.0, 400.0)[0].series
     assert played.elevation == pytest.approx(np.cos(omega * played.time), abs=0.01)
-    surges = [harmonic(series.time, series.motion[:, 0], omega) for series in (played, regular)]
+    surges = [harmonic(s.time[-600:], s.motion[-600:, 0], omega) for s in (played, regular)]
     assert surges[0] == pytest.approx(surges[1], rel=5e-3)
     with pytest.raises(InputError, match="record covers"):
-        simulate(on_springs(), SeaState(record), 1000.0)
+        simulate(on_springs(), SeaState(record), 2000.0)
 
 
 def test_steady_wind_and_current_start_and_stay_at_their_equilibrium():
