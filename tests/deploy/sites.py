@@ -10,6 +10,7 @@ import tomli_w
 
 from tests.campaign.execution.toy import wait_for
 
+STARTED = time.strftime("%Y-%m-%dT%H:%M:%S")  # An earlier session may have used the same folders.
 SITE = {"scheduler": "slurm", "cores": 1, "memory": "1GB", "walltime": "10min", "host": "127.0.0.1"}
 
 needs_slurm = pytest.mark.skipif(
@@ -27,9 +28,11 @@ def write_profile(folder, **keys):
 
 def jobs_from(folder, states="PENDING,RUNNING,COMPLETING"):
     """The state of each job that was submitted from under a folder. Other tests share the queue."""
-    listing = subprocess.check_output(["squeue", "-h", f"--states={states}", "-o", "%i|%T|%Z"], text=True)
-    rows = [line.split("|", 2) for line in listing.splitlines()]
-    return {job: state for job, state, place in rows if place.startswith(f"{folder}/")}
+    listing = subprocess.check_output(["squeue", "-h", f"--states={states}", "-o", "%i|%T|%V|%Z"], text=True)
+    rows = [line.split("|", 3) for line in listing.splitlines()]
+    return {
+        job: state for job, state, when, place in rows if when >= STARTED and place.startswith(f"{folder}/")
+    }
 
 
 def eventually(condition, seconds=240):

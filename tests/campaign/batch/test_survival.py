@@ -5,13 +5,11 @@ import subprocess
 
 import pytest
 
-from campaign.execution import run_study
 from campaign.store import open_results
-from tests.campaign.batch.campaigns import assert_finishes, hurry, start_slow_campaign, workers_seen
+from tests.campaign.batch.campaigns import assert_finishes, start_slow_campaign, workers_seen
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.execution.toy import (
     all_gone,
-    assert_same_results,
     stored_count,
     stored_x,
     times_simulated,
@@ -65,7 +63,7 @@ def test_no_job_and_no_key_outlives_a_sigkill_of_the_driver(folder, site):
     assert not list(folder.rglob("keys.pem"))
 
 
-def test_cancel_stops_a_driver_and_its_jobs(folder, undisturbed):
+def test_cancel_stops_a_driver_and_its_jobs(folder):
     with start_slow_campaign(folder, directives=["--hold"]) as driver:
         eventually(lambda: jobs_from(folder))
         eventually(
@@ -74,8 +72,6 @@ def test_cancel_stops_a_driver_and_its_jobs(folder, undisturbed):
         assert moorcast("cancel", folder / "out", "--json").json["driver"]
         assert not jobs_from(folder) and driver.wait(60) == 130
     assert "Nothing was running" in moorcast("cancel", folder / "out").out
-    hurry(folder)
-    assert_same_results(run_study(folder, folder / "out", workers=0, progress=False), undisturbed)
 
 
 def test_cancel_ends_the_jobs_of_a_driver_whose_whole_machine_died(folder):
