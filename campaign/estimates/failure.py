@@ -41,6 +41,11 @@ class Failure:
     def unresolved(self) -> bool:
         return self.found.beyond_reach > _UNRESOLVED * self.found.any_line.value
 
+    @property
+    def sole_line(self) -> str | None:
+        """The one line of several that the run sought to load, if it neglected the others."""
+        return None if self.lines_aimed_at or len(self.loads.lines) == 1 else self.loads.driving_line
+
     def share_from(self, flagged: NDArray[np.bool_]) -> float:
         """How much of the probability would go if the flagged samples broke nothing."""
         if self.unresolved or not self.found.any_line.value:
@@ -55,7 +60,7 @@ class Failure:
         scope = "" if self.loads.annual else " (in the study's sea state; not annual)"
         system = self._figure(f"{kind}_failure_probability", f"{label}, any line{scope}", -1, target)
         figures = [system, _index(system, f"{kind.capitalize()} reliability index")]
-        if (line := self.loads.driving_line) is not None and len(self.loads.lines) > 1:
+        if (line := self.sole_line) is not None:
             name, column = f"{label}, line {line}{scope}", self.loads.lines.index(line)
             figures.insert(0, self._figure("driving_line_failure_probability", name, column, target))
         return figures
@@ -84,9 +89,9 @@ class Failure:
                 f"simulated could add up to {self.found.beyond_reach:.2g}, which the upper limit includes. "
                 f"{advice}"
             )
-        if self.loads.driving_line is not None and len(self.loads.lines) > 1:
+        if self.sole_line is not None:
             found.append(
-                f"Line {self.loads.driving_line} drove this run. Storms that load other lines are not sought "
+                f"Line {self.sole_line} drove this run. Storms that load other lines are not sought "
                 "out, so their figures, and that for any line, may be far too low; the upper limits "
                 "allow for it. Remove response.line to drive the run by the worst utilisation."
             )
@@ -95,14 +100,14 @@ class Failure:
     def _figure(self, key: str, label: str, line: int, target: float) -> Figure:
         estimate = self.found.any_line if line < 0 else self.found.lines[line]
         notes = [self._caveat(estimate), _verdict(estimate, target) if self.loads.annual else ""]
-        if self.unresolved:
-            notes[0] = f"not resolved by these samples, but below {estimate.interval[1]:.2g}"
+        if self.unresolved and estimate.interval[1] < 0.5:
+            notes[0] += f", but below {estimate.interval[1]:.2g}"
         value = math.nan if self.unresolved else estimate.value
         return Figure(key, label, value, estimate.interval, note="; ".join(filter(None, notes)))
 
     def _caveat(self, estimate: Estimate) -> str:
         if self.unresolved:
-            return "not resolved"
+            return "not resolved by these samples"
         if self.limited:
             return "may be too low: limited by the deepest samples"
         return "poorly resolved" if estimate.interval[1] > _WIDEST_INTERVAL * estimate.value else ""

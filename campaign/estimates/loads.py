@@ -44,7 +44,7 @@ class Loads:
 
     def drivers(self, values: Floats, lines_aimed_at: bool) -> Floats:
         """For tensions or utilisations, the bound that the driving response puts on each (see `Tail`)."""
-        if self.driving_line is not None:
+        if self.driving_line is not None and not lines_aimed_at:
             return np.where(np.array(self.lines) == self.driving_line, values, math.inf)
         if lines_aimed_at or not self.has_strengths:
             return values

@@ -23,6 +23,7 @@ _TENSION = Column("tension", "Tension", "N")
 class Sampling:
     """How the samples were drawn. `advice` tells the user how to make this method reach further.
 
+    `lines_aimed_at` says that no line was neglected for the sake of the response.
     `climate` is the one that the weights stand for, when it is not the study's.
     """
 

@@ -37,16 +37,14 @@ class Guided(SamplingMethod):
     advice: ClassVar[str] = "Aim deeper with method.probability, or raise method.samples."
 
     name: Literal["guided"] = "guided"
-    samples: Annotated[Count, Field(ge=200, le=1_000_000)] = 4100
+    samples: Annotated[Count, Field(ge=10, le=1_000_000)] = 4100
     probability: Probability | None = None
     target_cov: Accuracy | None = None
 
     def run(self, model: "StudyModel", context: Context) -> None:
         from uq.sampling.guided import guided_stages
 
-        # Only the worst utilisation is dimensionless; a run driven by one line aims at that line alone.
-        variables = model.layout.variables
-        with_lines = "max_tension" in variables and variables["response"].units == "1" and bool(self._aims())
+        with_lines = "max_tension" in model.layout.variables and bool(self._aims())
 
         def response(u: NDArray[np.float64]) -> NDArray[np.float64]:
             rows = context.evaluate(u)

@@ -1,5 +1,6 @@
 """Plain Monte Carlo as a study's method."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -19,6 +20,7 @@ from campaign.methods.sampling import (
 from campaign.settings.values import Count
 
 if TYPE_CHECKING:
+    from campaign.estimates.sampled import Sampling
     from campaign.models import StudyModel
     from campaign.store import Results
     from uq.sampling import WeightedSamples
@@ -68,6 +70,9 @@ class MonteCarlo(SamplingMethod):
         from uq.sampling import WeightedSamples
 
         return WeightedSamples.equal(results.settled) if results.settled else None
+
+    def sampling(self, samples: "WeightedSamples") -> "Sampling":
+        return replace(super().sampling(samples), lines_aimed_at=True)
 
     def diagnose(self, results: "Results", samples: "WeightedSamples") -> Summary:
         missed = accuracy_warnings(results, samples, self.threshold, self.probability, self.target_cov)

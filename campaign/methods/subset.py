@@ -35,7 +35,7 @@ _LEVEL_LABELS = {
 class Subset(SamplingMethod):
     """`samples` is for each level. The run ends at the first of `levels`, `probability` and `threshold`."""
 
-    advice: ClassVar[str] = "Go deeper with method.levels or method.probability: the stored levels are kept."
+    advice: ClassVar[str] = "Raise method.levels or lower method.probability, whichever ended the run."
 
     name: Literal["subset"] = "subset"
     samples: Annotated[Count, Field(le=100_000)] = 1000

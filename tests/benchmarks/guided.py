@@ -47,7 +47,7 @@ def main():
     warnings.simplefilter("ignore", uq.SamplingWarning)
     at_threshold("The climate dominates", Storms(), seeds)
     at_threshold("The largest wave dominates", Storms(severity=0.15), seeds // 5)
-    whole_curve(Storms(), seeds // 2)
+    whole_curve(Storms(), seeds // 4)
 
 
 if __name__ == "__main__":

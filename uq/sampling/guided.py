@@ -15,7 +15,7 @@ from uq.sampling.result import SamplingResult, finish
 from uq.sampling.weighted import Floats, WeightedSamples
 
 PILOT_ROUNDS = 3
-FEWEST_SAMPLES = 200
+FEWEST_SAMPLES = 10
 MOST_LONG_TERM = 30
 _LARGEST_PILOT_ROUND = 300
 _LEARNING_ENDS = 2500

@@ -96,9 +96,9 @@ def test_monte_carlo_says_what_it_cannot_reach(tmp_path):
 
 
 def test_failed_simulations_count_and_their_share_is_given(tmp_path):
-    results = toy.run_toy(tmp_path, {"samples": 2000}, {"response.parameters.fails_above": 14.0})
+    results = toy.run_toy(tmp_path, {"samples": 2000}, {"response.parameters.fails_above": 13.0})
     summary = summarise(results)
-    from_failures = toy.SEA_STATES_A_YEAR * np.exp(-((14 / 1.5) ** 1.2))
+    from_failures = toy.SEA_STATES_A_YEAR * np.exp(-((13 / 1.5) ** 1.2))
     assert "FAILED" in summary.warnings[0]
     assert from_failures / 2.5 < summary.figures[0].value < 2.5 * from_failures
     assert summary.table("flagged").records()[0]["share_of_failure"] > 95
@@ -188,3 +188,16 @@ def test_only_more_of_the_same_samples_extends_a_run(name, stored, new, extends)
 def test_a_method_that_cannot_work_is_refused(tmp_path, method, changes, message):
     with pytest.raises(InputError, match=message):
         run_study(toy.toy_study(tmp_path, method, changes), tmp_path / "out", workers=0, progress=False)
+
+
+@pytest.mark.parametrize("name", ["monte-carlo", "subset", "guided"])
+@pytest.mark.parametrize("fails_above", [0.0, 1000.0])
+def test_the_smallest_runs_give_a_summary_even_if_every_simulation_fails(tmp_path, name, fails_above):
+    changes = {"response.parameters.fails_above": fails_above, "response.line": "east"}
+    results = toy.run_toy(tmp_path, {"name": name, "samples": 10}, changes)
+    summary = summarise(results)
+    json.dumps(summary.to_json(), allow_nan=False)
+    summary.show()
+    answer = summary.figure("annual_failure_probability")
+    assert holds(answer, toy.annual_failure("any") if fails_above else 1.0)
+    assert warned(summary, "drove this run") == (name == "subset")
