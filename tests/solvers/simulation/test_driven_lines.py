@@ -131,7 +131,7 @@ def test_a_jolt_after_long_steps_is_not_blown_up_between_them():
 
 def test_the_peak_of_a_line_that_goes_slack_is_one_that_its_tension_reaches():
     shallow = in_series(30.0, (-290.0, 0, -30), (0.0, 0, -2), [(OC4_CHAIN, 300.0, 12)])
-    motions = [sampled(storm(0.35, seed), 1200.0, 0.25) for seed in range(16)]
+    motions = [sampled(storm(-0.6, seed), 1200.0, 0.25) for seed in range(16)]
     turned = replace(shallow, lines=(replace(shallow.lines[0], a="1", b="0"),))
     runs = [
         Driver(line, *motions[0]).run([motion for _, motion in motions], True) for line in (shallow, turned)
