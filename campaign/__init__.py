@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from campaign.integrity.second_line import damaged_study as damaged_study
     from campaign.methods import summarise as summarise
     from campaign.models import build_model as build_model
+    from campaign.report.document import write_report as write_report
+    from campaign.report.export import export_results as export_results
     from campaign.store import Results as Results
     from campaign.store import open_results as open_results
     from campaign.study import Study as Study
@@ -38,6 +40,7 @@ _HOMES = {
     "damaged_study": "integrity.second_line",
     "drive": "analysis.lines",
     "example_names": "examples",
+    "export_results": "report.export",
     "init_example": "examples.copying",
     "load_study": "study",
     "load_system": "system",
@@ -47,6 +50,7 @@ _HOMES = {
     "simulate_sample": "analysis.simulation",
     "static": "analysis.lines",
     "summarise": "methods",
+    "write_report": "report.document",
 }
 
 if not TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, cluster, init, lines, metocean, run, simulate, system
+from campaign.cli import check, cluster, init, lines, metocean, report, run, simulate, system
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -23,6 +23,8 @@ app.command()(init.init)
 app.command()(check.check)
 app.command()(run.run)
 app.command()(run.status)
+app.command()(report.report)
+app.command()(report.export)
 app.command()(cluster.submit)
 app.command()(cluster.cancel)
 app.add_typer(cluster.app, name="cluster")

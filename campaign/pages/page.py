@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import jinja2
 from bokeh.core.types import ID
@@ -13,6 +13,8 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 
 from campaign.pages.plots import place_legend
+
+Tone = Literal["good", "bad", "unsure", "plain"]
 
 
 class Page:
@@ -22,7 +24,14 @@ class Page:
         self._plots: list[Any] = []
 
     def heading(self, text: str) -> None:
-        self._add("heading", text=text)
+        self._add("heading", text=text, anchor=f"section-{len(self._blocks)}")
+
+    def contents(self) -> None:
+        """Links to every heading, those still to come too."""
+        self._add("contents")
+
+    def verdict(self, text: str, tone: Tone) -> None:
+        self._add("verdict", text=text, tone=tone)
 
     def text(self, text: str) -> None:
         self._add("text", text=text)
@@ -47,11 +56,14 @@ class Page:
         rows: Iterable[Sequence[object]],
         caption: str = "",
         highlight: int | None = None,
+        note: str = "",
+        folded: bool = False,
     ) -> None:
         """Floats get four digits; None and NaN are dashes. Columns of words are set to the left."""
         cells = [[_cell(value) for value in row] for row in rows]
         wordy = {i for row in cells for i, cell in enumerate(row) if i == 0 or cell[:1].isalpha()}
-        self._add("table", columns=columns, rows=cells, caption=caption, highlight=highlight, wordy=wordy)
+        looks = {"highlight": highlight, "wordy": wordy, "folded": folded}
+        self._add("table", columns=columns, rows=cells, caption=caption, note=note, **looks)
 
     def plots(self, *plots: Any, caption: str = "") -> None:
         """One plot fills the width; more are set two abreast."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from campaign.csv_writer import write_csv
 from campaign.estimates import Summary
 from campaign.pages import Page
 from campaign.pages.summaries import add_table, draw
+from campaign.report.export import write_table
 from campaign.system.schema import BlockSettings, SystemSettings
 
 _DEEPEST_INDENT = 20
@@ -15,9 +15,7 @@ _DEEPEST_INDENT = 20
 def write_results(settings: SystemSettings, summary: Summary, folder: Path) -> Path:
     """Write system.html and one CSV file a table, and give the page's path."""
     for table in summary.tables:
-        units = ("" if column.units in ("", "1") else f" ({column.units})" for column in table.columns)
-        headings = [column.key + unit for column, unit in zip(table.columns, units, strict=True)]
-        write_csv(folder / f"{table.key}.csv", headings, table.rows)
+        write_table(folder, table)
     return _page(settings, summary).save(folder / "system.html")
 
 

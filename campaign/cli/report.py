@@ -1,0 +1,77 @@
+"""`moorcast report` and `moorcast export`."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from campaign.cli.options import JsonOption
+from campaign.cli.output import note, print_json, say
+from campaign.errors import InputError
+
+DirectoryArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
+ClimateOption = Annotated[
+    Path | None,
+    typer.Option(metavar="OTHER.toml", help="Reweight the samples to this climate, with no new simulation."),
+]
+
+
+def report(
+    directory: DirectoryArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Default: DIR/report.html, or DIR/report-OTHER.html."),
+    ] = None,
+    climate: ClimateOption = None,
+    series: Annotated[
+        bool, typer.Option(help="Simulate the worst sample again, for its time series.")
+    ] = True,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a campaign's report as one HTML page, also while it runs."""
+    from campaign.report.document import require_page_name, save_report
+    from campaign.report.subject import open_subject
+
+    if out is not None:
+        require_page_name(out)
+    if system_page := _system_page(directory, climate):
+        page = Path(shutil.copyfile(system_page, out or directory / "report.html"))
+        print_json({"report": page}) if as_json else say(f"Wrote {page}")
+        return
+    subject = open_subject(directory, climate)
+    if series and subject.results.study.settings.response.uses_mooring:
+        note("Simulating the worst sample again. --no-series skips this.")
+    page, warnings = save_report(subject, out, series)
+    if as_json:
+        print_json(subject.summary.to_json() | {"warnings": warnings, "report": page})
+        return
+    replace(subject.summary, warnings=warnings, assumptions=(), tables=()).show()
+    say(f"Wrote {page}")
+
+
+def export(
+    directory: DirectoryArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Default: DIR/export, or DIR/export-OTHER.")
+    ] = None,
+    climate: ClimateOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a campaign's estimates, tables, curves and samples as CSV files."""
+    from campaign.report.export import export_results
+
+    if _system_page(directory, climate):
+        raise InputError(f"{directory} holds a system's results, whose CSV tables are in it already.")
+    files = export_results(directory, out, climate=climate)
+    if as_json:
+        print_json({"files": files})
+    else:
+        say(f"Wrote to {files[0].parent}: {', '.join(file.name for file in files)}")
+
+
+def _system_page(directory: Path, climate: Path | None) -> Path | None:
+    """A system has no store: `moorcast system --out` writes its page and tables at once."""
+    page = directory / "system.html"
+    return page if climate is None and page.is_file() and not (directory / "results.zarr").exists() else None
