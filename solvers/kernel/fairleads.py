@@ -65,7 +65,6 @@ def place_fairleads(m: Machine) -> None:
             narrow(origin[2] + widen(lever[2]) - reached[2]),
         )
         track.move_history = add_scaled(track.move_history, closed, gap)
-        end.lever, end.yaw_lever = lever, yaw_lever
         basis = basis_of(m, index)
         basis[0], basis[1], basis[2] = forward, sideways, (zero, zero, one)
         basis[3], basis[4] = cross(forward, lever), cross(sideways, lever)

@@ -1,6 +1,6 @@
 """The small dense system that joins the chains: the floater's six freedoms, then three for each junction."""
 
-from solvers.kernel.algebra import TINY, Mat, Sym, Vec, add_scaled, apply, dot, full, keep
+from solvers.kernel.algebra import TINY, Mat, Sym, Vec, add_scaled, apply, cross, dot, full, keep, scale
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import every_lane, where
 from solvers.kernel.records import Table, tail
@@ -37,12 +37,10 @@ def add_end(m: Machine, index: int, stiffness: Sym, force: Vec) -> None:
             matrix[row + q] = matrix[row + q] + dot(basis[q], response)
     if freedoms == FLOATER_FREEDOMS:
         # The pull resists a turn of its own lever. This is most of a spread mooring's yaw stiffness.
-        reach, upright = m.clock[0].reach, force[2] * end.lever[2]
-        level = force[0] * end.lever[0] + force[1] * end.lever[1]
-        turning = force[0] * end.yaw_lever[0] + force[1] * end.yaw_lever[1]
-        for p in range(3, 6):
-            term = turning if p == 5 else upright + 0.5 * level
-            matrix[p * (size + 1)] = matrix[p * (size + 1)] + reach * term
+        for p in range(3):
+            lever_load, row = scale(m.clock[0].reach, cross(basis[p], force)), (3 + p) * size
+            for q in range(3, FLOATER_FREEDOMS):
+                matrix[row + q] = matrix[row + q] + dot(basis[q], lever_load)
 
 
 @compiled

@@ -108,8 +108,6 @@ class End(Record):
     freedoms: int
     on_floater: int
     arm: Vec  # from the floater's origin, in its axes
-    lever: Vec  # the same now, in global axes
-    yaw_lever: Vec
     correction: Vec
 
 

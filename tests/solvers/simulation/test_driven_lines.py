@@ -24,7 +24,7 @@ from solvers import (
 )
 from solvers.simulation.driven import Driver
 from tests.solvers.floaters import harmonic
-from tests.solvers.moorings import OC4_CHAIN, catenary, in_series, sampled, smooth_start, storm
+from tests.solvers.moorings import OC4_CHAIN, catenary, circles, in_series, sampled, smooth_start, storm
 
 G, RHO = 9.80665, 1025.0
 NEUTRAL = LineType("rope", 0.1, RHO * math.pi / 4 * 0.1**2, 1e8, 1.0, 0.0, 1.0, 0.0, damping=0.0)
@@ -105,6 +105,19 @@ def test_a_submerged_float_feels_the_wave_s_acceleration():
     assert harmonic(time[100:], tension[100:], omega) == pytest.approx(1.5 * 5 * RHO * acceleration, rel=0.02)
 
 
+def test_a_float_at_the_surface_rides_a_long_wave():
+    """Held down by a stiff tether, its lift changes with the water that rises round it."""
+    points = Point("anchor", "fixed", (0, 0, -30)), Point("float", "free", (0, 0, 0), Lump(1e3, 14.137))
+    wire = replace(NEUTRAL, diameter=1e-3, mass=1e-3, stiffness=1e9, damping=1e7)
+    mooring = Mooring(points, (Line("1", "anchor", "float", (Section(wire, 30.0, 2),)),), 30.0)
+    time = np.linspace(0, 200, 801)
+    tension = drive(mooring, time, np.zeros((801, 6)), sea=SeaState(RegularWave(0.4, 40.0)))[:, 0]
+    # Buoyancy grows evenly over the float's height, that of a sphere of 3 m.
+    assert harmonic(time[160:], tension[160:], 2 * np.pi / 40) == pytest.approx(
+        0.2 * RHO * G * 14.137 / 3, rel=0.02
+    )
+
+
 def test_a_slow_turn_of_the_floater_ends_at_the_statics_of_the_turned_fairlead():
     mooring, pose = catenary(80), np.array([4.0, -3.0, 1.0, 12.0, -9.0, 40.0])
     time = np.linspace(0, 900, 901)
@@ -131,7 +144,7 @@ def test_a_jolt_after_long_steps_is_not_blown_up_between_them():
 
 def test_the_peak_of_a_line_that_goes_slack_is_one_that_its_tension_reaches():
     shallow = in_series(30.0, (-290.0, 0, -30), (0.0, 0, -2), [(OC4_CHAIN, 300.0, 12)])
-    motions = [sampled(storm(-0.6, seed), 1200.0, 0.25) for seed in range(16)]
+    motions = [sampled(circles(radius, 6.0), 300.0, 0.1) for radius in np.linspace(2.5, 4.0, 16)]
     turned = replace(shallow, lines=(replace(shallow.lines[0], a="1", b="0"),))
     runs = [
         Driver(line, *motions[0]).run([motion for _, motion in motions], True) for line in (shallow, turned)
