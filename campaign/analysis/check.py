@@ -12,6 +12,7 @@ from campaign.analysis.convergence import Convergence, check_convergence
 from campaign.analysis.motion import FREEDOMS
 from campaign.analysis.simulation import mooring_model, realisations
 from campaign.analysis.weather import in_one_sea_state, typical_weather
+from campaign.errors import InputError
 from campaign.model import Status
 from campaign.models import MooringModel, build_model
 from campaign.models.mooring import section_strengths
@@ -176,6 +177,8 @@ def _time_one_simulation(model: MooringModel) -> float:
     u, start = realisations(model, _TRIALS, seed=1), time.process_time()
     rows = model.evaluate(u)
     pace = (time.process_time() - start) / _TRIALS
+    for reason in rows["reason"][rows["status"] == Status.INVALID_INPUT]:
+        raise InputError(reason)
     if reasons := rows["reason"][rows["status"] >= Status.NO_EQUILIBRIUM].tolist():
         _warn(f"{len(reasons)} of {_TRIALS} trial simulations in a severe sea FAILED: {reasons[0]}")
     return pace

@@ -1,6 +1,8 @@
 """Turning exceptions and warnings into plain messages and exit codes."""
 
+import io
 import os
+import sys
 import traceback
 import warnings
 from collections.abc import Callable
@@ -17,6 +19,9 @@ _BAD_PATH = (FileNotFoundError, IsADirectoryError, NotADirectoryError, FileExist
 
 def run_guarded(command: Callable[[], object]) -> int:
     """Run `command`, show each warning once and any failure without a traceback, and return the exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's code page lacks must not cost the user the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.showwarning = _warning_printer()
         try:

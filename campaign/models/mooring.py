@@ -7,6 +7,7 @@ import numpy as np
 
 import solvers
 from campaign.model import Coordinate, Layout, Rows, Status
+from campaign.models.balance import check_balance
 from campaign.models.base import StudyModel, mark_failed, still_ok
 from campaign.models.variables import SIMULATED, STRENGTH, WEATHER, driving_response, driving_variable
 from campaign.study import Study, StudySettings
@@ -31,6 +32,7 @@ class MooringModel(StudyModel):
         self.system: System = solvers.System(mooring, study.floater, damage.absent)
         settings = solvers.Settings(**study.settings.simulation.model_dump(exclude_none=True))
         self.simulator: Simulator = solvers.Simulator(self.system, settings)
+        check_balance(self.system)
         self.lines = tuple(line.name for line in mooring.lines)
         self.sections = tuple(
             f"{line.name}/{number} {section.type.name}"

@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 _STEEPEST = 1 / 8  # of Hs over the deep-water length of a wave of period Tz; measured seas stay under 1/10
 _BREAKING = 1 / 7
 _GRAVITY = 9.81
+_MOST_ADDED_MASS = 50  # times the mass; real hulls have about one
 
 
-def check_study(study: "Study") -> None:
+def check_consistency(study: "Study") -> None:
     settings = study.settings
     for caution in study.climate.cautions if study.climate else ():
         if not (settings.current and "current" in caution):
@@ -36,6 +37,7 @@ def check_study(study: "Study") -> None:
     _check_line_names(settings, [line.name for line in study.mooring.lines])
     _check_line_types(study)
     _check_strengths(settings, study.mooring)
+    _check_mass(study.floater)
     _check_flow(study, study.floater)
     check_integrity(study)
 
@@ -104,6 +106,15 @@ def _check_strengths(settings: StudySettings, mooring: Mooring) -> None:
             "or let one line's tension drive it with response.line."
         )
     _warn(f"{unknown[0]!r} has no strength, so there will be no failure probability. {cure}.")
+
+
+def _check_mass(floater: Floater) -> None:
+    added = floater.hydrodynamics.radiation.added_mass[0, 0, 0]
+    if added > _MOST_ADDED_MASS * floater.mass:
+        raise InputError(
+            f"floater.mass is {floater.mass:g} kg, but the hull's added mass in surge is {added:.3g} kg. "
+            "Give the mass in kg, not tonnes, and check the hydrodynamic files' length scale."
+        )
 
 
 def _check_flow(study: "Study", floater: Floater) -> None:

@@ -79,7 +79,7 @@ def _hiding(prefix: str) -> Iterator[None]:
         warnings.warn(str(warning.message).replace(prefix, ""), warning.category, stacklevel=1)
 
 
-_PATH_KEYS = "|".join(sorted({place[-1] for place in FOLDERS}))
+_PATH_KEYS = "|".join(sorted({str(place[-1]) for place in FOLDERS}))
 _QUOTED_PATHS = re.compile(rf'\b(?:(?:{_PATH_KEYS})\s*=\s*"[^"\n]*"|files\s*=\s*\[[^\]]*\])')
 
 

@@ -1,5 +1,6 @@
 """From a file on disk, with the user's overrides, to a checked study."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -62,10 +63,14 @@ def find_study(source: str | Path) -> Path:
 def _read_document(path: Path) -> Document:
     if path.stat().st_size > MAX_STUDY_BYTES:
         raise InputError(f"{path} is over 1 MB, the limit for a study file. Check that it is the right file.")
+    data = path.read_bytes()
     try:
-        document = parse_toml(forward_slashes(decode_text(path.read_bytes(), str(path))), str(path))
+        document = parse_toml(forward_slashes(decode_text(data, str(path))), str(path))
     except UqInputError as error:
         raise InputError(str(error)) from None
     if "parts" in document and "method" not in document:
         raise InputError(f"{path} is a system file, not a study. Use `moorcast system` on it.")
+    if not str(document).isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data:
+        message = f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        warnings.warn(message, stacklevel=1)
     return document

@@ -14,7 +14,7 @@ from campaign.study.assembly.floater import build_floater
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
 from campaign.study.assembly.sea import read_record
-from campaign.study.consistency import check_study
+from campaign.study.consistency import check_consistency
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
 from campaign.study.parameters import at_values, joint_law
@@ -99,7 +99,7 @@ class Study:
     def verify(self) -> None:
         """Read every file and build the nominal model, so that a fault shows before any simulation."""
         with blaming(self.origin):
-            check_study(self)
+            check_consistency(self)
 
     def settings_at(self, values: Sequence[float]) -> StudySettings:
         """The settings with each parameter at the given value. Impossible values raise InputError."""

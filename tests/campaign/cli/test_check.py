@@ -40,3 +40,9 @@ def test_energy_outside_the_band_is_pierson_and_moskowitzs():
 
     share = share_outside(Jonswap(5.0, 2 * math.pi, gamma=1.0), (0.8, 2.0))
     assert share == pytest.approx(1 - below(2.0) + below(0.8), rel=1e-4)
+
+
+def test_check_refuses_a_sea_that_the_solver_cannot_make(tmp_path):
+    path = write_study(tmp_path, {"sea_state": {"height": 0.1, "period": 1.0, "waves_from": 0}})
+    finished = moorcast("check", path)
+    assert (finished.code, "wave band" in finished.err) == (2, True)

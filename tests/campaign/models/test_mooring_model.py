@@ -5,7 +5,7 @@ import pytest
 
 from campaign import build_model
 from campaign.model import Status
-from solvers import mooring_stiffness
+from solvers import ModelWarning, mooring_stiffness
 from tests.campaign.study.studies import CLIMATE, moored, normal
 
 pytestmark = pytest.mark.filterwarnings("ignore::solvers.ModelWarning")
@@ -110,3 +110,9 @@ def test_a_record_of_a_regular_wave_gives_that_waves_response(tmp_path):
         heaves.append(np.std(np.interp(np.arange(421, 529, 0.5), series.time[late], series.motion[late, 2])))
     assert heaves[0] > 0.1
     assert heaves[1] == pytest.approx(heaves[0], rel=0.05)
+
+
+def test_a_displacement_that_does_not_carry_the_floater_is_pointed_out(tmp_path):
+    # 2,000 m3 too few, over a waterplane of 676 m2, less what the lines give back.
+    with pytest.warns(ModelWarning, match=r"rests about 2\.\d m below"):
+        build_model(moored(tmp_path, {"floater.displacement": (43.4e6 + 480e3) / 1025 - 2000}))

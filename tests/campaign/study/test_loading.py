@@ -14,7 +14,14 @@ def changed_keys(old, new):
     return {difference.key: difference.affects_samples for difference in differences(old, new)}
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_guessed_code_page_is_pointed_out(tmp_path):
+    path = write_study(tmp_path, {"name": "Ægir"})
+    path.write_bytes(path.read_text(encoding="utf-8").encode("cp1252"))
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert load_study(path).name == "Ægir"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_study_saved_on_windows_is_the_same_study(tmp_path, encoding):
     path = write_study(tmp_path, {"name": "Ægir"})
     clean = load_study(path)

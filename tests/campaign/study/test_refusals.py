@@ -24,6 +24,7 @@ REFUSED = [
     ({"floater.mass": None}, "floater.mass is missing"),
     ({"floater.mass": math.nan}, "floater.mass must be a finite number"),
     ({"floater.mass": math.inf}, "floater.mass must be a finite number"),
+    ({"floater.mass": 43_400}, "not tonnes"),
     ({"floater.mass": True}, "floater.mass must be a number"),
     ({"site.depth": "200 m"}, "site.depth must be a number, without quotes or units"),
     ({"site.depth": -200}, "site.depth must be above 0"),
