@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 
 from campaign.errors import CampaignError, InputError
 from campaign.execution.batches import Backlog, Batch, Sizer
-from campaign.execution.rows import crashed_row
 from campaign.execution.worker import ModelPlugin, Simulated, simulate_batch
-from campaign.model import Model
+from campaign.model import Status
+from campaign.models import StudyModel
+from campaign.models.base import mark_failed
 
 if TYPE_CHECKING:
     from tornado.platform.asyncio import BaseAsyncIOLoop
@@ -34,19 +35,19 @@ _MOST_SUSPECTS = 16
 class Dispatcher:
     """Set `cores` to the number of worker threads whenever it changes."""
 
-    def __init__(self, client: Client, model: Model, *, uses_solver: bool, proven: bool) -> None:
+    def __init__(self, client: Client, model: StudyModel, *, proven: bool) -> None:
         """`proven` says that this model has been seen to run, so that deaths can be a sample's fault."""
         self.cores = 0
         self._client = client
         self._loop = cast("BaseAsyncIOLoop", client.loop).asyncio_loop
-        self._layout = model.layout
+        self._model = model
         self._sizer = Sizer(model.batch_size, 8 * model.dim)
         self.batch_unit = self._sizer.unit
         self._proven = proven
         self._suspects_in_a_row = 0
         self._flying: dict[futures.Future[Simulated], tuple[Batch, Future[Simulated]]] = {}
         self._plugin = f"moorcast-model-{uuid.uuid4().hex}"
-        plugin = ModelPlugin(model, uses_solver)
+        plugin = ModelPlugin(model)
         try:
             client.register_plugin(plugin, name=self._plugin)
         except ImportError as error:
@@ -62,7 +63,7 @@ class Dispatcher:
                 arrivals: Arrivals = []
                 try:
                     for waiter in sorted(done, key=lambda w: w.cancelled() or w.exception() is not None):
-                        arrivals += self._land(waiter, backlog)
+                        arrivals += self._land(waiter, backlog, u)
                     self._fill(backlog, u, label)
                 except (CampaignError, InputError):
                     yield arrivals  # Those that came with the failure are kept.
@@ -98,13 +99,14 @@ class Dispatcher:
             raise CampaignError(f"A simulation ended its worker's thread with {error!r}.") from error
         return result
 
-    def _land(self, waiter: futures.Future[Simulated], backlog: Backlog) -> Arrivals:
+    def _land(self, waiter: futures.Future[Simulated], backlog: Backlog, u: NDArray[np.float64]) -> Arrivals:
         batch, task = self._flying.pop(waiter)
         task.release()
         try:
             result = waiter.result()
         except KilledWorker as death:
-            return self._lose(batch, death, backlog)
+            convicted = self._lose(batch, death, backlog)
+            return [(batch.rows, self._crashed(u[batch.rows]))] if convicted else []
         except (futures.CancelledError, CommClosedError) as error:
             raise _scheduler_lost() from error
         except (CampaignError, InputError):
@@ -118,7 +120,7 @@ class Dispatcher:
         self._sizer.observe(batch.rows.size, result.wall_time)
         return [(batch.rows, result)]
 
-    def _lose(self, batch: Batch, death: KilledWorker, backlog: Backlog) -> Arrivals:
+    def _lose(self, batch: Batch, death: KilledWorker, backlog: Backlog) -> bool:
         suspects = len(backlog.suspects)
         convicted = backlog.lose(batch, death.allowed_failures + 1)
         self._suspects_in_a_row += not batch.alone and len(backlog.suspects) > suspects
@@ -127,7 +129,12 @@ class Dispatcher:
                 "Workers die whatever they are given, so no sample is blamed. See their logs: they may be "
                 "short of memory or walltime. Then run the same command again to resume."
             )
-        return [(batch.rows, Simulated(crashed_row(self._layout)))] if convicted else []
+        return convicted
+
+    def _crashed(self, u: NDArray[np.float64]) -> Simulated:
+        rows = self._model.conditions(u)
+        mark_failed(rows, 0, Status.CRASHED, "every worker that simulated it died")
+        return Simulated(rows)
 
     def _suspects_allowed(self) -> int:
         return max(_MOST_SUSPECTS, 2 * _TASKS_PER_CORE * self.cores)

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from campaign.errors import InputError
 from campaign.execution.digest import input_digests, require_same_inputs, strayed
-from campaign.model import Model, Rows
-from campaign.models import build_model
+from campaign.model import Rows
+from campaign.models import StudyModel, build_model
 from campaign.store import Results
 
 
 def recover_inputs(
-    results: Results, samples: Sequence[int], columns: slice = slice(None), model: Model | None = None
+    results: Results, samples: Sequence[int], columns: slice = slice(None), model: StudyModel | None = None
 ) -> NDArray[np.float64]:
     """The rows of `u` behind these samples, in the order given. Nothing is simulated."""
     model = model or build_model(results.study)
@@ -39,7 +39,7 @@ class _Found(BaseException):
 class _Replay:
     """A context that answers from stored results."""
 
-    def __init__(self, results: Results, model: Model, wanted: NDArray[np.intp], columns: slice) -> None:
+    def __init__(self, results: Results, model: StudyModel, wanted: NDArray[np.intp], columns: slice) -> None:
         self.count = 0
         self.found = np.empty((wanted.size, len(range(model.dim)[columns])))
         self._path = results.path

@@ -29,18 +29,6 @@ def checked_rows(rows: Rows, layout: Layout, samples: list[int]) -> Rows:
     return {name: np.asarray(rows[name]) for name in shapes} | {"response": response, "reason": reason}
 
 
-def crashed_row(layout: Layout) -> Rows:
-    rows: Rows = {}
-    for name, shape in _shapes(layout).items():
-        dtype = np.dtype(layout.variables[name].dtype)
-        rows[name] = (
-            np.full((1, *shape), np.nan, dtype) if dtype.kind == "f" else np.zeros((1, *shape), dtype)
-        )
-    rows["status"] = np.array([Status.CRASHED])
-    rows["reason"] = np.array(["every worker that simulated it died"], dtype=object)
-    return rows
-
-
 def _shapes(layout: Layout) -> dict[str, tuple[int, ...]]:
     sizes = {coordinate.dim: len(coordinate.values) for coordinate in layout.coordinates.values()}
     return {name: tuple(sizes[dim] for dim in variable.dims) for name, variable in layout.variables.items()}

@@ -62,7 +62,7 @@ def run_study(
                 deploy.open_cluster, workers=workers, profile=profile, client=client, log_directory=logs
             )
             local = profile is None and client is None
-            workforce = OnCluster(study, model, monitor, start, local=local)
+            workforce = OnCluster(model, monitor, start, local=local)
         try:
             context = Evaluator(writer, model, workforce, ledger, monitor.progress, interrupts)
             if study.settings.design:

@@ -6,6 +6,8 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import cloudpickle
 import numpy as np
@@ -16,6 +18,9 @@ from numpy.typing import NDArray
 from campaign.errors import CampaignError
 from campaign.execution.versions import solver_version
 from campaign.model import Model, Rows
+
+if TYPE_CHECKING:
+    from campaign.models import StudyModel
 
 _loading = threading.Lock()
 
@@ -36,10 +41,10 @@ class ModelPlugin(WorkerPlugin):
     It is unpickled by the first task, where a failure reaches the driver and cannot stop the worker.
     """
 
-    def __init__(self, model: Model, uses_solver: bool) -> None:
+    def __init__(self, model: "StudyModel") -> None:
         self._pickled = cloudpickle.dumps(model)
-        self._uses_solver = uses_solver
-        self._version = solver_version(uses_solver)
+        self._uses_solver = model.study.uses_solver
+        self._version = solver_version(self._uses_solver)
         self._model: Model | None = None
 
     def model(self) -> Model:
@@ -51,7 +56,7 @@ class ModelPlugin(WorkerPlugin):
                         f"{self._version}. Install the same on both and run the command again."
                     )
                 model = cloudpickle.loads(self._pickled)
-                warm_up(model)
+                model.warm_up()
                 self._model = model
             return self._model
 
@@ -68,19 +73,14 @@ def timed_evaluation(model: Model, u: NDArray[np.float64]) -> Simulated:
     return Simulated(rows, time.perf_counter() - wall, _cpu_time() - cpu, peak_memory())
 
 
-def warm_up(model: Model) -> None:
-    """Compile or import whatever the model needs, if it says."""
-    getattr(model, "warm_up", lambda: None)()
-
-
 def peak_memory() -> int:
     """The most memory that this process has held, in bytes."""
     if sys.platform == "win32":
         return int(psutil.Process().memory_info().peak_wset)
     if sys.platform == "linux":
         # There, getrusage would count the memory of the parent that started this process.
-        with open("/proc/self/status", encoding="ascii", errors="replace") as status:  # noqa: PTH123
-            peaks = [int(line.split()[1]) * 1024 for line in status if line.startswith("VmHWM")]
+        status = Path("/proc/self/status").read_bytes().splitlines()
+        peaks = [int(line.split()[1]) * 1024 for line in status if line.startswith(b"VmHWM")]
         return peaks[0] if peaks else int(psutil.Process().memory_info().rss)
     import resource
 

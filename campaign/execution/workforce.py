@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 from campaign.execution.batches import Backlog, Sizer
 from campaign.execution.dispatch import Arrivals, Dispatcher
 from campaign.execution.monitor import Monitor
-from campaign.execution.worker import timed_evaluation, warm_up
-from campaign.model import Model
-from campaign.study import Study
+from campaign.execution.worker import timed_evaluation
+from campaign.models import StudyModel
 
 if TYPE_CHECKING:
     from deploy import Cluster
@@ -23,14 +22,13 @@ _CALLS_REMEMBERED = 3  # One narrow call must not give up jobs that took hours t
 
 
 class InProcess:
-    def __init__(self, model: Model, monitor: Monitor) -> None:
+    def __init__(self, model: StudyModel, monitor: Monitor) -> None:
         self._model, self._monitor = model, monitor
         self._sizer = Sizer(model.batch_size, 8 * model.dim)
 
     def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
         if self._sizer.row_seconds is None:
-            with self._monitor.waiting("preparing the model"):
-                warm_up(self._model)
+            _warm_up(self._model, self._monitor)
         self._monitor.progress.cores = 1
         backlog = Backlog(rows, self._sizer)
         while batch := backlog.take(1, idle=True):
@@ -46,22 +44,21 @@ class InProcess:
 class OnCluster:
     def __init__(
         self,
-        study: Study,
-        model: Model,
+        model: StudyModel,
         monitor: Monitor,
         open_cluster: Callable[[], "Cluster"],
         *,
         local: bool,
     ) -> None:
         self._model, self._monitor, self._open_cluster = model, monitor, open_cluster
-        self._study, self._local = study, local
+        self._local = local
         self._stack = ExitStack()
         self._started: tuple[Cluster, Dispatcher] | None = None
         self._widths: deque[int] = deque(maxlen=_CALLS_REMEMBERED)
 
     def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
         cluster, dispatcher = self._started = self._started or self._start()
-        self._widths.append(min(rows.size, self._study.method.widest_call() or rows.size))
+        self._widths.append(min(rows.size, self._model.study.method.widest_call() or rows.size))
         cluster.want(math.ceil(max(self._widths) / dispatcher.batch_unit))
         dispatcher.cores = cluster.cores
         with closing(dispatcher.simulate(u, rows, label)) as stream:
@@ -77,15 +74,18 @@ class OnCluster:
     def _start(self) -> tuple["Cluster", Dispatcher]:
         if self._local:
             # Compiled once here, the kernel is in the cache before any worker looks for it.
-            with self._monitor.waiting("preparing the model (the first run ever compiles the solver)"):
-                warm_up(self._model)
+            _warm_up(self._model, self._monitor)
         with self._monitor.waiting("starting the cluster"):
             cluster = self._stack.enter_context(self._open_cluster())
         progress = self._monitor.progress
         proven = progress.done > progress.failed
-        dispatcher = Dispatcher(
-            cluster.client, self._model, uses_solver=self._study.uses_solver, proven=proven
-        )
+        dispatcher = Dispatcher(cluster.client, self._model, proven=proven)
         self._stack.callback(dispatcher.close)
         self._stack.enter_context(self._monitor.watching(cluster))
         return cluster, dispatcher
+
+
+def _warm_up(model: StudyModel, monitor: Monitor) -> None:
+    solver = "loading the solver (the first run ever compiles it)"
+    with monitor.waiting(solver if model.study.uses_solver else "loading the model"):
+        model.warm_up()

@@ -3,6 +3,7 @@
 import errno
 import itertools
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from tests.campaign.execution.toy import (
     log_of,
     stored_x,
     times_simulated,
+    wait_for,
     write_study,
 )
 from tests.campaign.store.stores import flip
@@ -241,3 +243,22 @@ def test_a_campaign_prepared_for_a_later_driver_holds_the_new_study(tmp_path, mo
     prepared = open_results(tmp_path / "out")
     assert (prepared.complete, prepared.simulations) == (False, 100)
     assert_same_results(run_study(prepared.study, tmp_path / "out", workers=0), monte_carlo)
+
+
+def test_a_reader_beside_the_driver_sees_only_finished_samples_and_whole_tables(tmp_path, subset):
+    write_study(tmp_path, SUBSET)
+    (tmp_path / "pause").write_text("0.005")
+    snapshots = []
+    with ThreadPoolExecutor() as threads:
+        driver = threads.submit(run, tmp_path)
+        wait_for(lambda: (tmp_path / "out" / "results.zarr").exists() or driver.done())
+        while not driver.done():
+            snapshots.append(open_results(tmp_path / "out"))
+    assert_same_results(driver.result(), subset)
+    assert any(0 < seen.simulations < subset.simulations for seen in snapshots)
+    for seen in snapshots:
+        done = np.flatnonzero(seen.samples.status != Status.PENDING)
+        assert seen.samples.max_tension[done].equals(subset.samples.max_tension[done])
+        assert seen.samples.response.count() == done.size
+        assert "weights" not in seen.tables or seen.tables["weights"]["index"].max() < seen.settled
+        assert not seen.complete or done.size == subset.simulations

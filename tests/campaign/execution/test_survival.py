@@ -77,9 +77,10 @@ def test_an_interrupt_exits_130_leaves_no_worker_and_resumes(tmp_path, subset, h
 
 
 def test_the_driver_is_killed_at_twenty_random_moments(tmp_path):
-    study, out = write_study(tmp_path, 'name = "subset"\nsamples = 100\nlevels = 20'), tmp_path / "out"
+    study, out = write_study(tmp_path, 'name = "subset"\nsamples = 100\nlevels = 25'), tmp_path / "out"
     expected = run_study(study, tmp_path / "undisturbed", workers=0, progress=False)
     (tmp_path / "simulated.log").unlink()
+    (tmp_path / "pause").write_text("0.001")
     # Drivers fork from a process that has done the imports, so that the moments fall in the campaign.
     processes = multiprocessing.get_context("forkserver")
     processes.set_forkserver_preload(["campaign.execution.runner"])
