@@ -99,10 +99,12 @@ def describe_weather(weather: Mapping[str, float]) -> str:
         parts.append(
             f"Hs {weather['hs']:.3g} m, Tp {weather['tp']:.3g} s from {weather['waves_from']:.0f} deg"
         )
+    elif np.isfinite(weather["waves_from"]):
+        parts.append(f"regular or recorded waves from {weather['waves_from']:.0f} deg")
     if weather["wind_speed"]:
         parts.append(f"wind {weather['wind_speed']:.3g} m/s from {weather['wind_from']:.0f} deg")
     if weather["current_speed"]:
         parts.append(
             f"current {weather['current_speed']:.2g} m/s towards {weather['current_towards']:.0f} deg"
         )
-    return "; ".join(parts) or "the study's own waves, with no wind or current"
+    return "; ".join(parts) or "still water"

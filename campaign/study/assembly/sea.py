@@ -23,7 +23,7 @@ def heading(x_bearing: float, towards: float) -> float:
 
 
 def design_weather(sea: SeaStateSettings) -> dict[str, float]:
-    """Hs and its periods are NaN unless the waves have a spectrum."""
+    """Hs and its periods are NaN unless the waves have a spectrum, and their direction is in still water."""
     hs = tz = tp = math.nan
     if sea.hs is not None:
         hs, tp_over_tz = sea.hs, Jonswap.from_tz(sea.hs, 1.0, sea.gamma).tp
@@ -34,7 +34,7 @@ def design_weather(sea: SeaStateSettings) -> dict[str, float]:
         "hs": hs,
         "tz": tz,
         "tp": tp,
-        "waves_from": waves_from % 360,
+        "waves_from": math.nan if sea.waves_from is None else waves_from % 360,
         "wind_speed": sea.wind_speed,
         "wind_from": (waves_from if sea.wind_from is None else sea.wind_from) % 360,
         "current_speed": 0.0,
@@ -70,7 +70,7 @@ def build_sea_state(
     )
     return SeaState(
         waves,
-        wave_heading=heading(bearing, weather["waves_from"] + 180),
+        wave_heading=heading(bearing, weather["waves_from"] + 180) if waves else 0.0,
         wind_speed=weather["wind_speed"],
         wind_heading=heading(bearing, weather["wind_from"] + 180),
         gusts=bool(source and source.gusts),

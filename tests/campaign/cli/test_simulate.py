@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from campaign import InputError, run_study
 from campaign.analysis.simulation_page import thinned
-from campaign.analysis.weather import in_one_sea_state
+from campaign.analysis.weather import describe_weather, in_one_sea_state
+from campaign.study.assembly.sea import design_weather
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.pages.browser import open_page
 from tests.campaign.study.studies import CLIMATE, MOORED, moored, normal, write_study
@@ -49,6 +50,14 @@ def test_the_default_sea_has_the_climates_100_year_height(tmp_path):
     assert study.climate.hs.exceedance(settings.sea_state.hs) == pytest.approx(1 / (100 * 2922), rel=0.01)
     assert settings.current.towards == (settings.sea_state.waves_from + 180) % 360
     assert settings.current.shares == study.climate.current_profile(200)[1]
+
+
+@pytest.mark.parametrize(
+    ("waves", "text"),
+    [({"height": 2, "period": 9, "waves_from": 45}, "waves from 45 deg"), ({}, "still water")],
+)
+def test_waves_without_a_spectrum_are_described_too(tmp_path, waves, text):
+    assert text in describe_weather(design_weather(moored(tmp_path, {"sea_state": waves}).settings.sea_state))
 
 
 def test_a_return_period_needs_a_climate(tmp_path):
