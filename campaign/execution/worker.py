@@ -53,7 +53,8 @@ class ModelPlugin(WorkerPlugin):
                 if (here := solver_version(self._uses_solver)) != self._version:
                     raise CampaignError(
                         f"The worker on {socket.gethostname()} has moorcast {here}, and the driver "
-                        f"{self._version}. Install the same on both and run the command again."
+                        f"{self._version}. Either they are installed differently, or the source has changed "
+                        "since the run began. Make them the same and run the command again."
                     )
                 model = cloudpickle.loads(self._pickled)
                 model.warm_up()
