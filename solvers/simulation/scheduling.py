@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from functools import cache
 
 import numpy as np
-from filelock import FileLock
+from locket import lock_file
 
 from solvers.errors import ConvergenceError
 from solvers.kernel import state
@@ -27,7 +27,7 @@ _SWEEPS_A_CALL = 20_000  # Python sees an interrupt between calls.
 @cache
 def warm_up() -> None:
     """Compile the kernel, or load it from the cache. Of processes that share the cache, one compiles."""
-    with FileLock(cache_folder() / "compiling.lock"):
+    with lock_file(str(cache_folder() / "compiling.lock")):
         advance.compile("void(int64, int64)")  # type: ignore[attr-defined]
 
 
