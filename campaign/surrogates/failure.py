@@ -1,6 +1,7 @@
 """Figures, tables and warnings from the assessments of one sea state."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -97,9 +98,14 @@ def failure_warnings(chief: Assessment, lines: Iterable[Assessment], cure: str) 
             f"The design point lies outside the fitted box, at {'; '.join(chief.outside)}, so the "
             f"probability is an extrapolation, and its interval may be too narrow. {cure}"
         )
-    lost = dict.fromkeys(each.limit.line for each in lines if not each.form.converged and each is not chief)
-    if lost:
-        found.append(f"FORM has not converged for {', '.join(lost)}; see the table by line.")
+    others = Counter(each.form.status for each in lines if each is not chief)
+    if count := others["not converged"]:
+        found.append(f"FORM has not converged on {count} of the other surfaces, whose figures are sampled.")
+    if count := others["no failure domain"]:
+        found.append(
+            f"FORM has not converged on {count} of the other surfaces, which show no failure domain within "
+            f"an index of {REACH:g}."
+        )
     return found
 
 
@@ -115,9 +121,10 @@ def assumptions(study: "Study", chief: Assessment) -> list[str]:
         )
     if chief.limit.section is not None:
         law = study.settings.strength
+        scatter = f", on average, and {law.distribution} with CoV {law.cov:g}" * bool(law.cov)
         found.append(
-            f"Strength is {law.distribution}, with mean {law.bias:g} times the breaking strength and CoV "
-            f"{law.cov:g}. A line is judged by its worst section."
+            f"Strength is {f'{law.bias:g} times ' * (law.bias != 1)}the breaking strength{scatter}. "
+            "A line is judged by its worst section."
         )
     return found
 

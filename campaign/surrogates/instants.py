@@ -1,6 +1,6 @@
 """A study's response at one instant, as TPELM needs it, and TPELM's planes as a stored table."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from solvers.arrays import Floats
 from uq.linearisation import Secant, TpelmResult
 from uq.linearisation.stages import MAX_DIM
 
+_STATE = ("calls", "failed", "finished", "stalled")
 _MEANINGS = {
     "threshold": "threshold of the response at the last instant",
     "pf": "probability of exceeding it",
@@ -88,11 +89,8 @@ class Instant:
         return xr.Dataset(columns, attrs={key: getattr(result, key) for key in _STATE})
 
 
-_STATE = ("calls", "failed", "finished", "stalled")
-
-
 def stored_result(table: xr.Dataset) -> TpelmResult:
-    columns = [table[field.name].values for field in fields(Secant)]
-    secants = tuple(Secant(*row) for row in zip(*columns, strict=True))
+    columns = [table[key].values.tolist() for key in _MEANINGS]
+    secants = tuple(Secant(*row) for row in zip(*columns, table["normal"].values, strict=True))
     median, mean, deviation = (float(table[key]) for key in ("median", "mean", "deviation"))
     return TpelmResult(secants, median, mean, deviation, *(table.attrs[key] for key in _STATE))

@@ -125,6 +125,6 @@ def run_warnings(study: "Study", rows: Rows, count: int) -> list[str]:
     if flagged := int(np.sum(rows.get("outside_linear", 0))):
         found.append(
             f"{flagged:,} of {len(rows['status']):,} simulations left the range of linear hydrodynamics, "
-            "and are fitted as they were computed."
+            "and went into the estimates as they were computed."
         )
     return found

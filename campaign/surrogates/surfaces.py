@@ -61,13 +61,15 @@ class Surfaces:
             self.failures.append((sea, runs.failure))
             return
         index = self.limits.index(chief.limit)
-        self.sections[sea][index] = self._assess(sea, index, runs)
+        self.sections[sea][index] = self._assess(sea, index, runs, local=True)
         self.moves.append((sea, chief, self.sections[sea][index]))
 
-    def _assess(self, sea: int, index: int, runs: Runs) -> Assessment:
+    def _assess(self, sea: int, index: int, runs: Runs, local: bool = False) -> Assessment:
         variables = variables_of(self.seas[sea])
         self.fitted[sea, index] = runs.points, runs.maxima[index]
-        load = Load.fitted(partial(fit_surface, runs.points, names=variables.names), runs.maxima[index])
+        load = Load.fitted(
+            partial(fit_surface, runs.points, names=variables.names, local=local), runs.maxima[index]
+        )
         return assess(self.limits[index], load, variables, self.study.method.seed)
 
 

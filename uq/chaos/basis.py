@@ -10,6 +10,7 @@ from uq.errors import InputError
 from uq.sampling.response import whole_number
 from uq.sampling.weighted import Floats
 from uq.variables import Variables
+from uq.variables.distributions import ROUNDING_REACH
 
 MAX_DEGREE = 20
 MAX_TERMS = 2000
@@ -58,13 +59,16 @@ class Basis:
         x = np.where(of_normal, x, variables.means + variables.deviations * s)
         return x, np.prod(np.meshgrid(*weights, indexing="ij"), axis=0).ravel()
 
-    def _arguments(self, x: Floats) -> list[Floats]:
-        if not self.variables.independent:
-            return list(self.variables.to_normal(x).T)
-        return [
-            marginal.to_normal(column) if own.of_normal else (column - marginal.mean) / marginal.deviation
-            for column, marginal, own in zip(x.T, self.variables.marginals, self.polynomials, strict=True)
-        ]
+    def _arguments(self, x: Floats) -> Floats:
+        s = np.column_stack(
+            [
+                marginal.to_normal(column) if own.of_normal else (column - marginal.mean) / marginal.deviation
+                for column, marginal, own in zip(x.T, self.variables.marginals, self.polynomials, strict=True)
+            ]
+        )
+        # Far enough out, a bounded variable rounds to its bound, whose normal is infinite.
+        s = np.where(np.isinf(s), np.copysign(ROUNDING_REACH, s), s)
+        return self.variables.decorrelated(s).T
 
 
 def _terms(dim: int, degree: int, q: float) -> Iterator[dict[int, int]]:

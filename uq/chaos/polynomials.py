@@ -15,7 +15,7 @@ _WIENER_ASKEY = {
     "Laguerre": ("exponential", "expon", "gamma"),
     "Jacobi": ("beta",),
 }
-_SPACING = 0.02
+_REACH, _SPACING = 25.0, 0.02
 
 
 @dataclass(frozen=True)
@@ -56,16 +56,13 @@ def polynomials_for(marginal: Distribution, degree: int) -> Polynomials:
     family = next((key for key, names in _WIENER_ASKEY.items() if name in names), "Stieltjes")
     if family == "Hermite" or isinstance(marginal, Lognormal) or name == "lognorm":
         return hermite(degree)
-    # Some of SciPy's inverses give out before the longer reach.
-    for reach in (25.0, 8.0):
-        if recurrence := _stieltjes(marginal, degree, reach):
-            return Polynomials(family, *recurrence)
-    return hermite(degree)
+    recurrence = _stieltjes(marginal, degree)
+    return Polynomials(family, *recurrence) if recurrence else hermite(degree)
 
 
-def _stieltjes(marginal: Distribution, degree: int, reach: float) -> tuple[Floats, Floats] | None:
+def _stieltjes(marginal: Distribution, degree: int) -> tuple[Floats, Floats] | None:
     """The recurrence by integration over the normal; None if the moments have not settled within reach."""
-    z = np.arange(-reach, reach, _SPACING)
+    z = np.arange(-_REACH, _REACH, _SPACING)
     with warnings.catch_warnings(action="ignore"):
         try:
             s = (marginal.from_normal(z) - marginal.mean) / marginal.deviation

@@ -16,7 +16,7 @@ from uq.variables.calling import Counted, VariablesLike, announce, as_variables
 MOST_FOR_SORM = 100
 _MOST_CELLS = 50_000_000
 _PROBES = 200
-_CURVATURE_STEP = 1e-3
+_CURVATURE_STEP = 2e-4
 
 
 def form(

@@ -98,8 +98,8 @@ def _line_search(
     points = np.concatenate([whole, u + _FRACTIONS[:, None] * move])
     values = margin(points)
     # Each trial is also pulled back to the surface, or a curved one would allow only tiny steps.
-    pull = np.clip(np.nan_to_num(values)[:, None], -1e300, 1e300) * per_value
-    near = np.linalg.norm(pull, axis=1) < np.linalg.norm(points - u, axis=1)
+    pull = np.where(finite := np.isfinite(values), values, 0.0)[:, None] * per_value
+    near = finite & (np.linalg.norm(pull, axis=1) < np.linalg.norm(points - u, axis=1))
     if near.any():
         pulled = (points - pull)[near]
         points, values = np.concatenate([points, pulled]), np.concatenate([values, margin(pulled)])

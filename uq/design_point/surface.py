@@ -22,6 +22,9 @@ class Surface:
 
     `residual` is the standard error of the fit and `left_out` the root mean square error at runs left out in
     turn, both in the response's units. With no more runs than terms they are NaN.
+
+    A `local` surface goes on along its tangents outside the box. That suits runs far from the medians, where
+    a parabola carried back to them would turn and show failures that are not there.
     """
 
     names: tuple[str, ...]
@@ -33,9 +36,15 @@ class Surface:
     residual: float
     left_out: float
     r_squared: float
+    local: bool = False
 
     def __call__(self, x: ArrayLike) -> Floats:
-        return self._terms(x) @ self.coded
+        terms = self._terms(x)
+        if self.local:
+            beyond = terms[:, : len(self.names) + 1] - np.clip(terms[:, : len(self.names) + 1], -1, 1)
+            i, j = np.transpose(_pairs(len(self.names)))
+            terms = terms - beyond[:, i] * beyond[:, j]
+        return terms @ self.coded
 
     def error(self, x: ArrayLike) -> Floats:
         """The standard error of the surface, which grows quickly outside the box."""
@@ -94,7 +103,9 @@ def box_behnken(
     return np.stack(columns, axis=1)
 
 
-def fit_surface(points: ArrayLike, values: ArrayLike, names: Sequence[str]) -> Surface:
+def fit_surface(
+    points: ArrayLike, values: ArrayLike, names: Sequence[str], *, local: bool = False
+) -> Surface:
     """Least squares on any runs, made here or elsewhere: a row of `points` for each of `values`."""
     _check_count(len(names))
     x, count = _rows(points, len(names)), len(_pairs(len(names)))
@@ -126,6 +137,7 @@ def fit_surface(points: ArrayLike, values: ArrayLike, names: Sequence[str]) -> S
         math.sqrt(variance),
         math.sqrt(np.mean(missed**2)) if freedoms else math.nan,
         float(1 - np.mean(residuals**2) / y.var()) if y.var() else math.nan,
+        local,
     )
 
 

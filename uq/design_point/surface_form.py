@@ -61,7 +61,7 @@ def response_surface(
     betas: tuple[float, ...] = ()
     for _ in range(whole_number("recentre", recentre, 0, MAX_RECENTRE) + 1):
         points = box_behnken(joint, centre=centre, spread=spread)
-        surface = fit_surface(points, function(points.copy()), joint.names)
+        surface = fit_surface(points, function(points.copy()), joint.names, local=centre is not None)
         found = analyse(_excess(surface, threshold), joint, 0.0, samples, seed)
         betas, calls, centre = (*betas, found.beta), calls + len(points), found.design_point
         result = SurfaceResult(surface, found, betas, calls)

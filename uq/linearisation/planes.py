@@ -5,6 +5,7 @@ first turns the previous normal, and the classifier may turn it further by as mu
 """
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +14,14 @@ from uq.sampling.weighted import Floats
 
 _RIDGES = np.geomspace(1e-6, 1e3, 28)
 _MISCLASSIFICATION_COST = 1.0
+_MOST_ITERATIONS = 20_000  # Classes that no plane parts can keep the solver going for ever.
 # Rounding makes a replay on another processor ask for the same points.
 _DECIMALS = 5
 
 
 @dataclass(frozen=True)
 class Plane:
-    """normal @ u = distance, with margins at distance +- margin. Both are NaN if one class was empty."""
+    """normal @ u = distance, with margins at distance +- margin. NaN if no plane parts the classes."""
 
     normal: Floats
     distance: float = math.nan
@@ -28,6 +30,7 @@ class Plane:
 
 def secant_plane(u: Floats, y: Floats, latest: np.ndarray, threshold: float, before: Floats | None) -> Plane:
     """All runs orient the plane, and those marked `latest`, which lie about the threshold, are classified."""
+    from sklearn.exceptions import ConvergenceWarning
     from sklearn.svm import SVC
 
     finite = np.isfinite(y)
@@ -38,12 +41,13 @@ def secant_plane(u: Floats, y: Floats, latest: np.ndarray, threshold: float, bef
     along = points @ direction
     across = freedom * (points - along[:, None] * direction)
     centred = along - along.mean()
-    machine = SVC(C=_MISCLASSIFICATION_COST, kernel="precomputed", tol=1e-6)
-    machine.fit(np.outer(centred, centred) + across @ across.T, exceeds)
+    machine = SVC(C=_MISCLASSIFICATION_COST, kernel="precomputed", max_iter=_MOST_ITERATIONS)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        machine.fit(np.outer(centred, centred) + across @ across.T, exceeds)
     duals, support = machine.dual_coef_[0], machine.support_
     steepness = duals @ centred[support]
     weights = steepness * direction + freedom * duals @ across[support]
-    if steepness < 1e-3:
+    if machine.fit_status_ or steepness < 1e-3:
         return Plane(_rounded(direction))
     size = float(np.linalg.norm(weights))
     return Plane(_rounded(weights), float(steepness * along.mean() - machine.intercept_[0]) / size, 1 / size)

@@ -55,18 +55,18 @@ class Population:
         self._runs = deque([self.states], maxlen=_REMEMBERED)
         self._normals: Floats | None = None
         self._normal: Floats | None = None
-        self._stride = 0.7
+        self._stride, self._threshold = 0.7, math.nan
 
-    def advance(self, threshold: float, beta: float) -> tuple[np.ndarray, np.ndarray]:
+    def advance(self, threshold: float, beta: float) -> tuple[np.ndarray, Floats]:
         """Run one threshold's points about planes at the distance `beta`.
 
-        Returns whether each independent point beyond a plane exceeds the threshold, and for each chain the
-        share of its new states that lie beyond its plane.
+        Returns whether each independent point beyond a plane exceeds the threshold, from the farthest in,
+        and how far each new state lies along its plane's normal, by step and chain.
         """
         normals = self._normals = self._family_normals(
             threshold if self._normals is None else self._threshold
         )
-        self._threshold: float = threshold
+        self._threshold = threshold
         beyond = self._rng.permutation(np.flatnonzero(self.states.y > threshold))
         states, trials = [self.states[np.resize(beyond, self._chains)]], []
         own = normals[states[0].family]
@@ -79,8 +79,7 @@ class Population:
         fresh = self._beyond_planes(own, beta)
         self.states = _joined(states)
         self._runs.append(_joined([*trials, fresh]))
-        held = np.mean([(state.u * own).sum(axis=1) > beta for state in states[1:]], axis=0)
-        return fresh.y > threshold, held
+        return fresh.y > threshold, np.array([(state.u * own).sum(axis=1) for state in states[1:]])
 
     def plane(self, threshold: float) -> Plane:
         """The plane that all the runs give."""
@@ -107,7 +106,8 @@ class Population:
 
     def _beyond_planes(self, normals: Floats, beta: float) -> Points:
         u = self._rng.standard_normal(normals.shape)
-        along = -ndtri_exp(log_ndtr(-beta) - self._rng.standard_exponential(len(u)))
+        strata = (np.arange(1, len(u) + 1) - self._rng.random(len(u))) / len(u)
+        along = -ndtri_exp(log_ndtr(-beta) + np.log(strata))
         u += (along - (u * normals).sum(axis=1))[:, None] * normals
         return self._run(u, np.full(len(u), _NO_FAMILY))
 

@@ -26,6 +26,9 @@ SHARE = 1 / (STEPS + 1)
 
 _MOST_THRESHOLDS = 30
 _NEAR = 1.25
+# A half-space this much likelier than the guess contains a nearly linear tail, so that the answer rests on the
+# independent points and not on the chains.
+_ROOMIER = 1.5
 
 
 def tpelm(
@@ -69,17 +72,17 @@ def tpelm_stages(
             return
         passed, passed_variance = _log_share((y > level).reshape(-1, chains), bool(result.secants))
         guess, variance = log_p + passed, variance + passed_variance
-        beta = round(float(-ndtri_exp(min(guess, -1e-6))), 3)
-        exceeds, held = population.advance(level, beta)
-        log_p, variance = _bridged(guess, variance, beta, exceeds, held)
-        plane = population.plane(level)
+        beta = round(float(-ndtri_exp(min(guess + math.log(_ROOMIER), -1e-6))), 3)
+        exceeds, along = population.advance(level, beta)
+        log_p, variance = _bridged(guess, variance, beta, exceeds, (along > beta).mean(axis=0))
+        plane, held = population.plane(level), float(np.mean(along > -ndtri_exp(log_p)))
         found = Secant(
             level,
             math.exp(log_p),
             math.sqrt(variance),
             plane.distance,
             plane.margin,
-            held.mean(),
+            held,
             plane.normal,
         )
         result = replace(
@@ -132,6 +135,8 @@ def _bridged(
         return guess, variance
     measured = float(log_ndtr(-beta)) + math.log(exceeds.mean() / held.mean())
     # Half a miss is allowed for in each share, so that none claims to be exact.
-    noise = sum((part.var() + 0.5 / len(part)) / (len(part) * part.mean() ** 2) for part in (exceeds, held))
+    # The independent points are stratified, so their scatter is that between neighbours.
+    scatters = (exceeds, np.mean(exceeds[1:] != exceeds[:-1]) / 2), (held, held.var())
+    noise = sum((scatter + 0.5 / len(part)) / (len(part) * part.mean() ** 2) for part, scatter in scatters)
     gain = variance / (variance + noise)
-    return min(guess + gain * (measured - guess), 0.0), float(gain * noise)
+    return float(min(guess + gain * (measured - guess), 0.0)), float(gain * noise)

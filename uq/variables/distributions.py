@@ -13,6 +13,9 @@ from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 from uq.errors import InputError
 from uq.sampling.weighted import Floats
 
+ROUNDING_REACH = 8.0
+"""Just beyond this standard normal, 1 - p rounds to 1."""
+
 
 @dataclass(frozen=True)
 class Distribution(ABC):
@@ -126,15 +129,18 @@ class SciPyDistribution(Distribution):
     frozen: Any = field(repr=False)
 
     def _from_normal(self, z: Floats) -> Any:
+        x = self._quantiles(z)
+        # Some of SciPy's inverses give out beyond this reach. Such a variable stays at its value there.
+        lost = np.isfinite(z) & ~np.isfinite(x)
+        x[lost] = self._quantiles(np.clip(z[lost], -ROUNDING_REACH, ROUNDING_REACH))
+        if not np.isfinite(x[lost]).all():
+            raise InputError("SciPy cannot give this distribution's tail. Choose another family.")
+        return x
+
+    def _quantiles(self, z: Floats) -> Floats:
         x, upper = np.empty_like(z), z > 0
         x[upper] = self.frozen.isf(ndtr(-z[upper]))
         x[~upper] = self.frozen.ppf(ndtr(z[~upper]))
-        lost = np.isfinite(z) & ~np.isfinite(x)
-        if lost.any():
-            raise InputError(
-                f"SciPy cannot give this distribution's value {np.abs(z[lost]).min():.3g} standard normals "
-                "into its tail. Choose a family with a closed-form inverse."
-            )
         return x
 
     def _to_normal(self, x: Floats) -> Any:

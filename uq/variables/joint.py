@@ -60,6 +60,11 @@ class Variables:
             raise InputError(
                 f"{self.names[k]} = {x[(*row, k)]:g} lies outside the range of its distribution."
             )
+        return self.decorrelated(u)
+
+    def decorrelated(self, z: Floats) -> Floats:
+        """Independent normals from each variable's own."""
+        u = z.copy()
         if not self.independent:
             for k in range(self.dim):
                 u[..., k] = (u[..., k] - (u[..., :k] * self.factor[k, :k]).sum(axis=-1)) / self.factor[k, k]

@@ -10,11 +10,9 @@ from numpy.typing import ArrayLike
 
 from uq.errors import InputError
 from uq.sampling.weighted import Floats
-from uq.variables.distributions import Distribution, SciPyDistribution
+from uq.variables.distributions import Distribution
 
 _NODES = 64
-# Some of SciPy's inverses end here, where 1 - p rounds to 1.
-_SCIPY_REACH = 8.0
 
 
 def checked_matrix(correlation: ArrayLike, names: tuple[str, ...]) -> Floats:
@@ -64,8 +62,7 @@ def _hermite_coefficients(name: str, marginal: Distribution) -> Floats:
     if not math.isfinite(marginal.deviation):
         raise InputError(f"{name} has no finite deviation, so it cannot be given a correlation.")
     nodes, weights = hermite_e.hermegauss(_NODES)
-    reach = _SCIPY_REACH if isinstance(marginal, SciPyDistribution) else np.inf
-    values = marginal.from_normal(np.clip(nodes, -reach, reach)) - marginal.mean
+    values = marginal.from_normal(nodes) - marginal.mean
     norms = np.sqrt([float(math.factorial(k)) for k in range(_NODES)])
     coefficients: Floats = (weights * values) @ hermite_e.hermevander(nodes, _NODES - 1) / norms
     coefficients[0] = 0

@@ -117,3 +117,19 @@ def test_an_impossible_correlation_is_refused(correlation, message):
 def test_a_value_that_the_variable_cannot_take_is_refused():
     with pytest.raises(InputError, match="size = -1 lies outside"):
         Variables({"size": distribution("lognormal", 1, 0.1)}).to_normal([[1.0], [-1.0]])
+
+
+def test_an_inverse_that_scipy_lacks_beyond_rounding_stays_finite_and_rising():
+    class Logistic(stats.rv_continuous):
+        def _cdf(self, x):
+            return 1 / (1 + np.exp(-x))
+
+        def _ppf(self, p):
+            return np.log(p / (1 - p))
+
+        def _stats(self):
+            return 0.0, math.pi**2 / 3, 0.0, 1.2
+
+    values = from_scipy(Logistic()()).from_normal([5, 8, 12])
+    assert values[0] == pytest.approx(stats.logistic.isf(stats.norm.sf(5)))
+    assert values[0] < values[1] == values[2] < math.inf
