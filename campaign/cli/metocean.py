@@ -111,6 +111,8 @@ def fit(
         for table in fit_tables(result):
             print_table(*table)
         say(f"Wrote {out} and {page}.")
+    for text in result.climate.cautions:
+        note(text)
     for text in result.warnings:
         warn(text)
 

@@ -9,6 +9,7 @@ import numpy as np
 from campaign.estimates import caveats, exceedance
 from campaign.estimates.failure import Failure
 from campaign.estimates.loads import Loads, read_loads
+from campaign.estimates.storm_check import storm_warnings
 from campaign.estimates.summary import Column, Figure, Plot, Summary, Table
 from uq.sampling import Tail, WeightedSamples
 
@@ -54,7 +55,9 @@ def summarise_samples(results: "Results", sampling: Sampling) -> Summary:
     _add_curves(parts, loads, response, sampling, probabilities)
     level, name = _level_of_interest(response, sampling.threshold, probabilities)
     tables, flagged = caveats.flagged_samples(loads, sampling.samples, failure, level, name)
-    climate = sampling.climate or study.climate
+    if (climate := sampling.climate or study.climate) is not None:
+        hs = results.samples["hs"].values[: results.settled]
+        parts.warnings += storm_warnings(sampling.samples, hs, loads.response >= level, climate)
     return Summary(
         study.method.name,
         parts.figures,

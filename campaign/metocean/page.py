@@ -41,8 +41,8 @@ def build_page(fit: ClimateFit) -> Page:
 def _heights(page: Page, fit: ClimateFit) -> None:
     blocks = f"{len(fit.blocks)} {'years' if fit.blocks.are_years else 'stretches'}"
     interval = (
-        f"The band is from {len(fit.resampled)} refits of the chosen tail to the record's {blocks}, "
-        "drawn with replacement. It does not cover the choice of family, or storms that were not recorded."
+        f"The band is from {len(fit.resampled)} refits of the eligible tails to the record's {blocks}, "
+        "drawn with replacement. It does not cover storms that the instrument missed."
     )
     page.heading("Significant wave height")
     page.plots(plots.tails(fit), plots.body(fit), caption=interval if fit.resampled else "")

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from uq.metocean.records.collection import RecordSummary
 
 YEARS = (10, 100, 1000)
+_MOST_DEPTHS = 10
 
 
 class Table(NamedTuple):
@@ -32,7 +33,7 @@ def record_tables(summary: "RecordSummary") -> list[Table]:
     profile = list(zip(summary.current_depths, summary.mean_current_speeds, strict=True))
     tables = [
         Table("Records, as read", ("", "Value"), [fact for fact in facts if fact[1] is not None]),
-        Table("Mean current", ("Depth (m)", "Speed (m/s)"), profile),
+        Table("Mean current", ("Depth (m)", "Speed (m/s)"), profile[:: len(profile) // _MOST_DEPTHS + 1]),
         Table("Columns", ("Files", "Kind", "Read", "Not used"), _layouts(summary)),
         _dropped(summary),
     ]
@@ -108,5 +109,6 @@ def fit_result(fit: "ClimateFit") -> dict[str, Any]:
         "candidates": candidates,
         "rows": fit.summary.rows,
         "dropped": fit.summary.dropped,
+        "cautions": fit.climate.cautions,
         "warnings": fit.warnings,
     }

@@ -93,5 +93,5 @@ def _log_range(plot: Plot) -> tuple[float, float]:
 
 def _mark(figure: Any, label: str, level: float) -> None:
     figure.add_layout(Span(location=level, dimension="width", line_color=_GREY, line_dash="dashed"))
-    words = {"text": PlainText(text=label), "text_font_size": "11px", "text_color": _GREY}
+    words: dict[str, Any] = {"text": PlainText(text=label), "text_font_size": "11px", "text_color": _GREY}
     figure.add_layout(Label(x=4, x_units="screen", y=level, y_offset=1, **words))

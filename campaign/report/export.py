@@ -51,17 +51,10 @@ def _columns(*keys: str) -> list[Column]:
 
 
 def _estimates(summary: Summary) -> Table:
-    rows = [
-        (
-            figure.key,
-            figure.label,
-            figure.value,
-            *(figure.interval or (None, None)),
-            figure.units,
-            figure.note,
-        )
-        for figure in summary.figures
-    ]
+    rows = []
+    for figure in summary.figures:
+        lower, upper = figure.interval or (None, None)
+        rows.append((figure.key, figure.label, figure.value, lower, upper, figure.units, figure.note))
     return Table("estimates", "", _columns("key", "label", "value", "lower", "upper", "units", "note"), rows)
 
 

@@ -128,7 +128,9 @@ def _governing(causes: Causes) -> np.ndarray:
     if not loads.lines:
         return np.full(len(loads.failed), None)
     heaviest = np.argmax(loads.utilisation if loads.has_strengths else loads.tension, axis=1)
-    return np.where(loads.failed, None, np.array(loads.lines, dtype=object)[heaviest])  # type: ignore[call-overload,no-any-return]
+    names: np.ndarray = np.array(loads.lines, dtype=object)[heaviest]
+    names[loads.failed] = None
+    return names
 
 
 def _spread(subject: Subject, causes: Causes, varying: dict[Column, Floats]) -> Table:

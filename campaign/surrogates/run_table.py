@@ -43,13 +43,14 @@ def read_run_table(study: "Study", name: str, limits: Sequence[Limit]) -> RunTab
     maxima = np.array([_numbers(table, column, own_units) for column in outputs])[:, :, None]
 
     direction, found = table.find("waves_from", "direction"), []
+    direction = None if direction in inputs else direction
     for sea, rows in zip(study.by_direction or (study,), _groups(study, table, direction), strict=True):
         _check_points(sea, table, rows, points[rows])
         found.append(Runs(points[rows], maxima[:, rows]))
     for column, limit, own in zip(outputs, limits, maxima, strict=True):
         _check_load(table, column, limit, own.max(), points)
     used = {*inputs, *outputs, direction}
-    return RunTable(found, [name for column, name in enumerate(table.names) if column not in used])
+    return RunTable(found, [name for column, name in enumerate(table.names) if name and column not in used])
 
 
 def _spellings(parameter: "Parameter", everyone: Sequence["Parameter"]) -> list[str]:

@@ -26,8 +26,8 @@ SHARE = 1 / (STEPS + 1)
 
 _MOST_THRESHOLDS = 30
 _NEAR = 1.25
-# A half-space this much likelier than the guess contains a nearly linear tail, so that the answer rests on the
-# independent points and not on the chains.
+# A half-space this much likelier than the guess contains a nearly linear tail, so that the answer rests on
+# the independent points and not on the chains.
 _ROOMIER = 1.5
 
 

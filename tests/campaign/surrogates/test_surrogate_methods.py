@@ -7,6 +7,7 @@ from scipy import stats
 
 from campaign import InputError, load_study, run_study
 from campaign.methods import summarise
+from campaign.store import open_results
 from tests.campaign.surrogates.toys import run_toy
 
 # The toy's load is normal (5, 0.5) MN and its strength normal (9, 0.9) MN.
@@ -159,3 +160,26 @@ def test_tpelm_gives_no_number_when_failed_simulations_fill_the_tail(tmp_path):
     _, summary = run_toy(tmp_path, {"response.parameters.fails_above": 4.0}, name="tpelm", samples=100)
     assert math.isnan(summary.figures[0].value)
     assert "failed runs make up the tail" in summary.figures[0].note
+
+
+@pytest.mark.parametrize(
+    ("method", "rows"),
+    [
+        ({"name": "chaos"}, 8),
+        ({"name": SURFACE, "recentre": 2}, 4),
+        ({"name": SURFACE, "recentre": 2}, 10),
+        ({"name": "tpelm", "samples": 100, "probability": 0.01}, 230),
+    ],
+)
+def test_an_interrupted_run_can_be_read_and_resumes_to_the_same_answer(tmp_path, monkeypatch, method, rows):
+    changes = {"response.batch_size": 4}
+    (tmp_path / "whole").mkdir()
+    whole, expected = run_toy(tmp_path / "whole", changes, **method)
+    monkeypatch.setenv("TOY_ROWS_LEFT", str(rows))
+    with pytest.raises(KeyboardInterrupt):
+        run_toy(tmp_path, changes, **method)
+    monkeypatch.delenv("TOY_ROWS_LEFT")
+    assert "not finished" in summarise(open_results(tmp_path / "out")).warnings[0]
+    results, summary = run_toy(tmp_path, changes, **method)
+    assert 0 < results.runs[-1].simulations < whole.simulations
+    assert summary.to_json() == expected.to_json()

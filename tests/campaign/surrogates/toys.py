@@ -4,10 +4,16 @@ from campaign import load_study, run_study
 from campaign.methods import summarise
 
 MODEL = """
+import os
+
 import numpy as np
 from scipy.special import log_ndtr
 
 def run(inputs):
+    if left := os.environ.get("TOY_ROWS_LEFT"):
+        if int(left) <= 0:
+            raise KeyboardInterrupt
+        os.environ["TOY_ROWS_LEFT"] = str(int(left) - len(inputs["hs"]))
     tension = 1e6 * inputs["hs"] ** inputs["power"] + inputs["extra"]
     if inputs["normals"].size:
         tension = tension - 2e5 * np.log(-log_ndtr(inputs["normals"][:, 0]))

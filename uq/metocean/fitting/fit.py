@@ -51,12 +51,12 @@ class ClimateFit:
         """The low and high ends of the 95 % interval of the Hs exceeded so often; NaN without resampling."""
         if not self.resampled:
             return np.full((2, *np.shape(probability)), np.nan)
-        # Symmetric in ln Hs. The resamples' own percentiles fall short on the high side, the unsafe one,
-        # because no resample holds a storm worse than the record's worst.
-        spread = np.std(np.log([model.exceeded(probability) for model in self.resampled]), axis=0, ddof=1)
+        # Symmetric in ln Hs: the resamples' own percentiles fall short on the high side, the unsafe one.
+        hs = self.climate.hs.exceeded(probability)
+        errors = np.log([model.exceeded(probability) / hs for model in self.resampled])
+        spread = np.sqrt(np.mean(errors**2, axis=0))
         count = len(self.blocks)
         factor = np.exp(special.stdtrit(count - 1, 0.975) * np.sqrt(count / (count - 1)) * spread)
-        hs = self.climate.hs.exceeded(probability)
         return np.array([hs / factor, np.minimum(hs * factor, self.climate.hs.upper_bound or np.inf)])
 
     def return_interval(self, years: ArrayLike) -> Floats:
@@ -92,7 +92,8 @@ def fit_climate(records: Records, **options: Any) -> ClimateFit:
 
     warnings += doubts.about_record(waves) + doubts.about_extrapolation(climate, blocks.sample(), candidates)
     climate = climate.model_copy(update={"notes": tuple(dict.fromkeys(notes + warnings))})
-    resampled = tails.resample(chosen, blocks, settings.resamples, settings.seed)
+    rivals = [one for one in candidates if one is chosen or (one.contender and settings.tail == "auto")]
+    resampled = tails.resample(rivals, blocks, settings.resamples, settings.seed)
     evidence = blocks, summary, waves, winds, period_moments, wind_moments, current
     return ClimateFit(climate, tuple(warnings), tuple(candidates), chosen, tuple(resampled), *evidence)
 

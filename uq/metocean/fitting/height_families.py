@@ -20,7 +20,7 @@ Search = list[tuple[float, float, float]]
 """The start, the least and the greatest value of each parameter."""
 
 # A few storms say little about the Pareto shape, so it is drawn towards zero, the exponential tail.
-_SHAPE_PRIOR_DEVIATION = 0.15
+SHAPE_PRIOR_DEVIATION = 0.15
 _MOST_TELLING_STORMS = 20  # The highest few set the far quantiles, however many pass the threshold.
 _EMPHASIS = 0.3  # A squared error counts as its exceedance to this power.
 _LEVELS = 60
@@ -67,11 +67,13 @@ def fit_ochi_whalen(sample: HeightSample, bound: float | None) -> OchiWhalen:
     return min(fits, key=lambda fit: fit[1])[0]
 
 
-def fit_pareto_tail(sample: HeightSample, bound: float | None, probability: float) -> ParetoTail:
+def fit_pareto_tail(
+    sample: HeightSample, bound: float | None, probability: float, prior_shape: float = 0.0
+) -> ParetoTail:
     """An exponentiated Weibull below the Hs exceeded with this probability, and a Pareto tail above it."""
     threshold = float(sample.exceeded(probability))
     room = np.inf if bound is None else bound - threshold
-    scale, shape = _fit_excesses(sample, probability, room)
+    scale, shape = _fit_excesses(sample, probability, room, prior_shape)
     cut = _pareto_exceedance(room / scale, shape)
     return ParetoTail.model_construct(
         upper_bound=bound,
@@ -89,7 +91,9 @@ def _pareto_exceedance(z: float, shape: float) -> float:
     return float(np.exp(-np.log1p(shape * z) / shape if shape else -z))
 
 
-def _fit_excesses(sample: HeightSample, probability: float, room: float) -> tuple[float, float]:
+def _fit_excesses(
+    sample: HeightSample, probability: float, room: float, prior_shape: float
+) -> tuple[float, float]:
     """Scale and shape of the excess over the threshold, which can be no more than `room`."""
     shares = np.geomspace(1, min(0.5 * sample.step / sample.total / probability, 0.1), _LEVELS)
     seen = sample.exceeded(probability * shares)
@@ -103,7 +107,7 @@ def _fit_excesses(sample: HeightSample, probability: float, room: float) -> tupl
         cut = _pareto_exceedance(room / scale, shape)
         depth = -np.log(cut + shares * (1 - cut))
         fitted = scale * depth * special.exprel(shape * depth)
-        return np.append(weights * (fitted - excess), shape / _SHAPE_PRIOR_DEVIATION)
+        return np.append(weights * (fitted - excess), (shape - prior_shape) / SHAPE_PRIOR_DEVIATION)
 
     x = _least_squares(errors, [(0, -3, 2), (0.01, -0.5, 0.5)])[0]
     return mean * float(np.exp(x[0])), float(x[1])

@@ -1,6 +1,6 @@
 """A record of Hs as hours at each height in each year, so that leaving out or redrawing years is cheap."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,7 @@ from uq.metocean.parts import HOURS_A_YEAR, Floats
 
 _RESOLUTION = 0.002  # m
 _STORM_SEPARATION_HOURS = 48
+_REDRAWN_STORMS = 10
 _FEWEST_YEARS = 4
 _SHORT_RECORD_BLOCKS = 8
 
@@ -37,6 +38,23 @@ class HeightSample:
     def reached_by(self, storms: int) -> float:
         """The highest Hs that so many storms reach; at least that of the top 5 % of the time."""
         return float(max(self.heights[self.storms >= storms].max(initial=0), self.exceeded(0.05)))
+
+    def with_new_peaks(self, random: np.random.Generator, bound: float | None) -> "HeightSample":
+        """The highest storms stretched to fresh peaks, drawn from the exponential law of their own.
+
+        Redrawing years alone never gives a storm worse than the record's worst.
+        """
+        level = self.reached_by(_REDRAWN_STORMS + 1)
+        counts = np.rint(-np.diff(self.storms, append=0)).astype(int) * (self.heights > level)
+        peaks = np.repeat(self.heights, counts)
+        if not len(peaks):
+            return self
+        scale = np.mean(peaks - level)
+        reach = 1.0 if bound is None else -np.expm1((level - bound) / scale)
+        fresh = level - scale * np.log1p(-reach * np.sort(random.random(len(peaks))))
+        distinct, last = self.heights[counts > 0], np.cumsum(counts[counts > 0]) - 1
+        heights = np.interp(self.heights, [0, level, *distinct], [0, level, *fresh[last]])
+        return replace(self, heights=heights)
 
     def storms_above(self, height: float) -> float:
         return float(np.r_[self.storms, 0][np.searchsorted(self.heights, height, side="right")])

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _FEWEST_STORMS, _FEWEST_ROWS = 8, 30
 _SCORED = np.array([0.9, 0.5, 0.1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5])
 _MOST_FOLDS = 25
 
-Fitter = Callable[[HeightSample], HeightModel]
+Fitter = Callable[..., HeightModel]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +64,18 @@ def choose(candidates: list[Candidate], family: str | None) -> Candidate:
     return min(allowed, key=lambda one: (0, one.misfit) if one.contender else (1, one.loss))
 
 
-def resample(candidate: Candidate, blocks: Blocks, count: int, seed: int) -> list[HeightModel]:
-    """The candidate fitted again to records of whole blocks, drawn with replacement."""
-    draws = np.random.default_rng(seed).multinomial(len(blocks), np.full(len(blocks), 1 / len(blocks)), count)
-    return [candidate.refit(blocks.sample(counts.astype(float))) for counts in draws]
+def resample(rivals: list[Candidate], blocks: Blocks, count: int, seed: int) -> list[HeightModel]:
+    """The rivals in turn, fitted again to records of whole blocks drawn with replacement."""
+    random = np.random.default_rng(seed)
+    draws = random.multinomial(len(blocks), np.full(len(blocks), 1 / len(blocks)), count)
+    models = []
+    for rival, counts in zip(cycle(rivals), draws):
+        # The prior is uncertain too. Held at zero, it would make the refits agree too well.
+        prior = {"prior_shape": random.normal(0, families.SHAPE_PRIOR_DEVIATION)}
+        options = prior if rival.model.family == "pareto-tail" else {}
+        sample = blocks.sample(counts.astype(float)).with_new_peaks(random, rival.model.upper_bound)
+        models.append(rival.refit(sample, **options))
+    return models
 
 
 def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Fitter]:
