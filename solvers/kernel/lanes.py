@@ -191,9 +191,11 @@ def where(mask: Mask, then: Number | float, otherwise: Number | float) -> Number
 
 def _emit_where(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     choices = zip(args[1:], signature.args[1:], strict=True)
-    return builder.select(
+    chosen = builder.select(
         args[0], *(spread(context, builder, *pair, signature.return_type) for pair in choices)
     )
+    # The fence costs nothing. Without it LLVM makes masked stores, which take 40 operations on AMD's Zen.
+    return _llvm_function("arithmetic.fence")(builder, chosen)
 
 
 def _emit_one_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
