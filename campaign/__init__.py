@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from campaign.examples import example_names as example_names
     from campaign.examples.copying import init_example as init_example
     from campaign.execution import run_study as run_study
+    from campaign.execution.replay import recover_inputs as recover_inputs
     from campaign.integrity.second_line import damaged_study as damaged_study
     from campaign.methods import summarise as summarise
+    from campaign.metocean import climate_page as climate_page
     from campaign.models import build_model as build_model
     from campaign.report.document import write_report as write_report
     from campaign.report.export import export_results as export_results
@@ -37,6 +39,7 @@ _HOMES = {
     "assess_system": "system",
     "build_model": "models",
     "check_study": "analysis.check",
+    "climate_page": "metocean",
     "damaged_study": "integrity.second_line",
     "drive": "analysis.lines",
     "example_names": "examples",
@@ -45,6 +48,7 @@ _HOMES = {
     "load_study": "study",
     "load_system": "system",
     "open_results": "store",
+    "recover_inputs": "execution.replay",
     "run_study": "execution",
     "simulate": "analysis.simulation",
     "simulate_sample": "analysis.simulation",

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from solvers.floater.body import DragTable, Floater
     from solvers.floater.headings import extend_headings
     from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
-    from solvers.formats import read_capytaine, read_moordyn, read_nemoh, read_wamit
+    from solvers.formats import read_capytaine, read_moordyn, read_nemoh, read_wamit, record_files
     from solvers.kernel.rainflow import rainflow_sum
     from solvers.lines.catenary import elastic_catenary
     from solvers.lines.library import line_type
@@ -32,7 +32,7 @@ _HOMES = {
     "floater.body": "DragTable Floater",
     "floater.headings": "extend_headings",
     "floater.hydrodynamics": "Hydrodynamics Qtf Radiation WaveLoad",
-    "formats": "read_capytaine read_moordyn read_nemoh read_wamit",
+    "formats": "read_capytaine read_moordyn read_nemoh read_wamit record_files",
     "kernel.rainflow": "rainflow_sum",
     "lines.catenary": "elastic_catenary",
     "lines.library": "line_type",
@@ -94,6 +94,7 @@ __all__ = [
     "read_moordyn",
     "read_nemoh",
     "read_wamit",
+    "record_files",
     "refined",
     "solve_statics",
     "warm_up",

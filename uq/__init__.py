@@ -1,4 +1,7 @@
-"""Probability: variables, estimators, surrogates, metocean models and system reliability."""
+"""Probability: variables, estimators, surrogates, metocean models and system reliability.
+
+The names that `uq.metocean` and `uq.system` list are public too.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,0 +1,87 @@
+"""The manual's commands and Python examples, run as printed but for shorter and fewer simulations."""
+
+import shlex
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import campaign
+from campaign.cli.app import app
+from tests.campaign.cli.commands import moorcast
+from tests.campaign.report.reading import text_of
+from tests.docs.own_files import write_own_files
+from tests.docs.pages import PAGES, blocks
+
+SHORT = {"simulation.duration": 30, "simulation.transient": 30}
+SAMPLED = SHORT | {"method.samples": 100}
+SMALLER = {
+    "demo": SAMPLED,
+    "study.toml": SHORT | {"method.samples": 200},
+    "calm-buoy": {"simulation.duration": 10, "simulation.transient": 10, "method.directions": ""},
+}
+# These need a queue or hours. Their options are checked below, and they have tests of their own.
+ONLY_PARSED = {"clusters", "benchmarks", "validation"}
+
+
+def commands(page):
+    lines = "\n".join(blocks(page, "sh", "console")).replace("\\\n", " ").splitlines()
+    split = (shlex.split(line.removeprefix("$ "), comments=True) for line in lines)
+    return [words[1:] for words in split if words[:1] == ["moorcast"]]
+
+
+def smaller(words):
+    words = [str(name) for word in words for name in (sorted(Path().glob(word)) if "*" in word else [word])]
+    if words[0] in ("run", "check", "simulate") and words[1] in SMALLER:
+        words += [f"--set={key}={value}" for key, value in SMALLER[words[1]].items()]
+    extra = {"run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
+    return words + extra.get(words[0], []) + (["--resamples=5"] if words[:2] == ["metocean", "fit"] else [])
+
+
+@pytest.fixture(scope="module")
+def own_folder(tmp_path_factory):
+    """Shared, so that a campaign that several pages run is simulated once."""
+    folder = tmp_path_factory.mktemp("own")
+    write_own_files(folder)
+    (folder / "study.toml").write_text(blocks("tutorial", "toml")[0])
+    return folder
+
+
+@pytest.fixture
+def at_home(own_folder, monkeypatch):
+    monkeypatch.chdir(own_folder)
+    if not Path("site.toml").exists():
+        assert moorcast(*smaller(commands("tutorial")[1])).code == 0
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in ONLY_PARSED])
+def test_the_commands_run(at_home, page):
+    for words in commands(page):
+        finished = moorcast(*smaller(words))
+        assert finished.code == 0, f"{shlex.join(words)}: {finished.err}"
+    if page == "tutorial":
+        assert "Annual failure probability" in text_of(Path("runs/first/report-milder.html"))
+        assert all(map(Path.exists, map(Path, ("site.html", "storm/simulation.html", "runs/first/export"))))
+
+
+@pytest.mark.parametrize("page", sorted(ONLY_PARSED))
+def test_the_long_commands_are_understood(page):
+    assert commands(page)
+    for words in commands(page):
+        command = typer.main.get_command(app)
+        while hasattr(command, "commands"):
+            command = command.commands[words.pop(0)]
+        command.make_context("moorcast", words)
+
+
+@pytest.mark.filterwarnings("ignore::solvers.ModelWarning", "ignore::uq.SamplingWarning")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") and page != "study"])
+def test_the_python_examples_run(at_home, monkeypatch, page):
+    run_study = campaign.run_study
+    monkeypatch.setattr(
+        campaign, "run_study", lambda study, out, **_: run_study(study.changed(SAMPLED), out, workers=0)
+    )
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+    assert len(names) > 2
