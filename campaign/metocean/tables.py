@@ -43,7 +43,7 @@ def record_tables(summary: "RecordSummary") -> list[Table]:
 def _layouts(summary: "RecordSummary") -> list[tuple[str, ...]]:
     layouts: dict[tuple[str, str, str], list[str]] = {}
     for file in summary.files:
-        read = ", ".join(f"{key} = {name}" for key, name in file.columns.items())
+        read = ",\n".join(f"{key} = {name}" for key, name in file.columns.items())
         layouts.setdefault((file.kind, read, ", ".join(file.unused)), []).append(Path(file.source).name)
     return [
         (names[0] + (f" and {len(names) - 1} more" if names[1:] else ""), *layout)

@@ -7,7 +7,8 @@ from solvers.kernel.sampling import reaches_end, trial_time
 from solvers.kernel.scheme import is_moving, remember
 from solvers.kernel.state import FINISHED, GAVE_UP, IDLE, Clock, Machine
 
-MAX_SWEEPS = 8
+MAX_SWEEPS = 8.0
+LAST_SWEEPS = 64.0  # at the shortest step: friction on a node that strikes the seabed converges slowly
 REJECTED_ERROR = 3.0
 MAX_GROWTH = 1.25
 
@@ -21,7 +22,8 @@ def judge(clock: Clock, converged: Mask, error: Lanes) -> tuple[Mask, Mask]:
     running = clock.phase > IDLE
     accurate = ~is_moving(clock) | (error <= REJECTED_ERROR) | (clock.step <= clock.min_step)
     accepted = running & converged & accurate
-    return accepted, running & ~accepted & (converged | (clock.sweeps + 1.0 >= MAX_SWEEPS))
+    allowed = where(clock.step <= clock.min_step, LAST_SWEEPS, MAX_SWEEPS)
+    return accepted, running & ~accepted & (converged | (clock.sweeps + 1.0 >= allowed))
 
 
 @inlined

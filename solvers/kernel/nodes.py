@@ -10,6 +10,7 @@ from solvers.kernel.algebra import (
     along_across,
     clamp,
     dot,
+    less_outer,
     scale,
     sub,
 )
@@ -35,14 +36,25 @@ def _wave_flow(node: Node, channels: Table[Lanes], water: Water) -> Vec:
 
 
 @inlined
-def _friction(water: Water, pressing: Lanes, tangent: Vec, velocity: Vec) -> tuple[Vec, Sym, Lanes]:
-    """Coulomb friction, rounded off below the slip speed. Its secant keeps Newton from overshooting."""
+def _friction(
+    water: Water, node: Node, pressing: Lanes, tangent: Vec, velocity: Vec
+) -> tuple[Vec, Sym, Lanes]:
+    """Coulomb friction, rounded off below the slip speed.
+
+    While the velocity jumps from sweep to sweep the Jacobian is the secant, which cannot overshoot. Once it
+    settles that gives way to the tangent: the secant converges slowly, and makes a sliding line ring.
+    """
+    jump = abs(velocity[0] - node.slide[0]) + abs(velocity[1] - node.slide[1])
+    node.slide = velocity[0], velocity[1]
     speed = sqrt(velocity[0] * velocity[0] + velocity[1] * velocity[1] + water.slip_speed * water.slip_speed)
     axial, lateral = water.friction[0] * pressing / speed, water.friction[1] * pressing / speed
     zero = 0.0 * speed
     xx, xy, _, yy, _, _ = along_across((tangent[0], tangent[1], zero), axial, lateral)
     force = -(xx * velocity[0] + xy * velocity[1]), -(xy * velocity[0] + yy * velocity[1]), zero
-    return force, (xx, xy, zero, yy, zero, zero), maximum(axial, lateral)
+    sticking = water.slip_speed / speed
+    settled = (1.0 - sticking * sticking) * maximum(1.0 - 2.0 * jump / speed, 0.0)
+    relief = scale(settled / (TINY - dot(force, velocity)), force)
+    return force, less_outer((xx, xy, zero, yy, zero, zero), relief, force), maximum(axial, lateral)
 
 
 @compiled
@@ -105,7 +117,7 @@ def load_nodes(m: Machine, chain: Chain) -> None:
         rough = drag_normal
         if has_friction and first < i < last:
             rub, rub_jacobian, secant = _friction(
-                water, where(is_moving(clock), pressing, 0.0), tangent, velocity
+                water, node, where(is_moving(clock), pressing, 0.0), tangent, velocity
             )
             force, j, rough = add(force, rub), add_sym(j, rub_jacobian), rough + secant
         node.force, node.jacobian = force, j

@@ -69,6 +69,7 @@ class Node(Record):
     bed_load: Lanes  # contact force before it is cut off at zero
     submergence: Lanes  # wet share before it is cut off at zero and one
     rough_damping: Lanes  # bounds the part of the Jacobian that is not exact
+    slide: Pair  # velocity over the seabed at the last sweep
     lower: Vec
     partial: Vec
     gain: Mat

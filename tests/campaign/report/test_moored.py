@@ -26,7 +26,9 @@ def results(tmp_path_factory):
         "simulation": {"duration": 200.0, "transient": 100.0},
         "strength.cov": 0.2,
         "life": {"years": 5},
-        "design": {"hs": 6.0, "tp": 11.0, "waves_from": 225, "realisations": 4, "duration": 200.0},
+        "design": {"hs": 6.0, "tp": 11.0, "waves_from": 225, "wind_speed": 20.0, "current_speed": 0.5},
+        "design.realisations": 4,
+        "design.duration": 200.0,
         "method": {"name": "subset", "samples": 40, "levels": 4},
     }
     return run_study(moored(folder, CLIMATE | changes), folder / "out", workers=0, progress=False)

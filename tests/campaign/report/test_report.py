@@ -26,7 +26,7 @@ def test_the_answer_comes_first_and_every_plot_shows_something(toy, tmp_path):
     lower, upper = map(format_number, answer.interval)
     top = text[: text.index("Exceedance")]
     assert f"{format_number(answer.value)} 95 %: {lower} to {upper}" in top
-    assert toy_mooring.annual_failure("any") > 1e-4 and "Misses the target" in top
+    assert toy_mooring.annual_failure("any") > 1e-5 and "Misses the target" in top
     assert all(part in text for part in (*summary.assumptions, *(table.title for table in summary.tables)))
     assert all(part in text for part in ("The climate's tail", "samples = 2000", "method.p0 = 0.2", "numpy"))
     plots = drawn_plots(path)

@@ -78,7 +78,14 @@ def test_seabed_friction_adds_the_dragged_weight():
     motion = np.outer(1.0 * (time - 10 * (1 - np.exp(-time / 10))), [1, 0, 0, 0, 0, 0])
     weight = G * (113.35 - RHO * math.pi / 4 * 0.0766**2) * 195
     tension = drive(replace(hauled, seabed=Seabed(friction_axial=0.7, friction_lateral=1.0)), time, motion)
-    assert tension[-1, 0] == pytest.approx(0.7 * weight, rel=0.02)
+    assert tension[time > 250, 0] == pytest.approx(0.7 * weight, rel=0.005)
+
+
+def test_a_line_that_strikes_a_rough_seabed_converges_at_short_steps():
+    rough = replace(catenary(), seabed=Seabed(friction_axial=1.0, friction_lateral=1.0))
+    motions = [sampled(storm(1.6, seed), 600, 0.25) for seed in range(16)]
+    outcomes = Driver(rough, *motions[0], step=0.05).run([motion for _, motion in motions])
+    assert not any(outcome.failure or outcome.retried for outcome in outcomes)
 
 
 def test_a_float_on_a_tether_is_dragged_by_the_current():
