@@ -17,7 +17,7 @@ class PeerRun(NamedTuple):
     seconds: float
 
 
-def moordyn_deck(mooring, options, peer="moordyn"):
+def moordyn_deck(mooring, options, peer="moordyn", bending=0.0):
     """MoorDyn v2 text for a mooring whose lines have one section each, and the side files it names."""
     types = {line.sections[0].type.name: line.sections[0].type for line in mooring.lines}
     number = {point.name: index + 1 for index, point in enumerate(mooring.points)}
@@ -41,7 +41,7 @@ def moordyn_deck(mooring, options, peer="moordyn"):
                 f"{kind.dynamic.relaxation_damping}|{damping}",
             )
         rows.append(
-            f"{kind.name} {kind.diameter} {kind.mass} {stiffness} {damping} 0 "
+            f"{kind.name} {kind.diameter} {kind.mass} {stiffness} {damping} {bending} "
             f"{kind.drag_normal} {kind.added_mass_normal} {kind.drag_axial} {kind.added_mass_axial}"
         )
     rows += [
@@ -95,11 +95,14 @@ def _fairlead_positions(mooring, shifts):
     return (rest + shifts[:, None, :]).reshape(len(shifts), -1)
 
 
-def run_moordyn(mooring, shift, duration, step, exchange, hold=0.0, options=None, side_files=None):
+def run_moordyn(
+    mooring, shift, duration, step, exchange, hold=0.0, options=None, side_files=None, bending=0.0
+):
     """`shift(times)` gives the floater's (time, 3) offsets. The lines first settle for `hold` seconds."""
     import moordyn
 
-    text, curves = moordyn_deck(mooring, {"dtM": step, "TmaxIC": 200, "threshIC": 1e-5, **(options or {})})
+    options = {"dtM": step, "TmaxIC": 200, "threshIC": 1e-5, **(options or {})}
+    text, curves = moordyn_deck(mooring, options, bending=bending)
     times = np.arange(-round(hold / exchange), round(duration / exchange) + 1) * exchange
     positions = _fairlead_positions(mooring, shift(np.maximum(times, 0.0)))
     steps = list(zip(positions.tolist(), (np.diff(positions, axis=0) / exchange).tolist(), strict=False))

@@ -108,19 +108,19 @@ def test_what_a_new_method_reports_is_shown_and_empty_plots_are_not(toy, tmp_pat
 @pytest.mark.parametrize(
     ("interval", "warnings", "table", "words", "tone"),
     [
-        ((1e-6, 9e-5), 0, None, "Meets", "good"),
-        ((1e-6, 9e-5), 2, None, "2 warnings", "unsure"),
-        ((1e-6, 2e-4), 0, None, "Undecided", "unsure"),
-        ((2e-4, 1e-3), 1, None, "Misses", "bad"),
+        ((1e-7, 9e-6), 0, None, "Meets", "good"),
+        ((1e-7, 9e-6), 2, None, "2 warnings", "unsure"),
+        ((1e-7, 2e-5), 0, None, "Undecided", "unsure"),
+        ((2e-5, 1e-4), 1, None, "Misses", "bad"),
         (
-            (0, 1e-5),
+            (0, 1e-6),
             0,
             ("failure_by_year", "year lower upper", (7, 2e-4, 1e-3)),
             "is above the target from year 7",
             "bad",
         ),
-        ((0, 1e-5), 0, ("failure_by_year", "year lower upper", (7, 0.0, 1e-3)), "may be above", "unsure"),
-        ((0, 1e-5), 0, ("design_checks", "met", (False,)), "not met: 1 of 1", "bad"),
+        ((0, 1e-6), 0, ("failure_by_year", "year lower upper", (7, 0.0, 1e-3)), "may be above", "unsure"),
+        ((0, 1e-6), 0, ("design_checks", "met", (False,)), "not met: 1 of 1", "bad"),
     ],
 )
 def test_the_verdict_goes_by_the_interval_and_by_all_else_that_is_known(
