@@ -1,7 +1,7 @@
 """Secant hyperplanes over rising thresholds, each placed so that it has the response's own tail probability.
 
 For a tail F and a half-space H at the distance beta, P(F) = Phi(-beta) P(F | H) / P(H | F). Both shares are
-measured, so an imperfect plane costs accuracy but brings no bias. The share of the previous tail that passes
+measured, so an imperfect plane costs accuracy but brings little bias. The share of the previous tail that passes
 the new threshold gives a second estimate, and the two are weighted by their variances.
 """
 
@@ -29,6 +29,9 @@ _NEAR = 1.25
 # A half-space this much likelier than the guess contains a nearly linear tail, so that the answer rests on
 # the independent points and not on the chains.
 _ROOMIER = 1.5
+# Chains share ancestors, and so say less than as many independent ones, least of all about the directions
+# in which a tail lies. These factors on their variances give 95 % coverage on the vessel and riser model.
+_KINSHIP_IN_PASSING, _KINSHIP_IN_DIRECTION = 2.0, 8.0
 
 
 def tpelm(
@@ -124,7 +127,8 @@ def _obstacle(y: Floats, level: float, done: int) -> str:
 def _log_share(passes: np.ndarray, chained: bool) -> tuple[float, float]:
     """The logarithm of the share of (step, chain) that passes, and its variance."""
     shares = passes.mean(axis=0) if chained else passes.ravel()
-    return math.log(shares.mean()), float(shares.var() / (len(shares) * shares.mean() ** 2))
+    variance = float(shares.var() / (len(shares) * shares.mean() ** 2))
+    return math.log(shares.mean()), variance * (_KINSHIP_IN_PASSING if chained else 1.0)
 
 
 def _bridged(
@@ -134,9 +138,13 @@ def _bridged(
     if not (exceeds.any() and held.any()):
         return guess, variance
     measured = float(log_ndtr(-beta)) + math.log(exceeds.mean() / held.mean())
-    # Half a miss is allowed for in each share, so that none claims to be exact.
     # The independent points are stratified, so their scatter is that between neighbours.
-    scatters = (exceeds, np.mean(exceeds[1:] != exceeds[:-1]) / 2), (held, held.var())
-    noise = sum((scatter + 0.5 / len(part)) / (len(part) * part.mean() ** 2) for part, scatter in scatters)
+    noise = _log_variance(exceeds, float(np.mean(exceeds[1:] != exceeds[:-1])) / 2)
+    noise += _KINSHIP_IN_DIRECTION * _log_variance(held, float(held.var()))
     gain = variance / (variance + noise)
     return float(min(guess + gain * (measured - guess), 0.0)), float(gain * noise)
+
+
+def _log_variance(shares: np.ndarray, scatter: float) -> float:
+    """Of their mean. Half a miss is allowed for, so that no share claims to be exact."""
+    return float((scatter + 0.5 / len(shares)) / (len(shares) * shares.mean() ** 2))

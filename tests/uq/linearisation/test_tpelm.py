@@ -44,6 +44,13 @@ def test_a_tail_that_no_plane_holds_keeps_its_probability_and_is_flagged():
 
 
 @quiet
+def test_the_interval_holds_a_tail_that_no_plane_holds():
+    threshold = stats.chi2.isf(1e-4, 12)
+    runs = (uq.tpelm(lambda u: (u**2).sum(axis=1), 12, threshold=threshold, seed=k) for k in range(20))
+    assert sum(run.interval[0] < 1e-4 < run.interval[1] for run in runs) >= 17
+
+
+@quiet
 @pytest.mark.parametrize("output", ["vessel", "riser"])
 def test_the_riser_model_is_within_a_factor_of_two_of_subset_simulation(output):
     response, dim = riser_response(output)
