@@ -1,8 +1,8 @@
 """Secant hyperplanes over rising thresholds, each placed so that it has the response's own tail probability.
 
 For a tail F and a half-space H at the distance beta, P(F) = Phi(-beta) P(F | H) / P(H | F). Both shares are
-measured, so an imperfect plane costs accuracy but brings little bias. The share of the previous tail that passes
-the new threshold gives a second estimate, and the two are weighted by their variances.
+measured, so an imperfect plane costs accuracy but brings little bias. The share of the previous tail that
+passes the new threshold gives a second estimate, and the two are weighted by their variances.
 """
 
 import math
