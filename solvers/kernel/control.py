@@ -22,7 +22,7 @@ def judge(clock: Clock, converged: Mask, error: Lanes) -> tuple[Mask, Mask]:
     running = clock.phase > IDLE
     accurate = ~is_moving(clock) | (error <= REJECTED_ERROR) | (clock.step <= clock.min_step)
     accepted = running & converged & accurate
-    allowed = where(clock.step <= clock.min_step, LAST_SWEEPS, MAX_SWEEPS)
+    allowed: Lanes = where(clock.step <= clock.min_step, LAST_SWEEPS, MAX_SWEEPS)
     return accepted, running & ~accepted & (converged | (clock.sweeps + 1.0 >= allowed))
 
 
