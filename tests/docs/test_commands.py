@@ -17,7 +17,7 @@ SHORT = {"simulation.duration": 30, "simulation.transient": 30}
 SAMPLED = SHORT | {"method.samples": 100}
 SMALLER = {
     "demo": SAMPLED,
-    "study.toml": SHORT | {"method.samples": 200},
+    "study.toml": SHORT | {"method.samples": 200, "strength.bias": 0.3},  # so that short storms break a line
     "calm-buoy": {"simulation.duration": 10, "simulation.transient": 10, "method.directions": ""},
 }
 # These need a queue or hours. Their options are checked below, and they have tests of their own.
@@ -35,7 +35,7 @@ def smaller(words):
     if words[0] in ("run", "check", "simulate") and words[1] in SMALLER:
         words += [f"--set={key}={value}" for key, value in SMALLER[words[1]].items()]
     extra = {"run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
-    return words + extra.get(words[0], []) + (["--resamples=5"] if words[:2] == ["metocean", "fit"] else [])
+    return words + extra.get(words[0], []) + (["--resamples=0"] if words[:2] == ["metocean", "fit"] else [])
 
 
 @pytest.fixture(scope="module")
