@@ -46,18 +46,23 @@ def find_separator(lines: Sequence[str]) -> str:
         if sum(len(split(line, separator)) > 1 for line in lines) > len(lines) / 2:
             return separator
     present = [mark for mark in "\t," if sum(mark in line for line in lines) > len(lines) / 2]
-    return min([*present, SPACES], key=lambda mark: sum(_faults(split(line, mark)) for line in lines))
+    return min([*present, SPACES], key=lambda mark: sum(_faults(line, mark) for line in lines))
 
 
-def _faults(cells: list[str]) -> int:
+def _faults(line: str, separator: str) -> int:
     """Cells that hold several values, which a wrong separator leaves behind."""
-    pieces = (re.split(r"[\s,]+", cell) for cell in cells if not (is_value(cell) and _is_whole(cell)))
+
+    def is_single(cell: str) -> bool:
+        was_quoted = separator == "," and "," in cell
+        return is_value(cell) and (was_quoted or _is_whole(cell))
+
+    pieces = (re.split(r"[\s,]+", cell) for cell in split(line, separator) if not is_single(cell))
     return sum(len(parts) > 1 and sum(is_value(p) or is_missing(p) for p in parts) > 1 for parts in pieces)
 
 
 def _is_whole(value: str) -> bool:
     """False for a date with more values after it."""
-    return not re.search(r"\t|\d,\d.*[, ]|[-/:]\d+Z?(,| +[-+]?\d*[.,]\d)", value)
+    return not re.search(r"\t|\d,\d.*[, ]|\w[-/:]\d+Z?(,| +[-+]?\d*[.,]\d)", value)
 
 
 def split(line: str, separator: str) -> list[str]:

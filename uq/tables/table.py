@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uq.errors import InputError
-from uq.tables.cells import Decimal, to_number
+from uq.tables.cells import Decimal, is_value, to_number
 from uq.tables.units import known_units, suffix_units, unit_factor
 
 
@@ -63,6 +63,10 @@ class Table:
 
     def text(self, column: int | str) -> list[str]:
         return self.cells[self._index(column)]
+
+    def holds_values(self, column: int) -> bool:
+        """False for a column of remarks, or the empty one after a trailing separator."""
+        return any(map(is_value, self.cells[column]))
 
     def numbers(
         self, column: int | str, unit: str | None = None, missing: bool = False

@@ -24,9 +24,11 @@ def read_drag_table(data: bytes, name: str) -> GivenTable:
     direction = table.require("direction")
     columns = [table.find(load) for load in _LOADS]
     for index, column in enumerate(table.names):
-        if index != direction and index not in columns:
+        if index == direction or not table.holds_values(index):
+            continue
+        if index not in columns:
             raise InputError(f"{name}: unknown column {column!r}. {suggest(column, _LOADS)}")
-        if index != direction and table.units[index] and not table.units[index].startswith("N"):
+        if table.units[index] and not table.units[index].startswith("N"):
             raise InputError(f"{name}: give {column} in N or N m for each (m/s)^2, not {table.units[index]}.")
     if columns[0] is None or columns[1] is None:
         raise InputError(f"{name} needs the columns direction, fx and fy.")

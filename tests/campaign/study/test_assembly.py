@@ -82,8 +82,10 @@ def test_areas_give_the_drag_equation_and_its_moments(tmp_path):
     assert floater.wind_height == 20
 
 
-def test_a_half_table_from_a_spreadsheet_is_mirrored(tmp_path):
-    (tmp_path / "drag.csv").write_text("Direction;Fx;Fy;Mz\n0;2,5;0;0\n90;0,5;8;30\n180;-2;0;0\n")
+@pytest.mark.parametrize("ending", ["", ";", ";remark"])
+def test_a_half_table_from_a_spreadsheet_is_mirrored(tmp_path, ending):
+    rows = ("Direction;Fx;Fy;Mz", "0;2,5;0;0", "90;0,5;8;30", "180;-2;0;0")
+    (tmp_path / "drag.csv").write_text("".join(f"{row}{ending}\n" for row in rows))
     table = moored(tmp_path, {"floater.current": {"file": "drag.csv", "mirror": True}}).floater.current
     assert table.at(np.array([270.0]))[0] == pytest.approx([0.5, -8, 0, 0, 0, -30])
 

@@ -44,6 +44,11 @@ SAME_TABLE = {
 }
 
 
+def test_large_and_negative_numbers_with_thousands_separators_do_not_hide_the_separator():
+    table = parse_table("x,fx,mz\n" + '15,"-1,562.5","1,234,567.5"\n' * 4, "m.csv")
+    assert [table.numbers(name)[0] for name in table.names] == [15, -1562.5, 1234567.5]
+
+
 @pytest.mark.parametrize("form", SAME_TABLE)
 def test_a_table_reads_the_same_however_it_was_saved(form):
     table = parse_table(SAME_TABLE[form], "m.csv")
