@@ -124,10 +124,10 @@ def _comparison(test: str) -> Callable[..., Any]:
 
 
 def _llvm_function(name: str) -> Callable[..., Any]:
-    def build(builder: Any, x: Any) -> Any:
+    def build(builder: Any, x: Any, *more: Any) -> Any:
         full_name = f"llvm.{name}.v{WIDTH}f{32 if x.type == LANES.llvm else 64}"
-        kind = ir.FunctionType(x.type, [x.type])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [x])
+        kind = ir.FunctionType(x.type, [x.type] * (1 + len(more)))
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [x, *more])
 
     return build
 
@@ -154,6 +154,12 @@ def maximum(a: Number, b: Number | float) -> Number:
 
 @primitive
 def minimum(a: Number, b: Number | float) -> Number:
+    raise NotImplementedError
+
+
+@primitive
+def add_product(total: Lanes, factor: float, x: Lanes) -> Lanes:
+    """total + factor * x, for loops over lanes, whose unrolled copies LLVM would fuse and round unalike."""
     raise NotImplementedError
 
 
@@ -198,6 +204,11 @@ def _emit_where(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return _llvm_function("arithmetic.fence")(builder, chosen)
 
 
+def _emit_add_product(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    factor = spread(context, builder, args[1], signature.args[1], LANES)
+    return _llvm_function("fmuladd")(builder, factor, args[2], args[0])
+
+
 def _emit_one_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.cast(builder, builder.extract_element(*args), signature.args[0].element, types.float64)
 
@@ -225,6 +236,7 @@ _unary(
     bits, lambda builder, x: builder.zext(builder.bitcast(x, ir.IntType(WIDTH)), ir.IntType(64)), types.int64
 )
 define(where, lambda mask, a, b: _common(a, b) or LANES, _emit_where, (VectorType, types.Any, types.Any))
+define(add_product, lambda total, factor, x: LANES, _emit_add_product, (VectorType, types.Number, VectorType))
 define(one_lane, lambda x, lane: types.float64, _emit_one_lane, (VectorType, types.Integer))
 define(
     every_lane,

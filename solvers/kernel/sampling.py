@@ -4,10 +4,24 @@ import math
 
 from solvers.kernel.algebra import Vec, clamp
 from solvers.kernel.compiling import compiled, inlined
-from solvers.kernel.lanes import WIDTH, Lanes, Mask, Wide, floor, maximum, narrow, one_lane, where, widen
+from solvers.kernel.lanes import (
+    WIDTH,
+    Lanes,
+    Mask,
+    Wide,
+    add_product,
+    floor,
+    maximum,
+    narrow,
+    one_lane,
+    where,
+    widen,
+)
 from solvers.kernel.records import Table, tail, transpose
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.state import TABLE_ROWS, TABLES, Clock, Machine
+
+_Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 @inlined
@@ -32,6 +46,13 @@ def as_load(channels: Table[Lanes]) -> tuple[Vec, Vec]:
     return (channels[0], channels[1], channels[2]), (channels[3], channels[4], channels[5])
 
 
+@inlined
+def _blend(knots: _Four, weights: _Four, lane: int) -> Lanes:
+    total = add_product(one_lane(weights[1], lane) * knots[1], one_lane(weights[0], lane), knots[0])
+    total = add_product(total, one_lane(weights[2], lane), knots[2])
+    return add_product(total, one_lane(weights[3], lane), knots[3])
+
+
 @compiled
 def sample_blocks(
     m: Machine, first: Lanes, count: int, gain: Lanes, values: Table[Lanes], rates: Table[Lanes]
@@ -51,19 +72,9 @@ def sample_blocks(
         row = min(max(int(one_lane(whole, lane)), 0), length - 4)
         for b in range(count):
             knots = tail(m.series, (lane * blocks + block + b) * length + row)
-            k0, k1, k2, k3 = knots[0], knots[1], knots[2], knots[3]
-            values[b * WIDTH + lane] = (
-                one_lane(w0, lane) * k0
-                + one_lane(w1, lane) * k1
-                + one_lane(w2, lane) * k2
-                + one_lane(w3, lane) * k3
-            )
-            rates[b * WIDTH + lane] = (
-                one_lane(r0, lane) * k0
-                + one_lane(r1, lane) * k1
-                + one_lane(r2, lane) * k2
-                + one_lane(r3, lane) * k3
-            )
+            four = knots[0], knots[1], knots[2], knots[3]
+            values[b * WIDTH + lane] = _blend(four, (w0, w1, w2, w3), lane)
+            rates[b * WIDTH + lane] = _blend(four, (r0, r1, r2, r3), lane)
     for b in range(count):
         transpose(tail(values, b * WIDTH))
         transpose(tail(rates, b * WIDTH))
@@ -83,6 +94,6 @@ def look_up(m: Machine, table: int, angle: Lanes) -> tuple[Vec, Vec]:
     found = m.scratch
     for lane in range(WIDTH):
         rows = tail(m.tables, (lane * TABLES + table) * TABLE_ROWS + int(one_lane(whole, lane)))
-        found[lane] = rows[0] + one_lane(degrees - whole, lane) * (rows[1] - rows[0])
+        found[lane] = add_product(rows[0], one_lane(degrees - whole, lane), rows[1] - rows[0])
     transpose(found)
     return as_load(found)

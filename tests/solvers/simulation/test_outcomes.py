@@ -64,6 +64,16 @@ def test_an_outcome_is_the_same_to_the_bit_in_any_batch(simulator):
         assert_identical(one, other)
 
 
+@pytest.mark.parametrize("turret", [None, (30.0, 0.0)])
+def test_every_lane_rounds_alike(turret):
+    mooring = spread(fairlead=(5.0, -14.0), centre=30.0)
+    simulator = Simulator(system(mooring, turret=turret, wind=drag(1e3), current=drag(2e5)), SETTINGS)
+    first, *others = simulator.run(storms(simulator, 2)[1:] * 8, series=True)
+    for other in others:
+        assert_identical(first, other)
+        np.testing.assert_array_equal(first.series.motion, other.series.motion)
+
+
 def test_statistics_are_those_of_the_time_series(simulator):
     (outcome,) = simulator.run(storms(simulator, 1), series=True)
     series = outcome.series
