@@ -66,6 +66,9 @@ def natural_periods(system: System) -> Floats:
     stiffness = (
         floater.restoring(system.mooring.gravity) + floater.extra_stiffness + mooring_stiffness(system)
     )
+    # Freedoms are those of the turret, so that weathervaning is yaw and not sway.
+    (x, y), moved = floater.turret or (0.0, 0.0), np.eye(6)
+    moved[:2, 5] = y, -x
     periods = np.full(6, np.inf)
     for freedom, name in enumerate(_FREEDOMS):
         frequency = 0.0
@@ -74,7 +77,8 @@ def natural_periods(system: System) -> Floats:
                 np.interp(frequency, radiation.frequencies, entry)
                 for entry in radiation.added_mass.reshape(-1, 36).T
             ]
-            squared = _modes(floater.mass_matrix() + np.reshape(added, (6, 6)), stiffness)[freedom]
+            mass = floater.mass_matrix() + np.reshape(added, (6, 6))
+            squared = _modes(moved.T @ mass @ moved, moved.T @ stiffness @ moved)[freedom]
             frequency = (
                 math.sqrt(max(squared, 0.0))
                 if not frequency

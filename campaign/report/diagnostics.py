@@ -15,7 +15,7 @@ _MOST_POINTS = 4000
 _MOST_REASONS = 20
 _EXAMPLES = 5
 _LEVEL_PLOTS = (
-    ("Moves of the chains", "Share, or step in standard deviations", ("acceptance", "step"), False),
+    ("Moves of the chains", "Share accepted, or step", ("acceptance", "step"), False),
     ("Error of each level's probability", "Coefficient of variation", ("cov", "textbook_cov"), False),
     ("Samples of level 0 that still have descendants", "Samples", ("ancestors",), True),
 )

@@ -191,6 +191,10 @@ def ship_on_turret(centre=60.0):
     return system(spread(fairlead=(5.0, -14.0), centre=centre), turret=(centre, 0.0), wind=windage)
 
 
+def test_the_free_mode_of_a_turret_moored_ship_is_yaw():
+    assert np.isinf(natural_periods(ship_on_turret())).tolist() == [False] * 5 + [True]
+
+
 @pytest.mark.parametrize("heading", [180.0, 70.0, 0.0, 301.0])
 def test_a_turret_moored_ship_heads_into_the_weather_and_feels_the_waves_from_ahead(heading):
     omega = 0.7
