@@ -15,6 +15,7 @@ from campaign.integrity.settings import LifeSettings
 from campaign.methods.sampling import SamplingMethod
 from campaign.store import Results
 from solvers.arrays import Floats
+from uq.sampling import Tail
 
 _YEARS_INTEGRATED = 6
 _POORLY_KNOWN = 2.0  # upper limit over value
@@ -45,7 +46,9 @@ def service_life(results: Results, life: LifeSettings) -> Summary:
 
     sections = results.samples["section"].values.astype(str)
     by_year = _by_year(overload, np.diff(worn, axis=0), "may be too low" if last.limited else "")
-    lives = _fatigue_lives(fatigue, sections[curved].tolist(), life.years) if curved.any() else Summary("")
+    lives, rarest = Summary(""), 1 / (Tail(samples, loads.response).reach * loads.exposures)
+    if curved.any():
+        lives = _fatigue_lives(fatigue, sections[curved].tolist(), life.years, rarest)
     return Summary(
         "life",
         figures=[*lives.figures, *by_year.figures],
@@ -108,7 +111,7 @@ def _by_year(overload: Floats, fatigue: Floats, caveat: str) -> Summary:
     title = "Probability of losing a line, by year"
     curves = [Curve(label, years.astype(float), *band.T) for label, band in annual.items() if band.any()]
     value, lower, upper = so_far[-1].tolist()
-    note = f"overload is not resolved by these samples, but the total is below {upper:.2g}"
+    note = "overload is not resolved by these samples"
     label = f"Probability of losing a line in {len(years)} years, by overload or fatigue"
     return Summary(
         "life",
@@ -128,8 +131,18 @@ def _by_year(overload: Floats, fatigue: Floats, caveat: str) -> Summary:
     )
 
 
-def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int) -> Summary:
+def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int, rarest: float) -> Summary:
+    """`rarest` is the return period, in years, of the worst storm among the samples."""
     lives, used = fatigue.lives(), fatigue.damage(years)[0]
+    note, warnings = "with no safety factor", []
+    if rarest < years:
+        # The scatter of the samples says nothing of storms that none of them met, which may do most harm.
+        lives[1], note = 0.0, f"{note}, and may be far too long"
+        warnings.append(
+            f"The samples hold no storm rarer than once in {rarest:.2g} years, so fatigue leaves out the "
+            f"worst of the {years} years. Damage may be far too low, and the lives have no lower limit. "
+            'Use method.name = "guided" or "subset", deep enough to reach those storms.'
+        )
     columns = [
         Column("section", "Section"),
         Column("annual_damage", "Damage a year, as new", "1"),
@@ -142,12 +155,11 @@ def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int) -> Summary
     worst = int(lives[0].argmin())
     value, lower, upper = lives[:, worst].tolist()
     label = f"Shortest fatigue life ({sections[worst]})"
-    warnings = []
-    if fatigue.annual[2, worst] > _POORLY_KNOWN * fatigue.annual[0, worst]:
+    if not warnings and fatigue.annual[2, worst] > _POORLY_KNOWN * fatigue.annual[0, worst]:
         warnings.append("The fatigue damage rests on a few samples, so it may be far too low. Run more.")
     return Summary(
         "life",
-        figures=[Figure("fatigue_life", label, value, (lower, upper), "years", "with no safety factor")],
+        figures=[Figure("fatigue_life", label, value, (lower, upper), "years", note)],
         warnings=warnings,
         tables=[Table("fatigue", "Fatigue by the design curves", columns, rows)],
     )

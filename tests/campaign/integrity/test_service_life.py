@@ -80,6 +80,15 @@ def test_without_corrosion_life_follows_from_the_stored_rainflow_sums(annual, tm
     assert summary.figure("life_failure_probability").value == pytest.approx(1 - survived)
 
 
+def test_samples_that_miss_the_storms_of_the_service_life_set_no_least_fatigue_life(annual, tmp_path):
+    deep = summary_with(annual, tmp_path / "deep", {"life": {"years": 10}})
+    assert deep.figure("fatigue_life").interval[0] > 0
+    plain = annual.study.changed({"life": {"years": 10}, "method": {"name": "monte-carlo", "samples": 16}})
+    shallow = summarise(run_study(plain, tmp_path / "plain", workers=0, progress=False))
+    assert shallow.figure("fatigue_life").interval[0] == 0
+    assert any("leaves out the worst of the 10 years" in warning for warning in shallow.warnings)
+
+
 def test_a_corroded_year_fails_as_a_mooring_that_much_weaker(annual, tmp_path):
     years = summary_with(annual, tmp_path / "corroded", {"life": {"corrosion": 0.0004}}).table(
         "failure_by_year"
