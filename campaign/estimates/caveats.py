@@ -27,6 +27,8 @@ def assumptions(study: "Study", loads: Loads, with_strength: bool) -> list[str]:
         )
     else:
         found.append("The study has no climate: probabilities are for one simulation, and are not annual.")
+    if loads.annual and study.settings.current:
+        found.append("The current is the study's own, and replaces any that the climate's file describes.")
     if with_strength:
         law = loads.strength
         found.append(

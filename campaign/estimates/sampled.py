@@ -62,7 +62,7 @@ def summarise_samples(results: "Results", sampling: Sampling) -> Summary:
         study.method.name,
         parts.figures,
         [*flagged, *parts.warnings, *caveats.duration_warnings(study)],
-        [*caveats.assumptions(study, loads, failure is not None), *(climate.cautions if climate else ())],
+        [*caveats.assumptions(study, loads, failure is not None), *study.cautions(climate)],
         [*parts.tables, *tables],
         parts.plots,
     )

@@ -24,9 +24,8 @@ _MOST_ADDED_MASS = 50  # times the mass; real hulls have about one
 
 def check_consistency(study: "Study") -> None:
     settings = study.settings
-    for caution in study.climate.cautions if study.climate else ():
-        if not (settings.current and "current" in caution):
-            _warn(caution)
+    for caution in study.cautions(study.climate):
+        _warn(caution)
     if study.record is None:
         for each in (study, *study.by_direction):
             _check_steepness(each.settings)
