@@ -48,8 +48,8 @@ def summarise_surfaces(method: "ResponseSurface", results: "Results") -> Summary
         method.name,
         [
             *failure.failure_figures(chief, list(lines.values()), _where(surfaces, sea)),
-            Figure("form_reliability_index", "By FORM", chief.form.beta, note=chief.form.reason),
-            Figure("sorm_reliability_index", "By SORM", chief.form.beta_sorm),
+            Figure("form_reliability_index", "Index by FORM", chief.form.beta, note=chief.form.reason),
+            Figure("sorm_reliability_index", "Index by SORM", chief.form.beta_sorm),
         ],
         [*failure.failure_warnings(chief, every, cure), *_fit_warnings(chief), *warnings],
         failure.assumptions(study, chief),
