@@ -110,7 +110,7 @@ def test_closing_text_is_skipped_aloud():
         (b"\x89HDF\r\n", "netCDF"),
         (bytes(range(256)), "binary"),
         (b"<!DOCTYPE html><p>404</p>", "web page"),
-        (gzip.compress(CLEAN.encode())[:-12], "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "truncated"),
         (CLEAN.encode("utf-16")[:-1], "truncated"),
         (CLEAN[:-3], "line 4: the file is truncated"),
         (CLEAN.replace("2.25", "2,25"), "line 3: 4 cells under 3"),
