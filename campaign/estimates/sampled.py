@@ -11,6 +11,7 @@ from campaign.estimates.failure import Failure
 from campaign.estimates.loads import Loads, read_loads
 from campaign.estimates.storm_check import storm_warnings
 from campaign.estimates.summary import Column, Figure, Plot, Summary, Table
+from campaign.study.consistency import climate_cautions
 from uq.sampling import Tail, WeightedSamples
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def summarise_samples(results: "Results", sampling: Sampling) -> Summary:
         study.method.name,
         parts.figures,
         [*flagged, *parts.warnings, *caveats.duration_warnings(study)],
-        [*caveats.assumptions(study, loads, failure is not None), *study.cautions(climate)],
+        [*caveats.assumptions(study, loads, failure is not None), *climate_cautions(study, climate)],
         [*parts.tables, *tables],
         parts.plots,
     )

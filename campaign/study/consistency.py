@@ -15,6 +15,7 @@ from solvers.lines.mooring import Mooring
 
 if TYPE_CHECKING:
     from campaign.study.study import Study
+    from uq.metocean import Climate
 
 _STEEPEST = 1 / 8  # of Hs over the deep-water length of a wave of period Tz; measured seas stay under 1/10
 _BREAKING = 1 / 7
@@ -22,9 +23,15 @@ _GRAVITY = 9.81
 _MOST_ADDED_MASS = 50  # times the mass; real hulls have about one
 
 
+def climate_cautions(study: "Study", climate: "Climate | None") -> list[str]:
+    """What a climate lacks or assumes, but for its current if the study states its own."""
+    stated = study.settings.current is not None
+    return [text for text in (climate.cautions if climate else ()) if not (stated and "current" in text)]
+
+
 def check_consistency(study: "Study") -> None:
     settings = study.settings
-    for caution in study.cautions(study.climate):
+    for caution in climate_cautions(study, study.climate):
         _warn(caution)
     if study.record is None:
         for each in (study, *study.by_direction):

@@ -139,11 +139,6 @@ class Study:
         climate = parse_climate(*self._file(self.settings.climate.file))
         return climate.with_current(None) if self.settings.current else climate
 
-    def cautions(self, climate: "Climate | None") -> list[str]:
-        """What a climate lacks or assumes, but for its current if the study states its own."""
-        stated = self.settings.current is not None
-        return [text for text in (climate.cautions if climate else ()) if not (stated and "current" in text)]
-
     @cached_property
     def record(self) -> ElevationRecord | None:
         sea = self.settings.sea_state
