@@ -1,5 +1,6 @@
 """A Dask scheduler on a thread of the driver, so that it cannot outlive the driver."""
 
+import gc
 import getpass
 import os
 import shlex
@@ -32,6 +33,8 @@ class HostedCluster(Cluster):
     def _host(self, stack: ExitStack, keys: Path, logs: Path, host: str = LOOPBACK, port: int = 0) -> None:
         stack.enter_context(dask_logs_to(logs / "scheduler.log"))
         security = read_keys(keys)
+        # An old Client, if collected on the new loop's thread, would wait for a lock that start() holds.
+        gc.collect()
         runner = LoopRunner()
         runner.start()
         stack.callback(runner.stop)
