@@ -1,8 +1,6 @@
 """Errors that the command line shows without a traceback."""
 
-
-class InputError(ValueError):
-    """Bad input (exit code 2). The message names the file, the place and the cure."""
+from uq.reading import InputError as InputError
 
 
 class CampaignError(RuntimeError):

@@ -1,8 +1,6 @@
 """Errors whose message is all that a user needs."""
 
-
-class InputError(ValueError):
-    """A bad profile or argument. The message names the file, the key and the cure."""
+from uq.reading import InputError as InputError
 
 
 class ClusterError(RuntimeError):

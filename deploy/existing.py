@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Self
 from distributed import Client, Security
 
 from deploy.cluster import Cluster
-from deploy.errors import ClusterError, InputError
+from deploy.errors import ClusterError
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from deploy.profiles import SchedulerProfile

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deploy.cluster import Cluster
-from deploy.errors import InputError
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from distributed import Client

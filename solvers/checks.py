@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from solvers.errors import InputError
+from uq.reading import InputError
 
 
 def require_finite(place: str, **values: float | None) -> None:

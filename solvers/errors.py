@@ -1,8 +1,6 @@
 """What can go wrong in describing or solving a mooring."""
 
-
-class InputError(ValueError):
-    """A bad model or file. The message names the place and the cure."""
+from uq.reading import InputError as InputError
 
 
 class ConvergenceError(RuntimeError):

@@ -16,10 +16,10 @@ from scipy import fft
 
 from solvers.arrays import Floats
 from solvers.checks import require_finite, require_non_negative, require_positive
-from solvers.errors import InputError
 from solvers.kernel.compiling import cached, inlined
 from solvers.sea.spectra import wave_spectrum
 from solvers.sea.state import Jonswap
+from uq.reading import InputError
 
 _GRAVITY = 9.80665
 _STEPS_A_PERIOD = 10

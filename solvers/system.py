@@ -8,11 +8,11 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solvers.arrays import Floats
-from solvers.errors import InputError
 from solvers.floater.body import Floater
 from solvers.lines.mooring import Mooring
 from solvers.lines.segmenting import segment_counts, with_segments
 from solvers.lines.statics import load_and_stiffness
+from uq.reading import InputError
 
 _FREEDOMS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 _LONGEST_PERIOD = 1e4

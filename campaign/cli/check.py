@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
-from campaign.cli.output import note, print_json, print_table, say
+from campaign.output.terminal import note, print_json, print_table, say
 
 if TYPE_CHECKING:
-    from campaign.analysis.check import Check
-    from campaign.analysis.convergence import Convergence
+    from campaign.single_case.check import Check
+    from campaign.single_case.convergence import Convergence
 
 
 def check(
@@ -23,7 +23,7 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Validate a study, and print its pretensions, natural periods and expected cost."""
-    from campaign.analysis.check import check_study
+    from campaign.single_case.check import check_study
     from campaign.study import load_study
 
     loaded = load_study(study, overrides)
@@ -76,7 +76,7 @@ def _print_variables(found: "Check") -> None:
 
 
 def _print_convergence(convergence: "Convergence") -> None:
-    from campaign.analysis.weather import describe_weather
+    from campaign.single_case.weather import describe_weather
 
     rows = [
         (

@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
-from campaign.cli.output import note, print_json, say
 from campaign.cli.run import MixOption, OutOption, default_out
-from campaign.errors import InputError
+from campaign.output.terminal import note, print_json, say
+from uq.reading import InputError
 
 app = typer.Typer(help="Write and prove a site's profile.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -45,8 +45,8 @@ def check(
     from deploy import load_profile, open_cluster
 
     loaded = load_profile(profile)
-    from campaign.batch.probe import probe
-    from campaign.execution.interrupts import Interrupts
+    from campaign.running.interrupts import Interrupts
+    from campaign.running.probe import probe
     from deploy.batch.cluster import BatchCluster
 
     # Not in /tmp, which jobs do not share. The logs stay only if they may explain a failure.
@@ -83,7 +83,7 @@ def submit(
     from deploy import load_profile
 
     profile = load_profile(cluster)
-    from campaign.batch import submit_campaign
+    from campaign.running.submission import submit_campaign
     from campaign.study import load_study
 
     loaded = load_study(study, overrides)
@@ -102,7 +102,7 @@ def cancel(
     as_json: JsonOption = False,
 ) -> None:
     """Stop a campaign's driver and all its jobs. It can be resumed."""
-    from campaign.batch import cancel_campaign
+    from campaign.running.submission import cancel_campaign
 
     cancelled = cancel_campaign(directory)
     if as_json:

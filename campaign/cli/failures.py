@@ -7,7 +7,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 
-from campaign.cli.output import note, warn
+from campaign.output.terminal import note, warn
 
 FAILED = 1
 BAD_INPUT = 2

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption
-from campaign.cli.output import print_json, say
-from campaign.errors import InputError
 from campaign.examples import describe_example, example_names
+from campaign.output.terminal import print_json, say
+from uq.reading import InputError
 
 
 def init(

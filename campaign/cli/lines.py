@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption
-from campaign.cli.output import print_json, print_table, say
-from campaign.errors import InputError
+from campaign.output.terminal import print_json, print_table, say
+from uq.reading import InputError
 
 MooringArgument = Annotated[
     Path, typer.Argument(metavar="MOORING", help="A MoorDyn file, or a study's TOML file.")
@@ -17,7 +17,7 @@ DepthOption = Annotated[float | None, typer.Option(help="Water depth in m, where
 
 def static(mooring: MooringArgument, depth: DepthOption = None, as_json: JsonOption = False) -> None:
     """Solve the lines at rest, and print the force at each end."""
-    from campaign.analysis import lines
+    from campaign.single_case import lines
 
     tensions = lines.static(mooring, depth)
     if as_json:
@@ -38,7 +38,7 @@ def drive(
     as_json: JsonOption = False,
 ) -> None:
     """Move the fairleads by a table of motion, and write each line's tension at end B."""
-    from campaign.analysis import lines
+    from campaign.single_case import lines
 
     if out.is_dir():
         raise InputError(f"--out {out} is a folder. Name a file, such as {out / 'tension.csv'}.")

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.options import JsonOption
-from campaign.cli.output import note, print_json, print_table, say, warn
-from campaign.errors import InputError
+from campaign.output.terminal import note, print_json, print_table, say, warn
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from uq.metocean import Records
@@ -37,7 +37,7 @@ def inspect(
     files: Files, column: Columns = None, date_order: DateOrder = None, as_json: JsonOption = False
 ) -> None:
     """Say what records hold, and what a fit would leave out."""
-    from campaign.metocean.tables import record_tables
+    from campaign.report.climate.tables import record_tables
 
     summary = _read(files, column, date_order).summary()
     if as_json:
@@ -82,8 +82,8 @@ def fit(
     as_json: JsonOption = False,
 ) -> None:
     """Fit the joint model, and write it as an editable file with a page of plots."""
-    from campaign.metocean import climate_page
-    from campaign.metocean.tables import fit_result, fit_tables
+    from campaign.report.climate import climate_page
+    from campaign.report.climate.tables import fit_result, fit_tables
     from uq.metocean import fit_climate
 
     if out.suffix.lower() != ".toml" or out.is_dir():

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli.output import reserve_stdout
+from campaign.output.terminal import reserve_stdout
 
 
 def _reserve_for_json(context: typer.Context, wanted: bool) -> bool:

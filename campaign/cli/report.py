@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption
-from campaign.cli.output import note, print_json, say
-from campaign.errors import InputError
+from campaign.output.terminal import note, print_json, say
+from uq.reading import InputError
 
 DirectoryArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
 ClimateOption = Annotated[

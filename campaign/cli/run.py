@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
-from campaign.cli.output import note, print_json, print_table, say
+from campaign.output.terminal import note, print_json, print_table, say
 
 if TYPE_CHECKING:
     from campaign.store import Driver, Results
@@ -41,8 +41,8 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Run a study's campaign, or resume it."""
+    from campaign.asset.system import is_system
     from campaign.study import load_study
-    from campaign.system import is_system
 
     if is_system(study):
         _run_system(study, out, overrides, as_json)
@@ -77,7 +77,7 @@ def run_and_show(
     mix_versions: bool = False,
     as_json: bool = False,
 ) -> None:
-    from campaign.execution import run_study
+    from campaign.running.runner import run_study
 
     out = out or default_out(study)
     try:
@@ -93,8 +93,8 @@ def default_out(study: "Study") -> Path:
 
 
 def _show(results: "Results", as_json: bool) -> None:
-    from campaign.batch import waiting_driver
     from campaign.methods import summarise
+    from campaign.running.submission import waiting_driver
     from campaign.store import running_driver
 
     summary = summarise(results)
@@ -145,7 +145,7 @@ def _headline(results: "Results", driver: "Driver | None", queued: str | None) -
 
 
 def _cost(results: "Results") -> str:
-    from campaign.execution.progress import duration
+    from campaign.running.progress import duration
 
     runs = results.runs
     wall, solver = sum(run.wall_time for run in runs), sum(run.solver_cpu_time for run in runs)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from campaign.cli.options import JsonOption, SetOption
-from campaign.cli.output import print_json, print_table, say
-from campaign.errors import InputError
+from campaign.output.terminal import print_json, print_table, say
+from uq.reading import InputError
 
 if TYPE_CHECKING:
-    from campaign.analysis.simulation import Simulation
+    from campaign.single_case.simulation import Simulation
 
 _BY_LINE = ("max_tension", "mean_tension", "std_tension", "anchor_uplift", "break_time")
 
@@ -43,7 +43,7 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate one sea state, or one stored sample again, and write its time series and plots."""
-    from campaign.analysis import simulation
+    from campaign.single_case import simulation
     from campaign.study import load_study
 
     options = {"hs": hs, "tp": tp, "tz": tz, "waves_from": waves_from, "wind_speed": wind_speed}
@@ -70,8 +70,8 @@ def _only_results(path: Path) -> bool:
 
 
 def _print(result: "Simulation", series: Path, page: Path) -> None:
-    from campaign.analysis.simulation_page import LINE_COLUMNS, line_rows
-    from campaign.analysis.weather import describe_weather
+    from campaign.single_case.simulation_page import LINE_COLUMNS, line_rows
+    from campaign.single_case.weather import describe_weather
 
     say(f"{result.title}: {describe_weather(result.weather)}\n")
     print_table("Tensions", LINE_COLUMNS, line_rows(result))

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption
-from campaign.cli.output import note, print_json, say
 from campaign.cli.run import ClusterOption, MixOption, WorkersOption, run_and_show
+from campaign.output.terminal import note, print_json, say
 
 
 def system(
@@ -21,12 +21,12 @@ def system(
     as_json: JsonOption = False,
 ) -> None:
     """Assess the reliability of a block diagram of parts and moorings."""
-    from campaign.system import assess_system, load_system
+    from campaign.asset.system import assess_system, load_system
 
     loaded = load_system(source, overrides)
     settings, summary, page = loaded.settings, assess_system(loaded), None
     if out is not None:
-        from campaign.system.page import write_results
+        from campaign.asset.system.page import write_results
 
         page = write_results(settings, summary, out)
     if as_json:
@@ -52,7 +52,7 @@ def damaged(
     as_json: JsonOption = False,
 ) -> None:
     """Find how often more lines break in the sea state that breaks a campaign's first."""
-    from campaign.integrity.second_line import damaged_study
+    from campaign.asset.second_line import damaged_study
 
     study = damaged_study(intact, samples=samples, seed=seed)
     out = out or Path(f"{study.document['method']['intact']}-damaged")

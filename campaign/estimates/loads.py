@@ -2,19 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from campaign.estimates.summary import Column
-from campaign.model import Status
+from campaign.estimates.figures import Column
+from campaign.models.contract import Status
+from campaign.store import Results
 from uq.sampling import Strength, Tail, WeightedSamples
 from uq.sampling.weighted import Floats
-
-if TYPE_CHECKING:
-    from campaign.store import Results
 
 YEAR = 365.25 * 86_400.0
 
@@ -56,7 +53,7 @@ class Loads:
         return {name: Tail(samples, self.tension[:, j], drivers[:, j]) for j, name in enumerate(self.lines)}
 
 
-def read_loads(results: "Results") -> Loads:
+def read_loads(results: Results) -> Loads:
     """The loads of the settled samples."""
     study, stored = results.study, results.samples.isel(sample=slice(results.settled))
     failed = stored["status"].values >= Status.NO_EQUILIBRIUM
@@ -78,7 +75,7 @@ def read_loads(results: "Results") -> Loads:
     )
 
 
-def response_column(results: "Results") -> Column:
+def response_column(results: Results) -> Column:
     line, units = results.study.settings.response.line, results.samples["response"].attrs.get("units", "1")
     if line is not None:
         return Column("response", f"Tension of line {line}", units)

@@ -2,24 +2,10 @@
 
 import math
 
-from campaign.cli.output import print_table, say
-from campaign.estimates.summary import Cell, Figure, Summary, Table
+from campaign.estimates.figures import Cell, Figure, Table
+from campaign.output.terminal import print_table, say
 
 _SHOWN_UNITS = {"N": ("kN", 1e-3), "1": ("", 1.0)}
-
-
-def print_summary(summary: Summary) -> None:
-    for table in summary.tables:
-        if not table.detail:
-            _print_table(table)
-    for assumption in summary.assumptions:
-        say(assumption, style="dim")
-    if summary.assumptions:
-        say()
-    for index, figure in enumerate(summary.figures):
-        say(describe(figure), style=None if index else "bold")
-    for warning in summary.warnings:
-        say(f"Warning: {warning}", style="yellow")
 
 
 def describe(figure: Figure) -> str:
@@ -49,7 +35,7 @@ def format_number(value: float) -> str:
     return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
 
 
-def _print_table(table: Table) -> None:
+def show_table(table: Table) -> None:
     shown = [shown_units(column.units) for column in table.columns]
     headings = [
         f"{column.label} ({units})" if units else column.label

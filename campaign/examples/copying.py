@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
-from campaign.errors import InputError
 from campaign.examples import ROOT, example_names, example_path
-from campaign.settings.keys import suggest
+from uq.reading import InputError, suggest
 
 _SHARED_PATH = re.compile(r'"\.\./([\w./-]+)"')
 

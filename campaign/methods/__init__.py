@@ -1,18 +1,17 @@
-"""The methods of a study: one module each, joined by the registry."""
+"""The methods of a study, each of which chooses what to simulate next. One module holds each."""
 
-from campaign.methods.method import Method
-from campaign.methods.registry import METHODS, MethodSettings, method_name, summarise
+from campaign.methods.registry import method_of, recover_inputs
 from campaign.methods.reweighting import reweight, reweighted_samples
-from campaign.methods.sampling import live_curve, weighted_samples
+from campaign.methods.samplers import live_curve, sampling_of, weighted_samples
+from campaign.methods.summary import summarise
 
 __all__ = [
-    "METHODS",
-    "Method",
-    "MethodSettings",
     "live_curve",
-    "method_name",
+    "method_of",
+    "recover_inputs",
     "reweight",
     "reweighted_samples",
+    "sampling_of",
     "summarise",
     "weighted_samples",
 ]

@@ -1,40 +1,86 @@
 """What follows the first line's failure, in the sea states of a finished campaign that cause it."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from itertools import islice
+from pathlib import Path
 
-from pydantic import Field
+import numpy as np
+import xarray as xr
 
-from campaign.context import Context
 from campaign.estimates import Summary
+from campaign.estimates.lines_lost import TABLE, summarise_lines_lost
+from campaign.estimates.loads import read_loads
+from campaign.methods.context import Context
+from campaign.methods.intact import fingerprint, first_line, open_intact
 from campaign.methods.method import Method
-from campaign.settings.values import Count, FilePath
+from campaign.methods.replay import replay_inputs
+from campaign.methods.samplers import sampler_of, weighted_samples
+from campaign.models import StudyModel, build_model
+from campaign.store import Results
+from campaign.study import Study, differences
+from campaign.study.schema.methods import DamagedSettings
+from uq.reading import InputError
+from uq.system.first_failure import first_failures
 
-if TYPE_CHECKING:
-    from campaign.models import StudyModel
-    from campaign.store import Results
+_ROWS_A_CALL = 1000
 
 
-class Damaged(Method):
-    """`intact` is the folder of that campaign. `moorcast damaged` makes such a study from its store."""
+class Damaged(Method[DamagedSettings]):
+    def run(self, model: StudyModel, context: Context) -> None:
+        _follow_first_failures(self.settings, model, context)
 
-    name: Literal["damaged"] = "damaged"
-    intact: FilePath
-    samples: Annotated[Count, Field(le=1_000_000)] = 1000
-
-    def run(self, model: "StudyModel", context: Context) -> None:
-        from campaign.integrity.second_line import follow_first_failures
-
-        follow_first_failures(self, model, context)
-
-    def summarise(self, results: "Results") -> Summary:
-        from campaign.integrity.lines_lost import summarise_lines_lost
-
+    def summarise(self, results: Results) -> Summary:
         return summarise_lines_lost(results)
 
-    def planned(self, model: "StudyModel") -> int:
-        return self.samples
+    def planned(self, model: StudyModel) -> int:
+        return self.settings.samples
 
-    def extends(self, stored: Method) -> bool:
+    def extends(self, stored: DamagedSettings) -> bool:
         # The folder may have moved. That it holds the same campaign shows in each sample's inputs.
-        same = isinstance(stored, Damaged) and self.samples >= stored.samples
-        return same and self.same_but(stored, "samples", "intact")
+        same = self.settings.samples >= stored.samples
+        return same and self.settings.same_but(stored, "samples", "intact")
+
+
+def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: Context) -> None:
+    intact = open_intact(Path(method.intact))
+    _require_twins(intact, model.study)
+    first, summary = first_line(intact)
+    sampler, samples, loads = sampler_of(intact.study), weighted_samples(intact), read_loads(intact)
+    if sampler is None or samples is None or not first.value > 0:
+        raise InputError(
+            f"the samples in {method.intact} do not reach the loads that break a line, so they cannot show "
+            "what follows. Run that study deeper, by subset or guided sampling."
+        )
+    facts = {
+        "first_line": [first.value, *(first.interval or ())],
+        "warnings": list(summary.warnings),
+        "assumptions": list(summary.assumptions),
+        "intact": fingerprint(intact),
+    }
+    draws = first_failures(samples, loads.utilisation, loads.strength, loads.exposures, method.seed)
+    intact_model, entries = build_model(intact.study), []
+    context.announce("first failures", method.samples)
+    for start in range(0, method.samples, _ROWS_A_CALL):
+        drawn = list(islice(draws, min(_ROWS_A_CALL, method.samples - start)))
+        entries += [draw.entry for draw in drawn]
+        storms = replay_inputs(sampler, intact_model, intact, samples.index[entries[start:]].tolist())
+        strengths = np.array([(*draw.own, draw.shared) for draw in drawn])
+        split = model.inputs.strengths.start
+        context.evaluate(np.hstack([storms[:, :split], strengths, storms[:, split:]]))
+        columns = {
+            "intact_sample": (samples.index, "the sample of the intact campaign that gave the sea state"),
+            "group": (samples.group, "draws of different groups are independent"),
+        }
+        variables = {
+            name: ("draw", values[entries], {"units": "1", "long_name": meaning})
+            for name, (values, meaning) in columns.items()
+        }
+        context.publish(TABLE, xr.Dataset(variables, attrs=facts))
+
+
+def _require_twins(intact: Results, damaged: Study) -> None:
+    cure = f"Let `moorcast damaged {intact.directory}` make the study."
+    if not damaged.settings.damage.break_at_strength:
+        raise InputError(f"the damaged method needs damage.break_at_strength = true. {cure}")
+    for change in differences(intact.study, damaged):
+        if change.affects_samples and not change.key.startswith(("method.", "damage.break_at_strength")):
+            raise InputError(f"this is not the study of the intact campaign: {change.text}. {cure}")

@@ -1,75 +1,78 @@
 """A response surface with FORM and SORM as a study's method."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+import numpy as np
 
-from pydantic import Field, Strict, model_validator
-
-from campaign.context import Context
-from campaign.errors import InputError
 from campaign.estimates import Summary
-from campaign.methods.chaos import Realisations
+from campaign.estimates.surrogates.limits import limits_of
+from campaign.estimates.surrogates.run_table import read_run_table
+from campaign.estimates.surrogates.runs import realisation_count, variables_of
+from campaign.estimates.surrogates.surface_summary import summarise_surfaces
+from campaign.estimates.surrogates.surfaces import Surfaces, read_designs
+from campaign.methods.context import Context
+from campaign.methods.design_points import simulate
 from campaign.methods.method import Method
-from campaign.settings.values import FilePath, Number
-from campaign.surrogates.directions import Direction
+from campaign.models import StudyModel
+from campaign.models.contract import Rows
+from campaign.store import Results
+from campaign.study.schema.methods import ResponseSurfaceSettings
+from campaign.study.study import blaming
+from uq.form_sorm import box_behnken
+from uq.reading import InputError
 
-if TYPE_CHECKING:
-    from campaign.models import StudyModel
-    from campaign.store import Results
 
+class ResponseSurface(Method[ResponseSurfaceSettings]):
+    def run(self, model: StudyModel, context: Context) -> None:
+        if self.settings.file is None:
+            _run_designs(self.settings, model, context, self.planned(model))
 
-class ResponseSurface(Method):
-    """A Box-Behnken design in each direction, or the runs in `file`."""
+    def summarise(self, results: Results) -> Summary:
+        return summarise_surfaces(self.settings, results)
 
-    name: Literal["response-surface"] = "response-surface"
-    spread: Annotated[Number, Field(gt=0, le=5)] = 1.0
-    recentre: Annotated[int, Strict(), Field(ge=0, le=20)] = 0
-    realisations: Realisations | None = None
-    directions: tuple[Direction, ...] = Field((), max_length=72)
-    file: FilePath | None = None
-    threshold: Number | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.file and (self.recentre or self.realisations or self.spread != 1):
-            self.forbid("on the runs of a file", "spread", "recentre", "realisations")
-        if len({direction.waves_from % 360 for direction in self.directions}) < len(self.directions):
-            raise ValueError("give each of the directions its own waves_from")
-        return self
-
-    def run(self, model: "StudyModel", context: Context) -> None:
-        from campaign.surrogates.limits import limits_of
-        from campaign.surrogates.runs import realisation_count
-        from campaign.surrogates.surfaces import run_designs
-
-        if self.file is None:
-            count = realisation_count(model.study, self.realisations)
-            run_designs(self, model, context, limits_of(model.study, self.threshold), count)
-
-    def summarise(self, results: "Results") -> Summary:
-        from campaign.surrogates.surface_summary import summarise_surfaces
-
-        return summarise_surfaces(self, results)
-
-    def planned(self, model: "StudyModel") -> int:
-        from campaign.study.study import blaming
-        from campaign.surrogates.limits import limits_of
-        from campaign.surrogates.run_table import read_run_table
-        from campaign.surrogates.runs import realisation_count, variables_of
-        from uq.design_point import box_behnken
-
+    def planned(self, model: StudyModel) -> int:
+        settings = self.settings
         study = model.study
         with blaming(study.origin):
-            size, limits = len(box_behnken(variables_of(study))), limits_of(study, self.threshold)
+            size, limits = len(box_behnken(variables_of(study))), limits_of(study, settings.threshold)
             if limits[0].capacity is None:
                 raise InputError("FORM needs a limit. Give every line's strength, or method.threshold.")
-            if self.file:
-                read_run_table(study, self.file, limits)
+            if settings.file:
+                read_run_table(study, settings.file, limits)
                 return 0
-            designs = max(len(self.directions), 1) + self.recentre
-            return designs * size * realisation_count(study, self.realisations)
+            designs = max(len(settings.directions), 1) + settings.recentre
+            return designs * size * realisation_count(study, settings.realisations)
 
-    def extends(self, stored: Method) -> bool:
-        if not isinstance(stored, ResponseSurface) or self.recentre < stored.recentre:
+    def extends(self, stored: ResponseSurfaceSettings) -> bool:
+        if self.settings.recentre < stored.recentre:
             return False
         # The threshold steers only a design that is centred again.
-        return self.same_but(stored, "recentre", *["threshold"] * (not stored.recentre))
+        return self.settings.same_but(stored, "recentre", *["threshold"] * (not stored.recentre))
+
+
+def _run_designs(method: ResponseSurfaceSettings, model: StudyModel, context: Context, planned: int) -> None:
+    count = realisation_count(model.study, method.realisations)
+    surfaces = Surfaces(model.study, limits_of(model.study, method.threshold))
+
+    def run(centres: dict[int, dict[str, float]]) -> Rows:
+        normals, directions = [], []
+        for sea, centre in centres.items():
+            variables = variables_of(surfaces.seas[sea])
+            normals.append(variables.to_normal(box_behnken(variables, centre=centre, spread=method.spread)))
+            directions += [sea + 1] * len(normals[-1])
+        return simulate(model, context, np.concatenate(normals), count, np.array(directions))
+
+    context.announce("design", planned)
+    rows = run({sea: {} for sea in range(len(surfaces.seas))})
+    if not method.recentre:
+        return
+    for sea, runs in enumerate(read_designs(surfaces, rows, count)):
+        surfaces.start(sea, runs)
+    for number in range(1, method.recentre + 1):
+        if not surfaces.wants_moving():
+            break
+        context.announce(f"centring {number}", planned)
+        sea, chief = surfaces.governing()
+        # Rounded, so that a replay on another processor asks for the same points.
+        centre = {
+            name: float(f"{chief.form.design_point[name]:.5g}") for name in model.inputs.parameter_names
+        }
+        surfaces.move(read_designs(surfaces, run({sea: centre}), count)[0])

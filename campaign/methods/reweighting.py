@@ -2,21 +2,22 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from campaign.errors import InputError
 from campaign.estimates import Column, Summary, Table
-from campaign.estimates.summary import Cell
-from campaign.methods.registry import with_run_warnings
-from campaign.methods.sampling import SamplingMethod, weighted_samples
-
-if TYPE_CHECKING:
-    from campaign.store import Results
-    from uq.metocean import Climate
-    from uq.sampling import WeightedSamples
-    from uq.sampling.weighted import Floats
+from campaign.estimates.figures import Cell
+from campaign.estimates.loads import YEAR
+from campaign.estimates.run_warnings import with_run_warnings
+from campaign.estimates.sampling.exceedance import return_probabilities
+from campaign.estimates.sampling.summary import summarise_samples
+from campaign.methods.registry import recover_inputs
+from campaign.methods.samplers import sampler_of, weighted_samples
+from campaign.store import Results
+from uq.metocean import Climate
+from uq.reading import InputError
+from uq.sampling import Tail, WeightedSamples
+from uq.sampling.weighted import Floats
 
 _FEWEST_EFFECTIVE = 20
 # Sea states that were never drawn may hold this share of the smallest probability that is reported.
@@ -24,12 +25,11 @@ _NEGLIGIBLE = 0.01
 _NEW_CAMPAIGN = "Run a new campaign in that climate."
 
 
-def reweight(results: "Results", climate: "Climate") -> Summary:
+def reweight(results: Results, climate: Climate) -> Summary:
     """The summary in `climate`. It is refused when the samples cannot stand for that climate."""
-    from campaign.estimates.sampled import summarise_samples
 
-    after, method, before = reweighted_samples(results, climate), results.study.method, _samples(results)
-    assert isinstance(method, SamplingMethod)
+    after, method, before = reweighted_samples(results, climate), sampler_of(results.study), _samples(results)
+    assert method is not None
     table = _effective_table(results, before, after)
     sampling = replace(method.sampling(after), advice=_NEW_CAMPAIGN, climate=_as_used(results, climate))
     summary = summarise_samples(results, sampling)
@@ -43,7 +43,7 @@ def reweight(results: "Results", climate: "Climate") -> Summary:
     return with_run_warnings(summary, results)
 
 
-def reweighted_samples(results: "Results", climate: "Climate") -> "WeightedSamples":
+def reweighted_samples(results: Results, climate: Climate) -> WeightedSamples:
     """Each weight times the density of its sea state in `climate` over that in the study's own."""
     sampled = results.study.climate
     if sampled is None:
@@ -62,7 +62,7 @@ def reweighted_samples(results: "Results", climate: "Climate") -> "WeightedSampl
     return samples.reweighted(ratio)
 
 
-def _samples(results: "Results") -> "WeightedSamples":
+def _samples(results: Results) -> WeightedSamples:
     if (samples := weighted_samples(results)) is None:
         raise InputError(
             f"{results.directory} holds no weighted samples. Reweighting needs results from the method "
@@ -71,41 +71,35 @@ def _samples(results: "Results") -> "WeightedSamples":
     return samples
 
 
-def _as_used(results: "Results", climate: "Climate") -> "Climate":
+def _as_used(results: Results, climate: Climate) -> Climate:
     """A study's own current replaces that of any climate."""
     return climate.with_current(None) if results.study.settings.current else climate
 
 
-def _sea_states(results: "Results", sampled: "Climate") -> dict[str, "Floats"]:
+def _sea_states(results: Results, sampled: Climate) -> dict[str, Floats]:
     states = {name: results.samples[name].values[: results.settled].copy() for name in sampled.variables}
     # A sample that killed its worker has no stored sea state, but it must keep its weight.
     if len(lost := np.flatnonzero(np.isnan(states["hs"]))):
-        from campaign.execution import recover_inputs
-
         recovered = sampled.sea_states(recover_inputs(results, lost.tolist(), slice(sampled.dim))).as_dict()
         for name, values in states.items():
             values[lost] = recovered[name]
     return states
 
 
-def _exposures(results: "Results") -> float:
-    from campaign.estimates.loads import YEAR
-
+def _exposures(results: Results) -> float:
     return YEAR / results.study.settings.simulation.duration
 
 
-def _target_probability(results: "Results") -> float:
+def _target_probability(results: Results) -> float:
     return results.study.settings.reliability.target / _exposures(results)
 
 
-def _return_probabilities(results: "Results") -> dict[str, float]:
-    from campaign.estimates.exceedance import return_probabilities
-
+def _return_probabilities(results: Results) -> dict[str, float]:
     found = return_probabilities(results.study.settings.reliability.return_periods, _exposures(results))
     return {"all": 1.0} | {f"above the {period:,g}-year response": p for period, p in found.items()}
 
 
-def _effective_table(results: "Results", before: "WeightedSamples", after: "WeightedSamples") -> Table:
+def _effective_table(results: Results, before: WeightedSamples, after: WeightedSamples) -> Table:
     """The effective samples behind each reported level, or a refusal if reweighting leaves too few."""
     rows: list[list[Cell]] = []
     for name, probability in _return_probabilities(results).items():
@@ -121,9 +115,7 @@ def _effective_table(results: "Results", before: "WeightedSamples", after: "Weig
     return Table("effective_samples", "Effective samples", columns, rows)
 
 
-def _effective(results: "Results", samples: "WeightedSamples", probability: float) -> float:
-    from uq.sampling import Tail
-
+def _effective(results: Results, samples: WeightedSamples, probability: float) -> float:
     responses = results.samples["response"].values
     level = Tail(samples, responses).level(probability) if probability < 1 else -math.inf
     return samples.effective_count(responses >= level)

@@ -3,25 +3,17 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
-from pydantic import Field
+import xarray as xr
 
-from campaign.context import Context
-from campaign.estimates import Plot, Summary
+from campaign.estimates import Summary
+from campaign.estimates.sampling.summary import Sampling, summarise_samples
+from campaign.methods.context import Context
 from campaign.methods.method import Method
-from campaign.settings.values import Number
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-    from campaign.estimates.sampled import Sampling
-    from campaign.store import Results
-    from uq.sampling import WeightedSamples
-
-MOST_SAMPLES = 10_000_000
-Probability = Annotated[Number, Field(ge=1e-16, lt=1)]
-Accuracy = Annotated[Number, Field(gt=0, lt=1)]
+from campaign.store import Results
+from campaign.study.schema.methods import SamplingSettings
+from uq.sampling import SamplingResult, WeightedSamples
 
 _ENTRY_FIELDS = {
     "index": "the sample that this entry stands for",
@@ -31,36 +23,34 @@ _ENTRY_FIELDS = {
 }
 
 
-class SamplingMethod(Method):
-    """With a `threshold`, the probability that the response exceeds it is reported too."""
+Settings = TypeVar("Settings", bound=SamplingSettings)
+
+
+class SamplingMethod(Method[Settings]):
+    """`advice` tells the user how to make this method reach rarer events."""
 
     advice: ClassVar[str]
 
-    threshold: Number | None = None
-
-    def weighted(self, results: "Results") -> "WeightedSamples | None":
+    def weighted(self, results: Results) -> WeightedSamples | None:
         """The samples that are usable so far."""
-        from uq.sampling import WeightedSamples
 
         if (table := results.tables.get("weights")) is None:
             return None
         index, weight, group, grain = (table[name].values for name in _ENTRY_FIELDS)
         return WeightedSamples(index, weight, group, int(table.attrs["groups"]), grain)
 
-    def sampling(self, samples: "WeightedSamples") -> "Sampling":
-        from campaign.estimates.sampled import Sampling
-
-        return Sampling(samples, self.threshold, self.advice)
+    def sampling(self, samples: WeightedSamples) -> Sampling:
+        return Sampling(samples, self.settings.threshold, self.advice)
 
     @abstractmethod
-    def diagnose(self, results: "Results", samples: "WeightedSamples") -> Summary:
+    def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
         """What the method has to say of its own run."""
 
-    def summarise(self, results: "Results") -> Summary:
-        from campaign.estimates.sampled import summarise_samples
-
+    def summarise(self, results: Results) -> Summary:
         if (samples := self.weighted(results)) is None:
-            return Summary(self.name, warnings=["Too few simulations have finished for any estimate."])
+            return Summary(
+                self.settings.name, warnings=["Too few simulations have finished for any estimate."]
+            )
         common, own = summarise_samples(results, self.sampling(samples)), self.diagnose(results, samples)
         return replace(
             common,
@@ -70,31 +60,11 @@ class SamplingMethod(Method):
         )
 
 
-def weighted_samples(results: "Results") -> "WeightedSamples | None":
-    """A campaign's weighted samples. None if its method gives none, or has not given any yet."""
-    method = results.study.method
-    return method.weighted(results) if isinstance(method, SamplingMethod) else None
-
-
-def live_curve(results: "Results") -> Plot | None:
-    """The exceedance curve of the response so far, at a small part of the cost of a summary."""
-    from campaign.estimates.loads import response_column
-    from campaign.estimates.sampled import response_plot
-    from uq.sampling import Tail
-
-    if (samples := weighted_samples(results)) is None:
-        return None
-    plot = response_plot(Tail(samples, results.samples["response"].values), response_column(results), {})
-    return plot if plot.curves else None
-
-
 def response_of(context: Context) -> Callable[[Any], Any]:
     return lambda u: context.evaluate(u)["response"]
 
 
-def weights_table(samples: "WeightedSamples") -> "xr.Dataset":
-    import xarray as xr
-
+def weights_table(samples: WeightedSamples) -> xr.Dataset:
     columns = {
         name: ("entry", getattr(samples, name), {"units": "1", "long_name": meaning})
         for name, meaning in _ENTRY_FIELDS.items()
@@ -108,14 +78,12 @@ def no_looser(new: float | None, stored: float | None) -> bool:
 
 
 def accuracy_warnings(
-    results: "Results",
-    samples: "WeightedSamples",
+    results: Results,
+    samples: WeightedSamples,
     threshold: float | None,
     probability: float | None,
     target_cov: float | None,
 ) -> list[str]:
-    from uq.sampling import SamplingResult
-
     responses = results.samples["response"].values[: results.settled]
     result = SamplingResult(samples, responses, threshold, probability, target_cov=target_cov)
     if target_cov is None or not results.complete or result.meets_target:

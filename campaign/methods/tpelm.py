@@ -1,67 +1,63 @@
 """TPELM as a study's method."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field
+import numpy as np
 
-from campaign.context import Context
 from campaign.estimates import Summary
+from campaign.estimates.surrogates.instants import Instant
+from campaign.estimates.surrogates.tpelm_summary import summarise_tpelm
+from campaign.methods.context import Context
 from campaign.methods.method import Method
-from campaign.methods.sampling import Probability
-from campaign.settings.values import Count, Number, Positive
-
-if TYPE_CHECKING:
-    from campaign.models import StudyModel
-    from campaign.store import Results
+from campaign.models import StudyModel
+from campaign.models.contract import Status
+from campaign.store import Results
+from campaign.study.schema.methods import TpelmSettings
+from campaign.study.study import blaming
+from solvers.arrays import Floats
+from uq.tpelm_method.stages import SHARE, threshold_count, tpelm_stages
 
 _DEFAULT_PROBABILITY = 1e-6
 
 
-class Tpelm(Method):
-    """`samples` is for each threshold, and `exposure` is the time over which first passage is reckoned."""
-
-    name: Literal["tpelm"] = "tpelm"
-    samples: Annotated[Count, Field(ge=100, le=2000)] = 500
-    probability: Probability | None = None
-    threshold: Number | None = None
-    exposure: Positive = 10_800.0
-
-    def run(self, model: "StudyModel", context: Context) -> None:
-        from campaign.surrogates.instants import Instant
-        from uq.linearisation.stages import tpelm_stages
-
+class Tpelm(Method[TpelmSettings]):
+    def run(self, model: StudyModel, context: Context) -> None:
+        settings = self.settings
         instant, planned = Instant.of(model), self.planned(model)
         context.announce("threshold 1", planned)
-        settings = (self.threshold, self._probability(), self.samples, self.seed)
-        for result in tpelm_stages(partial(instant.respond, context), len(instant.columns), *settings):
+        arguments = (settings.threshold, self._probability(), settings.samples, settings.seed)
+        for result in tpelm_stages(partial(_respond, instant, context), len(instant.columns), *arguments):
             context.publish("planes", instant.table(result))
             if not result.finished:
-                total = max(planned or 0, result.calls + self.samples)
+                total = max(planned or 0, result.calls + settings.samples)
                 context.announce(f"threshold {len(result.secants) + 1}", total)
 
-    def summarise(self, results: "Results") -> Summary:
-        from campaign.surrogates.tpelm_summary import summarise_tpelm
+    def summarise(self, results: Results) -> Summary:
+        return summarise_tpelm(self.settings, results)
 
-        return summarise_tpelm(self, results)
-
-    def planned(self, model: "StudyModel") -> int | None:
-        from campaign.study.study import blaming
-        from campaign.surrogates.instants import Instant
-        from uq.linearisation.stages import threshold_count
-
+    def planned(self, model: StudyModel) -> int | None:
         with blaming(model.study.origin):
             Instant.of(model)
         probability = self._probability()
-        return None if probability is None else self.samples * (1 + threshold_count(probability))
+        return None if probability is None else self.settings.samples * (1 + threshold_count(probability))
 
     def widest_call(self) -> int:
-        from uq.linearisation.stages import SHARE
+        return round(self.settings.samples * SHARE)
 
-        return round(self.samples * SHARE)
-
-    def extends(self, stored: Method) -> bool:
-        return self.same_but(stored, "exposure")
+    def extends(self, stored: TpelmSettings) -> bool:
+        return self.settings.same_but(stored, "exposure")
 
     def _probability(self) -> float | None:
-        return self.probability or (_DEFAULT_PROBABILITY if self.threshold is None else None)
+        return self.settings.probability or (
+            _DEFAULT_PROBABILITY if self.settings.threshold is None else None
+        )
+
+
+def _respond(instant: Instant, context: Context, normals: Floats) -> Floats:
+    u = np.zeros((len(normals), instant.model.dim))
+    u[:, instant.columns] = normals
+    rows, line = context.evaluate(u), instant.model.study.settings.response.line
+    if "final_tension" not in rows or line is None:
+        return rows["response"]
+    tension = rows["final_tension"][:, instant.model.lines.index(line)]
+    return np.where(rows["status"] >= Status.NO_EQUILIBRIUM, np.inf, tension)

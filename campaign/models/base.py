@@ -6,13 +6,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from campaign.errors import InputError
-from campaign.model import Coordinate, Layout, Rows, Status, Variable
+from campaign.models.contract import Coordinate, Layout, Rows, Status, Variable
 from campaign.models.inputs import Inputs
 from campaign.models.variables import WEATHER
 from campaign.study import Study, StudySettings
 from campaign.study.assembly.sea import design_weather, stated_current
 from solvers.arrays import Floats
+from uq.reading import InputError
 
 
 class StudyModel(ABC):

@@ -1,10 +1,10 @@
 """The model that a study's `[response]` asks for."""
 
 from campaign.models.base import StudyModel
+from campaign.models.external_runs import TableModel
 from campaign.models.function import FunctionModel
 from campaign.models.mooring import MooringModel
 from campaign.models.riser import RiserModel
-from campaign.models.table import TableModel
 from campaign.study import Study
 from campaign.study.study import blaming
 

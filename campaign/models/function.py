@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from campaign.errors import InputError
-from campaign.model import Coordinate, Layout, Rows, Status, Variable
 from campaign.models.base import StudyModel, mark_failed, still_ok
+from campaign.models.contract import Coordinate, Layout, Rows, Status, Variable
 from campaign.models.user_code import UserCode, explain
 from campaign.models.variables import PEAKS, STRENGTH, WEATHER, driving_response, driving_variable
 from campaign.study import Study
 from solvers.arrays import Floats
+from uq.reading import InputError
 
 _VECTORISED_BATCH = 256
 _OWN_INPUTS = ("normals", "seed", "folder", "duration")

@@ -1,15 +1,12 @@
 """Which column of `u` drives what."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.arrays import Floats
-
-if TYPE_CHECKING:
-    from uq.variables import Variables
+from uq.variables import Variables
 
 
 @dataclass(frozen=True)
@@ -26,7 +23,7 @@ class Inputs:
     waves: slice
     wind: slice
     parameter_names: tuple[str, ...]
-    variables: "Variables | None"
+    variables: Variables | None
 
     @property
     def dim(self) -> int:

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import solvers
-from campaign.model import Coordinate, Layout, Rows, Status
 from campaign.models.balance import check_balance
 from campaign.models.base import StudyModel, mark_failed, still_ok
+from campaign.models.contract import Coordinate, Layout, Rows, Status
 from campaign.models.variables import SIMULATED, STRENGTH, WEATHER, driving_response, driving_variable
 from campaign.study import Study, StudySettings
 from campaign.study.assembly.line_types import material_name
 from campaign.study.assembly.sea import build_sea_state, design_waves
-from campaign.study.study import INPUT_ERRORS
 from solvers.arrays import Floats
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import CurrentProfile, Jonswap, SeaState
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from solvers import Case, Outcome, Simulator, System
@@ -83,7 +83,7 @@ class MooringModel(StudyModel):
         for row in still_ok(rows):
             try:
                 cases[row] = self._case(u[row], rows, row)
-            except INPUT_ERRORS as error:
+            except InputError as error:
                 mark_failed(rows, row, Status.INVALID_INPUT, str(error))
             else:
                 rows["breaking_strength"][row] = section_strengths((cases[row].system or self.system).mooring)
@@ -101,7 +101,7 @@ class MooringModel(StudyModel):
     def _run(self, cases: dict[int, "Case"], rows: Rows) -> None:
         try:
             outcomes = self.simulator.run(list(cases.values())) if cases else []
-        except INPUT_ERRORS as error:
+        except InputError as error:
             # Find which samples the solver refuses, so that they do not take their batch with them.
             for row, case in cases.items():
                 if len(cases) == 1:

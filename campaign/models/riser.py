@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 import solvers
-from campaign.errors import InputError
-from campaign.model import Layout, Rows, Status, Variable
 from campaign.models.base import StudyModel, mark_failed, still_ok
+from campaign.models.contract import Layout, Rows, Status, Variable
 from campaign.study import Study, StudySettings
 from solvers.arrays import Floats
+from uq.reading import InputError
 
 _BATCH = 512
 _OUTPUTS = {

@@ -11,9 +11,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from campaign.errors import InputError
-from campaign.settings.keys import suggest
 from campaign.study.files import content, unpack
+from uq.reading import InputError, suggest
 
 _ROLE = "function/"
 _PREFIX = "moorcast-function-"

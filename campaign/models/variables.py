@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from campaign.model import Rows, Variable
+from campaign.models.contract import Rows, Variable
 from solvers.arrays import Floats
 
 _LINE, _SECTION = ("line",), ("section",)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from campaign.estimates import Column, Figure, Table
 from campaign.estimates.printing import format_number, shown_units
+from campaign.html import Page
+from campaign.html.summaries import add_table
 from campaign.methods import summarise
-from campaign.pages import Page
-from campaign.pages.summaries import add_table
 from campaign.report.subject import Subject
 from campaign.report.verdict import verdict
 

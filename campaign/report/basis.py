@@ -1,6 +1,6 @@
 """What the figures rest on: what an interval covers, the assumptions and the climate."""
 
-from campaign.pages import Page
+from campaign.html import Page
 from campaign.report.subject import Subject
 from uq.metocean import Climate
 

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 
 from campaign.estimates.loads import Loads, read_loads
-from campaign.methods.sampling import SamplingMethod
 from campaign.report.subject import Subject
+from campaign.study.schema.methods import SamplingSettings
 from solvers.arrays import Floats
 from uq.sampling import WeightedSamples
 from uq.system.first_failure import first_failures
@@ -47,7 +47,7 @@ def find_causes(subject: Subject) -> Causes | None:
     if any(figure.key in keys and figure.value > 0 for figure in subject.summary.figures):
         return Causes("failures", _failure_shares(samples, loads), loads)
     method = results.study.method
-    assert isinstance(method, SamplingMethod)
+    assert isinstance(method, SamplingSettings)
     return _highest(samples.per_sample(results.settled), loads, method.threshold)
 
 

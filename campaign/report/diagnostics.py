@@ -7,8 +7,8 @@ import numpy as np
 
 from campaign.estimates import Column, Table
 from campaign.estimates.loads import response_column
-from campaign.pages import Page, colour, new_plot
-from campaign.pages.summaries import add_table, heading, scaled
+from campaign.html import Page, colour, new_plot
+from campaign.html.summaries import add_table, heading, scaled
 from campaign.report.subject import Subject
 
 _MOST_POINTS = 4000

@@ -3,13 +3,13 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from campaign.errors import InputError
-from campaign.pages import Page
+from campaign.html import Page
 from campaign.report import answer, basis, diagnostics, inputs, mooring, sea_states, worst
 from campaign.report.findings import Findings
 from campaign.report.subject import Subject, open_subject
 from campaign.store import Results
 from uq.metocean import Climate
+from uq.reading import InputError
 
 
 def write_report(

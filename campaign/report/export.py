@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from campaign.csv_writer import write_csv
-from campaign.errors import InputError
 from campaign.estimates import Column, Plot, Summary, Table
-from campaign.estimates.summary import Cell
-from campaign.model import Status
+from campaign.estimates.figures import Cell
+from campaign.models.contract import Status
+from campaign.output.csv_files import write_csv
 from campaign.report.subject import Subject, open_subject
 from campaign.store import Results
 from campaign.store.schema import BOOKKEEPING
 from uq.metocean import Climate
+from uq.reading import InputError
 
 _ROWS_AT_ONCE = 4096
 

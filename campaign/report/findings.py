@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from campaign.estimates import Summary, Table
-from campaign.pages import Page, colour, new_plot
-from campaign.pages.summaries import add_table, draw, has_points
+from campaign.html import Page, colour, new_plot
+from campaign.html.summaries import add_table, draw, has_points
 from campaign.study import Study
 
 _EXCEEDANCE = ("line_exceedance", "response_exceedance", "return_tensions", "return_responses", "quantiles")

@@ -6,15 +6,14 @@ from datetime import datetime
 
 import tomli_w
 
-from campaign.execution.progress import duration
-from campaign.execution.versions import package_versions, solver_version
-from campaign.pages import Page
+from campaign.html import Page
 from campaign.report.subject import Subject
-from campaign.settings.keys import dotted, leaves
+from campaign.running.progress import duration
+from campaign.running.versions import package_versions, solver_version
 from campaign.store import Results
 from campaign.study import Study
-from uq.errors import InputError as UqInputError
-from uq.tables import decode_text
+from uq.reading import InputError, decode_text
+from uq.reading.keys import dotted, leaves
 
 _LONGEST_QUOTED = 20_000  # bytes
 
@@ -87,5 +86,5 @@ def _quotable(name: str, data: bytes) -> str:
         return ""
     try:
         return decode_text(data, name)
-    except UqInputError:
+    except InputError:
         return ""

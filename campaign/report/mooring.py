@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 import solvers
-from campaign.analysis.motion import FREEDOMS
-from campaign.analysis.simulation import mooring_model
+from campaign.html import Page, colour, new_plot
 from campaign.models import MooringModel
-from campaign.pages import Page, colour, new_plot
+from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.simulation import mooring_model
 from campaign.study import Study
-from campaign.study.study import INPUT_ERRORS
 from solvers.arrays import Floats
 from solvers.errors import ConvergenceError, ModelWarning
 from solvers.lines.mooring import Mooring
 from solvers.lines.statics import Statics, fine_mesh
+from uq.reading import InputError
 
 _MOST_NAMED = 12
 _POINTS = {"fixed": ("Anchor", "triangle"), "floater": ("Fairlead", "circle"), "free": ("Junction", "square")}
@@ -40,7 +40,7 @@ def solve(study: Study) -> AtRest:
             # A study reads each file once, so only a new one repeats what its readers had to say.
             model = mooring_model(Study(study.document, study.files, study.origin))
             found = model, solvers.solve_statics(model.system.mooring), solvers.natural_periods(model.system)
-    except (ConvergenceError, *INPUT_ERRORS) as error:
+    except (ConvergenceError, InputError) as error:
         return AtRest(warnings=(f"The stored mooring could not be built again, so it is not drawn: {error}",))
     said = (str(warning.message) for warning in caught if issubclass(warning.category, ModelWarning))
     return AtRest(found, tuple(dict.fromkeys(said)))

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from campaign.estimates import Column, Table
-from campaign.estimates.summary import Cell
-from campaign.pages import Page, colour, new_plot
-from campaign.pages.summaries import add_table, heading, scaled
+from campaign.estimates.figures import Cell
+from campaign.html import Page, colour, new_plot
+from campaign.html.summaries import add_table, heading, scaled
 from campaign.report.causes import Causes, find_causes, weighted_quantiles
 from campaign.report.subject import Subject
 from solvers.arrays import Floats

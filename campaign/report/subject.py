@@ -8,7 +8,7 @@ import numpy as np
 
 from campaign.estimates import Summary
 from campaign.methods import reweight, reweighted_samples, summarise, weighted_samples
-from campaign.model import Status
+from campaign.models.contract import Status
 from campaign.store import Results, open_results
 from solvers.arrays import Floats
 from uq.metocean import Climate, load_climate

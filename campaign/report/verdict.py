@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from campaign.estimates import Summary
 from campaign.estimates.printing import format_number
-from campaign.pages.page import Tone
+from campaign.html.page import Tone
 from campaign.store import Results
 
 _BY_GRAVITY: tuple[Tone, ...] = ("plain", "good", "unsure", "bad")

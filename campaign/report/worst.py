@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from campaign.analysis import simulation_page as plots
-from campaign.analysis.simulation import Simulation, simulate_sample
-from campaign.analysis.weather import describe_weather
 from campaign.errors import CampaignError
-from campaign.model import Status
-from campaign.pages import Page
+from campaign.html import Page
+from campaign.models.contract import Status
+from campaign.single_case import simulation_page as plots
+from campaign.single_case.simulation import Simulation, simulate_sample
+from campaign.single_case.weather import describe_weather
 from campaign.store import Results
 from campaign.study import Study
-from campaign.study.study import INPUT_ERRORS
 from solvers.errors import ModelWarning
+from uq.reading import InputError
 
 _SAME = 1e-3  # Of the largest tension. Another processor may round differently.
 
@@ -39,7 +39,7 @@ def simulate_again(results: Results) -> Again | None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)  # The report says the same in its own place.
             simulation = simulate_sample(results, sample)
-    except (CampaignError, *INPUT_ERRORS) as error:
+    except (CampaignError, InputError) as error:
         return Again(sample, None, (f"The worst sample, {sample}, could not be simulated again: {error}",))
     before, now = stored["max_tension"].values[sample], simulation.outcome.max_tension
     line = int(np.argmax(np.abs(now - before)))

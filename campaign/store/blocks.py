@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from campaign.model import Rows, Status
+from campaign.models.contract import Rows, Status
 from campaign.store.files import DamageError
 from campaign.store.nodes import Document, open_array, read_values
 from campaign.store.schema import SAMPLE, is_by_sample, with_rows

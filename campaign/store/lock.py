@@ -19,9 +19,9 @@ from pathlib import Path
 import locket
 import psutil
 
-from campaign.errors import InputError
 from campaign.store.files import replace_file
 from campaign.store.manifest import store_path
+from uq.reading import InputError
 
 LOCK = ".moorcast.lock"
 NOTE = ".moorcast-driver.json"

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Self
 
-from campaign.errors import InputError
 from campaign.store.nodes import Document, Group, read_document, read_group
+from uq.reading import InputError
 
 STORE = "results.zarr"
 STUDY = "study"

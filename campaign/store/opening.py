@@ -2,21 +2,18 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from campaign.errors import CampaignError
-from campaign.model import Layout
+from campaign.models.contract import Layout
 from campaign.store.files import DamageError
 from campaign.store.manifest import Manifest, read_root, require_store
 from campaign.store.nodes import Group
 from campaign.store.record import Record, read_record
 from campaign.store.writer import Writer
-
-if TYPE_CHECKING:
-    from campaign.study import Study
+from campaign.study import Study
 
 
-def open_writer(store: Path, study: "Study", layout: Layout, admit: Callable[["Study"], None]) -> Writer:
+def open_writer(store: Path, study: Study, layout: Layout, admit: Callable[[Study], None]) -> Writer:
     """Create the store or reopen it. `admit` is given a stored study that differs, and raises to refuse.
 
     The root and the record of the study vouch for each other, so either can be lost and mended.

@@ -4,16 +4,14 @@ import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
 
 from campaign.store.manifest import STUDY
 from campaign.store.tables import read_table, write_table
-
-if TYPE_CHECKING:
-    from campaign.study import Study
+from campaign.study import Study
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,7 @@ class Record:
     solvers: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, study: "Study") -> Self:
+    def of(cls, study: Study) -> Self:
         return cls(dict(study.document), dict(study.files))
 
     @property
@@ -31,9 +29,7 @@ class Record:
         files = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
         return hashlib.sha256(json.dumps([self.document, files], sort_keys=True).encode()).hexdigest()
 
-    def study(self, store: Path) -> "Study":
-        from campaign.study import Study
-
+    def study(self, store: Path) -> Study:
         return Study(self.document, self.files, f"the study stored in {store}")
 
 

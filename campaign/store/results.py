@@ -5,12 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
-from campaign.model import Rows, Status
+from campaign.models.contract import Rows, Status
 from campaign.store.blocks import Blocks
 from campaign.store.files import DamageError
 from campaign.store.lock import running_driver
@@ -19,9 +18,7 @@ from campaign.store.nodes import Group, read_whole
 from campaign.store.record import Record, read_record
 from campaign.store.schema import is_by_sample
 from campaign.store.tables import read_table
-
-if TYPE_CHECKING:
-    from campaign.study import Study
+from campaign.study import Study
 
 _ATTEMPTS = 20
 
@@ -45,7 +42,7 @@ class Results:
         return self.path.parent
 
     @cached_property
-    def study(self) -> "Study":
+    def study(self) -> Study:
         return self._record.study(self.path)
 
     @property

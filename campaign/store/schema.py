@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from campaign.errors import InputError
-from campaign.model import Layout, Status, Variable
+from campaign.models.contract import Layout, Status, Variable
 from campaign.store.manifest import STUDY, TABLES
 from campaign.store.nodes import Document, array_document, write_whole
+from uq.reading import InputError
 
 SAMPLE = "sample"
 BLOCK_ROWS = 2048  # Few enough files for a cluster's quota, and little to simulate again if one is lost.

@@ -9,8 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from campaign.errors import InputError
-from campaign.model import Layout, Rows
+from campaign.models.contract import Layout, Rows
 from campaign.store.blocks import Block, Blocks
 from campaign.store.files import DamageError, replacing_folder, sweep_partial_files, writing_to
 from campaign.store.manifest import TABLES, Manifest
@@ -25,6 +24,7 @@ from campaign.store.nodes import (
 from campaign.store.record import Record, write_record
 from campaign.store.schema import is_by_sample, sample_documents, with_rows, write_coordinates
 from campaign.store.tables import write_table
+from uq.reading import InputError
 
 MAX_SAMPLES = 10_000_000
 

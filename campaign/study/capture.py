@@ -10,13 +10,12 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-from campaign.errors import InputError
-from campaign.settings.keys import Document, Place, dotted, leaves, replaced, suggest
 from campaign.study.assembly.hydrodynamics import read_hydrodynamics
 from campaign.study.files import FOLDERS
 from campaign.study.schema import StudySettings
 from solvers.formats import read_moordyn, record_files
-from uq.tables import read_bytes
+from uq.reading import InputError, read_bytes, suggest
+from uq.reading.keys import Document, Place, dotted, leaves, replaced
 
 MAX_INPUT_BYTES = 300_000_000
 

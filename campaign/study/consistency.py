@@ -5,17 +5,16 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from campaign.errors import InputError
-from campaign.integrity.consistency import check_integrity
-from campaign.settings.keys import suggest
+from campaign.study.life_and_design import check_integrity
 from campaign.study.schema import StudySettings
 from solvers.errors import ModelWarning
 from solvers.floater.body import Floater
 from solvers.lines.mooring import Mooring
+from uq.metocean import Climate
+from uq.reading import InputError, suggest
 
 if TYPE_CHECKING:
     from campaign.study.study import Study
-    from uq.metocean import Climate
 
 _STEEPEST = 1 / 8  # of Hs over the deep-water length of a wave of period Tz; measured seas stay under 1/10
 _BREAKING = 1 / 7
@@ -23,7 +22,7 @@ _GRAVITY = 9.81
 _MOST_ADDED_MASS = 50  # times the mass; real hulls have about one
 
 
-def climate_cautions(study: "Study", climate: "Climate | None") -> list[str]:
+def climate_cautions(study: "Study", climate: Climate | None) -> list[str]:
     """What a climate lacks or assumes, but for its current if the study states its own."""
     stated = study.settings.current is not None
     return [text for text in (climate.cautions if climate else ()) if not (stated and "current" in text)]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from campaign.settings.keys import Place, dotted, leaves
 from campaign.study.study import Study
+from uq.reading.keys import Place, dotted, leaves
 
 _SUMMARY_ONLY = ("format", "name", "reliability", "life", "design")
 

@@ -5,12 +5,11 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from campaign.errors import InputError
-from campaign.methods import METHODS, method_name
-from campaign.settings.keys import Document, assign
-from campaign.settings.problems import validated
 from campaign.study.parameters import Parameter, at_values, find_parameters, scipy_table
 from campaign.study.schema import FORMAT, StudySettings
+from campaign.study.schema.methods import METHOD_SETTINGS, method_name
+from uq.reading import InputError, validated
+from uq.reading.keys import Document, assign
 
 _MAX_NESTING = 12
 
@@ -19,7 +18,7 @@ def overridden(document: Document, changes: Iterable[tuple[str, object]]) -> Doc
     """A copy with dotted keys replaced. Another `method.name` drops the keys that the new method lacks."""
     document = dict(_as_data(document))
     for key, value in sorted(changes, key=lambda change: change[0] != "method.name"):
-        kind = METHODS.get(method_name(str(value))) if key == "method.name" else None
+        kind = METHOD_SETTINGS.get(method_name(str(value))) if key == "method.name" else None
         if kind and isinstance(old := document.get("method"), dict):
             document["method"] = {name: item for name, item in old.items() if name in kind.model_fields}
         assign(document, key, _as_data(value))

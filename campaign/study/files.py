@@ -9,10 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
-from campaign.errors import InputError
-from campaign.settings.keys import Place
-from solvers.errors import InputError as SolverInputError
 from solvers.formats import record_files
+from uq.reading import InputError
+from uq.reading.keys import Place
 
 Content = TypeVar("Content")
 
@@ -73,7 +72,7 @@ def _hiding(prefix: str) -> Iterator[None]:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             yield
-    except SolverInputError as error:
+    except InputError as error:
         raise InputError(str(error).replace(prefix, "")) from None
     for warning in caught:
         warnings.warn(str(warning.message).replace(prefix, ""), warning.category, stacklevel=1)

@@ -4,15 +4,13 @@ import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from campaign.errors import InputError
 from campaign.examples import example_names, example_path
-from campaign.settings.keys import Document, parse_overrides, suggest
 from campaign.study.capture import Capture
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import forward_slashes
 from campaign.study.study import Study, blaming
-from uq.errors import InputError as UqInputError
-from uq.tables import decode_text, parse_toml
+from uq.reading import InputError, decode_text, parse_toml, suggest
+from uq.reading.keys import Document, parse_overrides
 
 MAX_STUDY_BYTES = 1_000_000
 
@@ -66,7 +64,7 @@ def _read_document(path: Path) -> Document:
     data = path.read_bytes()
     try:
         document = parse_toml(forward_slashes(decode_text(data, str(path))), str(path))
-    except UqInputError as error:
+    except InputError as error:
         raise InputError(str(error)) from None
     if "parts" in document and "method" not in document:
         raise InputError(f"{path} is a system file, not a study. Use `moorcast system` on it.")

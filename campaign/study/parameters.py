@@ -2,20 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from campaign.errors import InputError
-from campaign.settings.keys import Document, Place, dotted, replaced, suggest
-from campaign.settings.problems import validated
-from campaign.settings.values import Number, Table
 from campaign.study.schema.reliability import CorrelationSettings
-from uq.errors import InputError as UqInputError
-
-if TYPE_CHECKING:
-    from uq.variables import Distribution, Variables
+from campaign.study.schema.values import Number, SettingsTable
+from uq import variables
+from uq.reading import InputError, suggest, validated
+from uq.reading.keys import Document, Place, dotted, replaced
+from uq.variables import Distribution, Variables
 
 MAX_PARAMETERS = 200
 
@@ -38,7 +35,7 @@ _UNITS = {
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
 
 
-class DistributionSettings(Table):
+class DistributionSettings(SettingsTable):
     distribution: str
     mean: Number | None = None
     deviation: Number | None = None
@@ -65,7 +62,7 @@ class Parameter:
     name: str
     place: Place
     table: dict[str, Any]
-    distribution: "Distribution"
+    distribution: Distribution
 
     @property
     def mean(self) -> float:
@@ -96,7 +93,7 @@ def at_values(document: Document, parameters: Sequence[Parameter], values: Seque
     return document
 
 
-def joint_law(parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettings]) -> "Variables | None":
+def joint_law(parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettings]) -> Variables | None:
     names = [parameter.name for parameter in parameters]
     matrix, seen = np.eye(len(names)), set()
     for number, pair in enumerate(pairs, start=1):
@@ -112,11 +109,10 @@ def joint_law(parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettin
         matrix[i, j] = matrix[j, i] = pair.coefficient
     if not parameters:
         return None
-    from uq.variables import Variables
 
     try:
         return Variables({item.name: item.distribution for item in parameters}, matrix if pairs else None)
-    except UqInputError as error:
+    except InputError as error:
         raise InputError(f"correlations: {error}") from None
 
 
@@ -161,16 +157,14 @@ def _parameter(place: Place, table: dict[str, Any], key: str) -> Parameter:
     given = validated(DistributionSettings, table, key)
     try:
         parameter = Parameter(dotted(place), place, table, _distribution(given))
-    except (InputError, UqInputError) as error:
+    except InputError as error:
         raise InputError(f"{key}: {error}") from None
     if not np.isfinite(parameter.mean):
         raise InputError(f"{key}: the distribution has no finite mean. Check its arguments.")
     return parameter
 
 
-def _distribution(given: DistributionSettings) -> "Distribution":
-    from uq import variables
-
+def _distribution(given: DistributionSettings) -> Distribution:
     if given.distribution.startswith("scipy."):
         return variables.from_scipy(_frozen(given.distribution.removeprefix("scipy."), given.arguments))
     return variables.distribution(

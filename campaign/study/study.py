@@ -3,36 +3,28 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
-from campaign.errors import InputError
-from campaign.methods import Method
-from campaign.settings.keys import Document, leaves
-from campaign.settings.problems import validated
 from campaign.study.assembly.drag import GivenTable, read_drag_table
 from campaign.study.assembly.floater import build_floater
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
 from campaign.study.assembly.sea import read_record
 from campaign.study.consistency import check_consistency
+from campaign.study.directions import direction_studies
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
 from campaign.study.parameters import at_values, joint_law
 from campaign.study.schema import StudySettings
 from campaign.study.schema.floater import FloaterSettings
-from campaign.surrogates.directions import direction_studies
-from solvers.errors import InputError as SolverInputError
+from campaign.study.schema.methods import AnyMethodSettings
 from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.formats import read_moordyn
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import ElevationRecord
-from uq.errors import InputError as UqInputError
-
-if TYPE_CHECKING:
-    from uq.metocean import Climate
-
-INPUT_ERRORS = (InputError, SolverInputError, UqInputError)
+from uq.metocean import Climate, parse_climate
+from uq.reading import InputError, validated
+from uq.reading.keys import Document, leaves
 
 
 @contextmanager
@@ -40,7 +32,7 @@ def blaming(origin: str) -> Iterator[None]:
     """Put the study's name before any complaint from the parts that it is built of."""
     try:
         yield
-    except INPUT_ERRORS as error:
+    except InputError as error:
         raise InputError(str(error) if str(error).startswith(origin) else f"{origin}: {error}") from None
 
 
@@ -68,7 +60,7 @@ class Study:
         return self.settings.name
 
     @property
-    def method(self) -> Method:
+    def method(self) -> AnyMethodSettings:
         return self.settings.method
 
     @property
@@ -134,8 +126,6 @@ class Study:
         """The metocean model, without its current if the study states its own."""
         if self.settings.climate is None:
             return None
-        from uq.metocean import parse_climate
-
         climate = parse_climate(*self._file(self.settings.climate.file))
         return climate.with_current(None) if self.settings.current else climate
 

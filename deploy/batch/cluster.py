@@ -16,10 +16,11 @@ from deploy.batch.queues import queue_for
 from deploy.batch.scripts import drain_seconds, job_script
 from deploy.batch.supervisor import Supervisor
 from deploy.cluster import Jobs
-from deploy.errors import ClusterError, InputError
+from deploy.errors import ClusterError
 from deploy.keys import KEY_FILE, write_keys
 from deploy.profiles import BatchProfile
 from deploy.scheduler import HostedCluster
+from uq.reading import InputError
 
 _TITLES = {"slurm": "SLURM", "pbs": "PBS", "torque": "Torque"}
 _LOOK_SECONDS = 0.2

@@ -11,8 +11,9 @@ from typing import Self
 from deploy.batch.ledger import DRIVER, Ledger
 from deploy.batch.queues import Listed, State, queue_for
 from deploy.batch.scripts import job_script
-from deploy.errors import ClusterError, InputError
+from deploy.errors import ClusterError
 from deploy.profiles import BatchProfile
+from uq.reading import InputError
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from deploy.errors import InputError
 from deploy.profiles.problems import describe_problems, suggest
 from deploy.profiles.schema import BatchProfile, SchedulerProfile
+from uq.reading import InputError
 
 Profile = BatchProfile | SchedulerProfile
 

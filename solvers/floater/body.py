@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.arrays import Floats, Vector
 from solvers.checks import require_positive
-from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics
+from uq.reading import InputError
 
 MAX_DRAG_GAP = 90.0
 _SHAPES = {

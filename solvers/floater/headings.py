@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from solvers.arrays import Complexes, Floats
-from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Qtf, WaveLoad
+from uq.reading import InputError
 
 Load = TypeVar("Load", WaveLoad, Qtf)
 

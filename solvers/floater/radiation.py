@@ -12,10 +12,11 @@ from scipy.linalg import eigh
 from scipy.sparse.csgraph import connected_components
 
 from solvers.arrays import Complexes, Floats
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.floater.hydrodynamics import Radiation
 from solvers.floater.radiation_passivity import make_passive
 from solvers.floater.radiation_poles import Basis, Samples, add_pole
+from uq.reading import InputError
 
 MAX_POLES = 12
 MIN_FREQUENCIES = 8

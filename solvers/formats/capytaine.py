@@ -8,12 +8,13 @@ import numpy as np
 
 from solvers.arrays import Complexes, Floats, Vector
 from solvers.checks import require_finite, require_positive
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.floater.hydrodynamics import Hydrodynamics, Radiation, WaveLoad
 from solvers.formats.frames import motion_at, weight_stiffness
 from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import on_circle
 from solvers.formats.text import read_bytes
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from xarray import DataArray, Dataset

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Floats, Vector
-from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import motion_at, weight_stiffness
 from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import Table, on_circle, read_table, to_qtf, to_table, to_wave_load
 from solvers.formats.text import Row, find_file, read_lines, read_rows, split_fields, to_number
+from uq.reading import InputError
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Complexes, Floats, Integers
-from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Qtf, WaveLoad
 from solvers.formats.text import Row, read_rows, to_number
+from uq.reading import InputError
 
 MAX_GRID_VALUES = 20_000_000
 

@@ -10,7 +10,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
+from uq.reading import InputError
 
 MAX_FILE_BYTES = 200_000_000
 

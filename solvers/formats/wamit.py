@@ -10,12 +10,12 @@ import numpy as np
 
 from solvers.arrays import Complexes, Floats, Integers, Vector
 from solvers.checks import require_positive
-from solvers.errors import InputError
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import weight_stiffness
 from solvers.formats.plausibility import checked_drift, checked_range
 from solvers.formats.tables import Table, arrange, on_circle, read_table, to_qtf, to_wave_load
 from solvers.formats.text import find_file
+from uq.reading import InputError
 
 EXTENSIONS = ("1", "3", "8", "9", "12d", "hst")
 _COMPLEX = "modulus phase real imaginary"

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from solvers.checks import require_positive
-from solvers.errors import InputError
+from uq.reading import InputError
 
 
 @dataclass(frozen=True)

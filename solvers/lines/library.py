@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from solvers.errors import InputError
 from solvers.lines.properties import DynamicStiffness, FatigueCurve, LineType
+from uq.reading import InputError
 
 # Chain breaks at c d^2 (44 - 0.08 d) kN, with d in mm.
 GRADES = {"R3": 0.0223, "R3S": 0.0249, "R4": 0.0274, "R4S": 0.0304, "R5": 0.0320}

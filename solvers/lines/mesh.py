@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.errors import InputError
 from solvers.lines.mooring import Lump, Mooring, Section
 from solvers.lines.properties import LineType
 from solvers.lines.topology import Topology
+from uq.reading import InputError
 
 _BURIAL = 1e-3  # of the depth: rounding in a file, not an embedded anchor
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 from solvers.arrays import Vector
 from solvers.checks import require_finite, require_non_negative, require_positive
-from solvers.errors import InputError
 from solvers.lines.properties import LineType
+from uq.reading import InputError
 
 MAX_LINES = 200
 MAX_SEGMENTS = 5000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solvers.checks import require_non_negative, require_positive
-from solvers.errors import InputError
+from uq.reading import InputError
 
 MAX_CURVE_POINTS = 64
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Integers
-from solvers.errors import InputError
 from solvers.lines.mooring import MAX_SEGMENTS, Mooring
 from solvers.lines.segmenting import segment_counts
+from uq.reading import InputError
 
 MAX_JUNCTIONS = 30
 

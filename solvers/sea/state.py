@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.checks import require_finite, require_non_negative, require_positive
-from solvers.errors import InputError
+from uq.reading import InputError
 
 
 @dataclass(frozen=True)

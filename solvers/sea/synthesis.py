@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from solvers.arrays import Floats, Singles
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.sea.spectra import wave_spectrum
 from solvers.sea.state import ElevationRecord, Jonswap, RegularWave
+from uq.reading import InputError
 
 Amplitudes = NDArray[np.complex64]
 

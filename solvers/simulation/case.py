@@ -8,9 +8,9 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.checks import require_non_negative, require_positive
-from solvers.errors import InputError
 from solvers.sea.state import SeaState
 from solvers.system import System
+from uq.reading import InputError
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.floater.body import Floater
 from solvers.floater.headings import require_full_circle
 from solvers.floater.radiation import fit_radiation
@@ -25,6 +25,7 @@ from solvers.simulation.plan import Plan
 from solvers.simulation.scheduling import Run, gave_up, run_jobs, warm_up
 from solvers.simulation.weather import WaveTrain
 from solvers.system import System, natural_periods, static_load
+from uq.reading import InputError
 
 STEPS_A_SHORTEST_WAVE = 10
 STEPS_A_NATURAL_PERIOD = 30

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from solvers.arrays import Floats
 from solvers.checks import require_positive
-from solvers.errors import ConvergenceError, InputError
+from solvers.errors import ConvergenceError
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import Jonswap, SeaState
 from solvers.sea.synthesis import POINTS_A_WAVE, Band, Grid, wave_components
@@ -22,6 +22,7 @@ from solvers.simulation.outcome import Failure, Outcome
 from solvers.simulation.plan import Plan
 from solvers.simulation.scheduling import Run, gave_up, run_jobs
 from solvers.simulation.weather import WaveTrain
+from uq.reading import InputError
 
 STEPS_A_PERIOD = 30
 LONGEST_STEP = 0.4  # s offshore

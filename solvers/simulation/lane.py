@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arrays import Floats
-from solvers.errors import InputError
 from solvers.kernel import state
 from solvers.lines.mesh import Mesh
 from solvers.lines.topology import lost_with
 from solvers.sea.state import SeaState
 from solvers.simulation.memory import Memory
+from uq.reading import InputError
 
 # Shares of a chain's largest tension so far.
 ACCURACY = 0.005  # by which a step's tension may stray from the parabola through the last three

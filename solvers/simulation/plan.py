@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Floats, Integers
-from solvers.errors import InputError
 from solvers.floater.radiation import RadiationModel
 from solvers.kernel.lanes import WIDTH
 from solvers.lines.mesh import Mesh, build_mesh
@@ -17,6 +16,7 @@ from solvers.lines.statics import end_tensions, place_points
 from solvers.lines.topology import Topology, build_topology
 from solvers.sea.kinematics import Stations, choose_stations
 from solvers.sea.synthesis import Grid
+from uq.reading import InputError
 
 MAX_STEPS = 2e7
 MAX_HISTORY_BYTES = 4e9

@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.errors import InputError
 from solvers.floater.body import DragTable, Floater
 from solvers.floater.hydrodynamics import Qtf, WaveLoad
 from solvers.floater.wave_loads import MeanDrift, diagonal, excitation_transfer, full_drift, newman_drift
@@ -16,6 +15,7 @@ from solvers.sea.kinematics import flow_transfer
 from solvers.sea.spectra import wave_numbers
 from solvers.sea.synthesis import Amplitudes, Harmonics
 from solvers.simulation.lane import Lane
+from uq.reading import InputError
 
 DEGREES = np.arange(float(state.TABLE_ROWS))
 

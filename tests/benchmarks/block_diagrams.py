@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import tomli_w
 
-from campaign.system import assess_system, load_system
+from campaign.asset.system import assess_system, load_system
 
 
 def layouts(names):

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from campaign import build_model, load_study
-from campaign.model import Status
+from campaign.models.contract import Status
 from campaign.store.opening import open_writer
 from tests.benchmarks.campaigns import measured_run, size_on_disk, trivial_study
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 from campaign import load_study
+from campaign.estimates.surrogates.chaos_summary import chaos_design
 from campaign.models import build_model
 from uq.chaos import most_probable_maximum
 
@@ -17,7 +18,7 @@ def main():
     parser.add_argument("--realisations", type=int, default=2, help="the example's own is 6")
     arguments = parser.parse_args()
     study = load_study("p60-chaos", {"simulation.duration": arguments.duration})
-    model, design, rng = build_model(study), study.method.design(study), np.random.default_rng(1)
+    model, design, rng = build_model(study), chaos_design(study.method, study), np.random.default_rng(1)
     seas = rng.standard_normal((arguments.realisations, model.dim))
 
     def modes(normals):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 import uq
-from tests.uq.linearisation.systems import Oscillator, riser_response
+from tests.uq.tpelm_method.systems import Oscillator, riser_response
 
 PLAIN, FEWEST_EVENTS = 50_000, 25
 

@@ -8,7 +8,7 @@ import time
 import pytest
 import tomli_w
 
-from tests.campaign.execution.toy import wait_for
+from tests.campaign.running.toy import wait_for
 
 STARTED = time.strftime("%Y-%m-%dT%H:%M:%S")  # An earlier session may have used the same folders.
 SITE = {"scheduler": "slurm", "cores": 1, "memory": "1GB", "walltime": "10min", "host": "127.0.0.1"}

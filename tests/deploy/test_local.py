@@ -14,7 +14,7 @@ from distributed import Client, KilledWorker, Security
 from deploy import ClusterError, InputError, open_cluster
 from deploy.workers.cache import CACHE_VARIABLE, use_node_local_cache
 from deploy.workers.worker import _retire
-from tests.campaign.execution.toy import all_gone
+from tests.campaign.running.toy import all_gone
 from tests.deploy.sites import eventually, write_profile
 
 # Stops any Python process of the test before it can aim a socket away from loopback.

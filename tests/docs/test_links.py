@@ -26,6 +26,6 @@ def test_the_readme_lists_every_page():
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
 def test_the_scripts_and_tests_that_are_named_exist(page):
     text = page.read_text("utf-8")
-    modules = [name.replace(".", "/") for name in re.findall(r"python -m ((?:tests|tools)\.[\w.]+\w)", text)]
+    modules = [name.replace(".", "/") for name in re.findall(r"python -m (tests\.[\w.]+\w)", text)]
     files = re.findall(r"\b((?:tests|\.ci)/[\w/.-]*\w)", text)
     assert [name for name in modules + files if not any(ROOT.glob(f"{name}*"))] == []

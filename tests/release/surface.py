@@ -12,13 +12,13 @@ import typer.main
 from pydantic import BaseModel
 
 from campaign import example_names
+from campaign.asset.system.schema import SystemSettings
 from campaign.cli.app import app
-from campaign.settings.problems import tables_in
 from campaign.study import StudySettings
 from campaign.study.parameters import DistributionSettings
-from campaign.system.schema import SystemSettings
 from deploy.profiles import BatchProfile, SchedulerProfile
 from uq.metocean import Climate
+from uq.reading.validation import tables_in
 
 PACKAGES = ("campaign", "deploy", "solvers", "uq", "uq.metocean", "uq.system")
 FILES = {

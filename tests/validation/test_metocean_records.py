@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.campaign.cli.commands import moorcast
-from tools.fit_gulf_climate import TARGET, gulf_climate
+from tests.example_data.fit_gulf_climate import TARGET, gulf_climate
 from uq.metocean import fit_climate, load_climate, read_records
 from uq.metocean.periods import steepness
 

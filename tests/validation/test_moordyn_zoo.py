@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from solvers import solve_statics
-from solvers.errors import InputError
 from solvers.formats import read_moordyn
 from solvers.lines.mooring import Seabed
+from uq.reading import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::solvers.errors.ModelWarning")
 

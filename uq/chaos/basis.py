@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from uq.chaos.polynomials import hermite, polynomials_for
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.response import whole_number
 from uq.sampling.weighted import Floats
 from uq.variables import Variables

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from uq.chaos.basis import Basis
 from uq.chaos.expansion import Expansion
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.response import Response, generator, whole_number
 from uq.sampling.weighted import Floats
 from uq.variables.calling import VariablesLike, announce, as_variables, finite_values

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from uq.chaos.basis import Basis
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.response import generator, whole_number
 from uq.sampling.weighted import Floats
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Floats
 from uq.variables.distributions import Distribution, Lognormal, SciPyDistribution
 

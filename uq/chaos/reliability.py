@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Estimate, Floats, probability_band
 from uq.variables import from_scipy
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from uq.errors import InputError
 from uq.metocean import reweighting, weibull
 from uq.metocean.circle import von_mises
 from uq.metocean.current import Current, CurrentSpeed, ProfileTable
@@ -21,7 +20,7 @@ from uq.metocean.periods import Period, tz_over_tp
 from uq.metocean.states import Columns, SeaStates
 from uq.metocean.wind import Wind
 from uq.metocean.writing import to_toml, write_atomically
-from uq.tables import parse_toml, read_bytes
+from uq.reading import InputError, parse_toml, read_bytes
 
 FORMAT = 1
 

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
-from uq.errors import InputError
 from uq.metocean.climate import Climate
 from uq.metocean.parts import HOURS_A_YEAR, SEA_STATE_HOURS
 from uq.metocean.states import SeaStates
+from uq.reading import InputError
 
 
 def iform_contour(climate: Climate, years: float, against: str = "tz", points: int = 181) -> SeaStates:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from uq.errors import InputError
+from uq.reading import InputError
 
 Floats = NDArray[np.float64]
 Number = Annotated[float, Field(strict=True)]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
-from uq.errors import InputError
+from uq.reading import InputError
 
 if TYPE_CHECKING:
     from uq.metocean.climate import Climate

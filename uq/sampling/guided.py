@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.guide import Aims, defended, exploring, refine
 from uq.sampling.mixture import Mixture
 from uq.sampling.response import Response, check_aim, evaluate_columns, generator, rows_per_call, whole_number

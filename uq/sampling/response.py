@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Floats
 
 Response = Callable[[Floats], ArrayLike]

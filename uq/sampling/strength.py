@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.tail import Tail
 from uq.sampling.weighted import Estimate, Floats, WeightedSamples, probability_band, sum_and_variance
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.chains import Chains, Population
 from uq.sampling.response import Response, check_aim, generator, whole_number
 from uq.sampling.result import SamplingResult, finish

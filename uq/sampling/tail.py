@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Estimate, Floats, Integers, WeightedSamples, probability_band
 
 _KNOTS_PER_LOGIT = 40

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaincinv
 
-from uq.errors import InputError
+from uq.reading import InputError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system.diagram import Diagram
 from uq.system.lifetimes import Lifetime, Population
 from uq.system.quadrature import Floats, integrate

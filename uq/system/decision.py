@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system.lifetimes import Chances
 from uq.system.quadrature import Floats
 

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system.decision import Decision, DecisionBuilder
 from uq.system.lifetimes import Chances
 from uq.system.quadrature import Floats

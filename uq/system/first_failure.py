@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri, stdtrit
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.strength import Strength
 from uq.sampling.weighted import Z_95, Estimate, Floats, WeightedSamples, probability_band
 

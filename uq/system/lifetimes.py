@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system.quadrature import Floats
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system.lifetimes import require_probability
 from uq.system.quadrature import Floats, integrate
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.response import Response, evaluate, whole_number
 from uq.sampling.result import SamplingWarning
 from uq.sampling.weighted import Floats

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Floats
 
 ROUNDING_REACH = 8.0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.variables.distributions import (
     Distribution,
     Exponential,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Floats
 from uq.variables.families import from_scipy
 from uq.variables.nataf import checked_matrix, normal_factor

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import hermite_e, polynomial
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.weighted import Floats
 from uq.variables.distributions import Distribution
 

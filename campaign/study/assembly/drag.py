@@ -4,12 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from campaign.errors import InputError
-from campaign.settings.keys import suggest
 from campaign.study.schema.floater import DragSettings
 from solvers.arrays import Floats
 from solvers.floater.body import MAX_DRAG_GAP, DragTable
-from uq.tables import parse_table
+from uq.reading import InputError, parse_table, suggest
 
 GivenTable = tuple[Floats, Floats]
 """Directions and their loads as the user wrote them, perhaps for half the circle."""

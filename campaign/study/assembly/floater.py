@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from campaign.errors import InputError
 from campaign.study.assembly.drag import GivenTable, build_drag
 from campaign.study.schema.floater import FloaterSettings, WindDragSettings
 from solvers.arrays import Floats
 from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.lines.mooring import Mooring
+from uq.reading import InputError
 
 
 def build_floater(

@@ -4,14 +4,13 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from campaign.errors import InputError
 from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
-from solvers.errors import InputError as SolverInputError
 from solvers.errors import ModelWarning
 from solvers.floater.headings import Load, extend_headings, require_full_circle
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.formats import read_capytaine, read_nemoh, read_wamit
 from solvers.lines.mooring import Mooring
+from uq.reading import InputError
 
 
 def read_hydrodynamics(
@@ -68,6 +67,6 @@ def _covering(load: Load | None, what: str, source: HydrodynamicsSettings) -> Lo
     try:
         load = extend_headings(load, source.extend_headings, what)
         require_full_circle(load, what)
-    except SolverInputError as error:
+    except InputError as error:
         raise InputError(f"floater.hydrodynamics.extend_headings: {error}") from None
     return load

@@ -4,12 +4,10 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from campaign.errors import InputError
-from campaign.settings.keys import suggest
 from campaign.study.schema.mooring import LineTypeSettings
-from solvers.errors import InputError as SolverInputError
 from solvers.lines.library import MATERIALS, line_type
 from solvers.lines.properties import DynamicStiffness, FatigueCurve, LineType
+from uq.reading import InputError, suggest
 
 _PLAIN_KEYS = (
     "diameter",
@@ -42,7 +40,7 @@ def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | No
         base = base or from_file
         changes = _changes(given, base)
         built = replace(base, **changes) if base else _explicit(name, changes)
-    except SolverInputError as error:
+    except InputError as error:
         raise InputError(f"line_types.{name}: {error}") from None
     _check_units(name, built, given)
     return built

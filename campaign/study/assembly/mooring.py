@@ -5,8 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from campaign.errors import InputError
-from campaign.settings.keys import suggest
 from campaign.study.assembly.line_types import build_line_type
 from campaign.study.schema import StudySettings
 from campaign.study.schema.mooring import LineSettings, LumpSettings
@@ -14,6 +12,7 @@ from campaign.study.schema.site import SiteSettings
 from solvers.arrays import Vector
 from solvers.lines.mooring import Line, Lump, Mooring, Point, Seabed, Section
 from solvers.lines.properties import LineType
+from uq.reading import InputError, suggest
 
 _ON_SEABED = 0.005  # share of the depth within which an anchor moves with the seabed
 

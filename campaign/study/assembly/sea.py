@@ -5,11 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from campaign.errors import InputError
 from campaign.study.schema import StudySettings
 from campaign.study.schema.site import CurrentSettings, SeaStateSettings
 from solvers.sea.state import CurrentProfile, ElevationRecord, Jonswap, RegularWave, SeaState
-from uq.tables import parse_table
+from uq.reading import InputError, parse_table
 
 Weather = Mapping[str, float]
 """hs, tz, tp, waves_from, wind_speed, wind_from, current_speed and current_towards."""

@@ -4,14 +4,14 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from campaign.settings.values import (
+from campaign.study.schema.values import (
     FilePath,
     Matrix3,
     Matrix6,
     NonNegative,
     Number,
     Positive,
-    Table,
+    SettingsTable,
     Xy,
     Xyz,
 )
@@ -19,7 +19,7 @@ from campaign.settings.values import (
 _WAMIT_KEYS = ("hst_includes_weight", "length_scale", "first_column", "drift_file")
 
 
-class HydrodynamicsSettings(Table):
+class HydrodynamicsSettings(SettingsTable):
     wamit: FilePath | None = None
     nemoh: FilePath | None = None
     capytaine: FilePath | None = None
@@ -59,7 +59,7 @@ class HydrodynamicsSettings(Table):
         return self
 
 
-class DragSettings(Table):
+class DragSettings(SettingsTable):
     """Either projected areas, or a table of loads by direction. `coefficient` multiplies both."""
 
     area: tuple[NonNegative, NonNegative] | None = None
@@ -104,7 +104,7 @@ class WindDragSettings(DragSettings):
         return self
 
 
-class FloaterSettings(Table):
+class FloaterSettings(SettingsTable):
     mass: Positive
     centre_of_gravity: Xyz
     inertia: Matrix3 | None = None

@@ -4,26 +4,35 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from campaign.settings.values import Count, FilePath, Name, NonNegative, Number, Positive, Table, Xyz
+from campaign.study.schema.values import (
+    Count,
+    FilePath,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    SettingsTable,
+    Xyz,
+)
 
 
-class MooringSettings(Table):
+class MooringSettings(SettingsTable):
     file: FilePath
 
 
-class FatigueSettings(Table):
+class FatigueSettings(SettingsTable):
     intercept: Positive
     exponent: Positive
     unit_tension: Positive
 
 
-class DynamicStiffnessSettings(Table):
+class DynamicStiffnessSettings(SettingsTable):
     stiffness: Positive
     per_mean_tension: NonNegative = 0.0
     relaxation_damping: Positive | None = None
 
 
-class LineTypeSettings(Table):
+class LineTypeSettings(SettingsTable):
     """A key given here replaces the value from the library or from the MoorDyn file."""
 
     material: str | None = None
@@ -61,7 +70,7 @@ class LineTypeSettings(Table):
         return self
 
 
-class LumpSettings(Table):
+class LumpSettings(SettingsTable):
     mass: NonNegative = 0.0
     volume: NonNegative = 0.0
     drag_area: NonNegative = 0.0
@@ -72,14 +81,14 @@ class JunctionSettings(LumpSettings):
     position: Xyz
 
 
-class SectionSettings(Table):
+class SectionSettings(SettingsTable):
     type: Name
     length: Annotated[Positive, Field(le=50_000)]
     segments: Count | None = None
     attachment: LumpSettings = LumpSettings()
 
 
-class LineSettings(Table):
+class LineSettings(SettingsTable):
     """Sections run from the anchor up. `angles` makes one turned copy of the line for each angle."""
 
     anchor: tuple[Number, ...] | None = Field(None, min_length=2, max_length=3)
@@ -96,7 +105,7 @@ class LineSettings(Table):
         return self
 
 
-class DamageSettings(Table):
+class DamageSettings(SettingsTable):
     absent: tuple[Name, ...] = ()
     break_times: dict[Name, NonNegative] = Field(default_factory=dict)
     break_at_strength: bool = False

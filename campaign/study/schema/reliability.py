@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, Strict, model_validator
 
-from campaign.settings.values import Count, FilePath, Name, NonNegative, Number, Positive, Table
 from campaign.study.schema.riser import RiserSettings
+from campaign.study.schema.values import Count, FilePath, Name, NonNegative, Number, Positive, SettingsTable
 from uq.sampling.strength import Strength
 
 MAX_DURATION = 86_400.0
 MAX_NORMALS = 100_000
 
 
-class StrengthSettings(Table):
+class StrengthSettings(SettingsTable):
     """A line's real strength is `breaking_strength` times a random factor of mean `bias`."""
 
     distribution: Literal["lognormal", "normal"] = "lognormal"
@@ -26,12 +26,12 @@ class StrengthSettings(Table):
         return Strength(self.distribution, self.bias, self.cov, self.correlation).factor(z)
 
 
-class ReliabilitySettings(Table):
+class ReliabilitySettings(SettingsTable):
     target: Annotated[Number, Field(gt=0, lt=1)] = 1e-4
     return_periods: tuple[Positive, ...] = Field((10.0, 100.0, 1000.0), min_length=1, max_length=20)
 
 
-class SimulationSettings(Table):
+class SimulationSettings(SettingsTable):
     duration: Annotated[Number, Field(ge=1, le=MAX_DURATION)] = 10_800.0
     transient: Annotated[NonNegative, Field(le=MAX_DURATION)] | None = None
     step: Annotated[Number, Field(ge=1e-4, le=2)] | None = None
@@ -49,7 +49,7 @@ OUTSIDE_KEYS = ("parameters", "units", "lines", "breaking_strength")
 """They describe another model: a function, or the one that made a table of runs."""
 
 
-class ResponseSettings(Table):
+class ResponseSettings(SettingsTable):
     line: Name | None = None
     riser: RiserSettings | None = None
 
@@ -86,6 +86,6 @@ class ResponseSettings(Table):
         return self
 
 
-class CorrelationSettings(Table):
+class CorrelationSettings(SettingsTable):
     between: tuple[str, str]
     coefficient: Annotated[Number, Field(gt=-1, lt=1)]

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from campaign.settings.values import NonNegative, Positive, Table
+from campaign.study.schema.values import NonNegative, Positive, SettingsTable
 
 
-class RiserSettings(Table):
+class RiserSettings(SettingsTable):
     """A key that is left out has the value of `solvers.VesselAndRiser`."""
 
     output: Literal["vessel", "riser"]

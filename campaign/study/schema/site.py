@@ -5,19 +5,19 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from campaign.settings.values import FilePath, NonNegative, Number, Positive, Table
+from campaign.study.schema.values import FilePath, NonNegative, Number, Positive, SettingsTable
 
 PeakEnhancement = Annotated[Number, Field(ge=1, le=7)]
 
 
-class SeabedSettings(Table):
+class SeabedSettings(SettingsTable):
     stiffness: Positive | None = None
     damping: NonNegative | None = None
     friction_axial: NonNegative | None = None
     friction_lateral: NonNegative | None = None
 
 
-class SiteSettings(Table):
+class SiteSettings(SettingsTable):
     """What is not given here comes from the MoorDyn file, or else from the solver's defaults."""
 
     depth: Annotated[Positive, Field(le=11_000)] | None = None
@@ -29,12 +29,12 @@ class SiteSettings(Table):
     seabed: SeabedSettings = SeabedSettings()
 
 
-class ClimateSettings(Table):
+class ClimateSettings(SettingsTable):
     file: FilePath
     gusts: bool = True
 
 
-class SeaStateSettings(Table):
+class SeaStateSettings(SettingsTable):
     hs: Annotated[Positive, Field(le=40)] | None = None
     tp: Positive | None = None
     tz: Positive | None = None
@@ -68,7 +68,7 @@ class SeaStateSettings(Table):
         return self
 
 
-class CurrentSettings(Table):
+class CurrentSettings(SettingsTable):
     speed: Annotated[NonNegative, Field(le=10)]
     towards: Number | None = None
     relative_direction: Number | None = None

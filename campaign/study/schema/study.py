@@ -4,10 +4,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from campaign.integrity.settings import DesignSettings, LifeSettings
-from campaign.methods import MethodSettings
-from campaign.settings.values import Count, Name, Table
 from campaign.study.schema.floater import FloaterSettings
+from campaign.study.schema.life_and_design import DesignSettings, LifeSettings
+from campaign.study.schema.methods import AnyMethodSettings
 from campaign.study.schema.mooring import (
     DamageSettings,
     JunctionSettings,
@@ -24,11 +23,12 @@ from campaign.study.schema.reliability import (
     StrengthSettings,
 )
 from campaign.study.schema.site import ClimateSettings, CurrentSettings, SeaStateSettings, SiteSettings
+from campaign.study.schema.values import Count, Name, SettingsTable
 
 FORMAT = 1
 
 
-class StudySettings(Table):
+class StudySettings(SettingsTable):
     format: Count = FORMAT
     name: Name = "study"
     site: SiteSettings = SiteSettings()
@@ -48,7 +48,7 @@ class StudySettings(Table):
     life: LifeSettings | None = None
     design: DesignSettings | None = None
     correlations: tuple[CorrelationSettings, ...] = ()
-    method: MethodSettings
+    method: AnyMethodSettings
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from solvers.checks import require_positive
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.formats.moordyn.line_types import check_bending, has_bending_column, read_line_type
 from solvers.formats.moordyn.options import read_options
 from solvers.formats.moordyn.points import read_body, read_point, turbine
@@ -16,6 +16,7 @@ from solvers.formats.moordyn.unmodelled import refuse_unmodelled
 from solvers.formats.text import Row, to_number
 from solvers.lines.mooring import Line, Mooring, Point, Section
 from solvers.lines.properties import LineType
+from uq.reading import InputError
 
 Key = TypeVar("Key", bound=Hashable)
 

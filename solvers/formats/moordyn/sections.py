@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from solvers.errors import InputError
 from solvers.formats.text import Row, read_rows, to_number
+from uq.reading import InputError
 
 # Tried in order against the words of a dashed line.
 _TITLES = {

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from solvers.errors import InputError
 from solvers.formats.moordyn.line_types import has_bending_column
 from solvers.formats.moordyn.options import is_bathymetry
 from solvers.formats.moordyn.points import kind_of, lone_floater, turbine
 from solvers.formats.moordyn.sections import Deck
 from solvers.formats.text import Row, to_number
+from uq.reading import InputError
 
 _SECTIONS = {
     "FAILURE": "line failures (a study can break a line instead)",

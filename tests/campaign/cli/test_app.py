@@ -8,9 +8,9 @@ import pytest
 
 import campaign
 import solvers.errors
-import uq.errors
+import uq.reading.errors
 from campaign.cli.failures import run_guarded
-from campaign.cli.output import print_json, print_table
+from campaign.output.terminal import print_json, print_table
 from tests.campaign.cli.commands import moorcast
 
 
@@ -23,7 +23,7 @@ def python(*arguments):
     [
         (campaign.InputError("[bold]a[/red]"), 2, "Error: [bold]a[/red]"),
         (solvers.errors.InputError("b"), 2, "Error: b"),
-        (uq.errors.InputError("c"), 2, "Error: c"),
+        (uq.reading.errors.InputError("c"), 2, "Error: c"),
         (FileNotFoundError(2, "No such file", "d.csv"), 2, "d.csv: No such file"),
         (campaign.CampaignError("e"), 1, "Error: e"),
         (solvers.errors.ConvergenceError("f"), 1, "Error: f"),

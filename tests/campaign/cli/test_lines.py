@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import fsolve
 
 from campaign import InputError
-from campaign.analysis.motion import read_motion
+from campaign.single_case.motion import read_motion
 from solvers import ModelWarning
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.study.studies import MOORDYN, write_study

@@ -1,7 +1,7 @@
 import xarray as xr
 
 from tests.campaign.cli.commands import moorcast
-from tests.campaign.execution.toy import write_study
+from tests.campaign.running.toy import write_study
 from tests.campaign.store.stores import flip
 
 

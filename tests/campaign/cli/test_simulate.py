@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from campaign import InputError, run_study
-from campaign.analysis.simulation_page import thinned
-from campaign.analysis.weather import describe_weather, in_one_sea_state
+from campaign.single_case.simulation_page import thinned
+from campaign.single_case.weather import describe_weather, in_one_sea_state
 from campaign.study.assembly.sea import design_weather
 from tests.campaign.cli.commands import moorcast
-from tests.campaign.pages.browser import open_page
+from tests.campaign.html.browser import open_page
 from tests.campaign.study.studies import CLIMATE, MOORED, moored, normal, write_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::solvers.ModelWarning")

@@ -7,8 +7,9 @@ import pytest
 from scipy import stats
 
 from campaign import InputError, open_results, run_study
-from campaign.execution import recover_inputs
-from campaign.methods import METHODS, live_curve, summarise, weighted_samples
+from campaign.methods import live_curve, method_of, recover_inputs, summarise, weighted_samples
+from campaign.methods.registry import METHODS
+from campaign.study.schema.methods import METHOD_SETTINGS
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.methods import toy_mooring as toy
 
@@ -157,7 +158,7 @@ def test_a_finished_run_is_extended(tmp_path, first, more):
     after = toy.run_toy(tmp_path, first | more)
     assert after.runs[-1].simulations == after.simulations - before.simulations > 0
     assert weighted_samples(after).index.max() > before.simulations
-    assert not before.study.method.extends(after.study.method)
+    assert not method_of(before.study).extends(after.study.method)
 
 
 @pytest.mark.parametrize(
@@ -174,7 +175,8 @@ def test_a_finished_run_is_extended(tmp_path, first, more):
     ],
 )
 def test_only_more_of_the_same_samples_extends_a_run(name, stored, new, extends):
-    assert METHODS[name](**new).extends(METHODS[name](**stored)) == extends
+    settings = METHOD_SETTINGS[name]
+    assert METHODS[name](settings(**new)).extends(settings(**stored)) == extends
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from campaign import InputError, build_model, load_study, run_study
-from campaign.analysis.lines import static
-from campaign.model import Status
+from campaign.models.contract import Status
+from campaign.single_case.lines import static
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.study.studies import CLIMATE, normal, write_study
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from campaign import build_model
-from campaign.model import Status
+from campaign.models.contract import Status
 from solvers import ModelWarning, mooring_stiffness
 from tests.campaign.study.studies import CLIMATE, moored, normal
 

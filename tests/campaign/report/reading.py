@@ -4,7 +4,7 @@ import csv
 import html
 import re
 
-from tests.campaign.pages.browser import open_page
+from tests.campaign.html.browser import open_page
 
 # For each plot, its labels and the number of points that fall inside its frame.
 _PLOTS = """() => [...Bokeh.index].filter(view => view.frame).map(view => {

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from campaign.model import Coordinate, Layout, Status, Variable
+from campaign.models.contract import Coordinate, Layout, Status, Variable
 from campaign.store.manifest import Manifest
 from campaign.store.record import Record
 from campaign.store.writer import Writer

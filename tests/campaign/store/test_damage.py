@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from campaign.model import Status
+from campaign.models.contract import Status
 from campaign.store import DamageError, open_results
 from campaign.store.manifest import read_root
 from campaign.store.schema import BLOCK_ROWS

@@ -7,14 +7,14 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from campaign.errors import InputError
-from campaign.model import Coordinate, Layout, Status, Variable
+from campaign.models.contract import Coordinate, Layout, Status, Variable
 from campaign.store import is_complete, open_results
 from campaign.store.record import read_record
 from campaign.store.schema import BLOCK_ROWS, sample_documents
 from campaign.store.tables import read_table, write_table
 from campaign.store.writer import MAX_SAMPLES
 from tests.campaign.store.stores import LEVELS, RECORD, finished_store, new_writer, values
+from uq.reading import InputError
 
 
 def open_plainly(path, **options):

@@ -6,8 +6,8 @@ import threading
 
 import pytest
 
-from campaign.errors import InputError
 from campaign.store import Driver, lock, running_driver
+from uq.reading import InputError
 
 HOLDER = """
 import pathlib, sys

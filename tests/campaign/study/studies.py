@@ -5,8 +5,8 @@ import copy
 import tomli_w
 
 from campaign.examples import ROOT
-from campaign.settings.keys import assign
 from campaign.study import load_study
+from uq.reading.keys import assign
 
 CLIMATE = {"sea_state": None, "climate.file": str(ROOT / "climates/gulf-42040.toml")}
 

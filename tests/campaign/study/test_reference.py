@@ -9,9 +9,9 @@ import typer.main
 
 from campaign import build_model, init_example, load_study
 from campaign.cli.app import app
-from campaign.settings.problems import tables_in
 from campaign.study import StudySettings
 from campaign.study.parameters import DistributionSettings
+from uq.reading.validation import tables_in
 
 PAGE = (Path(__file__).parents[3] / "docs/study.md").read_text(encoding="utf-8")
 SECTIONS = dict(re.findall(r"^#{2,3} (.*)\n((?:(?!#{2,3} ).*\n)*)", PAGE, re.MULTILINE))

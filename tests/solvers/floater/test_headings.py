@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.errors import InputError
 from solvers.floater.headings import at_heading, extend_headings, heading_weights, require_full_circle
 from solvers.floater.hydrodynamics import Qtf, WaveLoad
+from uq.reading import InputError
 
 WAVENUMBERS = np.array([0.01, 0.04])
 TRIANGLE = [(20 * np.cos(angle), 20 * np.sin(angle)) for angle in np.radians([60, 180, 300])]

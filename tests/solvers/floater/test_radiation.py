@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import dawsn
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.floater.hydrodynamics import Radiation
 from solvers.floater.radiation import fit_radiation
+from uq.reading import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::solvers.errors.ModelWarning")
 

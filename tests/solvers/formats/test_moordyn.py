@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.formats import read_moordyn, record_files
 from solvers.lines.mooring import Lump, Seabed
 from solvers.lines.properties import DynamicStiffness
+from uq.reading import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::solvers.errors.ModelWarning")
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.formats import read_capytaine, read_nemoh
+from uq.reading import InputError
 
 CENTRE = (3.0, 0.0, -2.0)
 OMEGA = np.array([0.5, 1.0])

@@ -5,8 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from solvers.errors import InputError, ModelWarning
+from solvers.errors import ModelWarning
 from solvers.formats import read_wamit, record_files
+from uq.reading import InputError
 
 RHO_G = 1000.0 * 10.0
 WATER = {"water_density": 1000.0, "gravity": 10.0}

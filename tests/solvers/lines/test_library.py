@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from solvers.errors import InputError
 from solvers.lines.library import MATERIALS, line_type
+from uq.reading import InputError
 
 
 def test_the_volturnus_chain_matches_its_definition_report():

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tests.uq.metocean.known import CURRENT, HEIGHTS, WIND_DIRECTION, known
-from uq.errors import InputError
 from uq.metocean import iform_contour, load_climate, parse_climate
+from uq.reading import InputError
 
 
 def far_normals(dim):

@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from tests.uq.metocean.known import HEIGHTS, frame, known, records, turn
-from uq.errors import InputError
 from uq.metocean import Records, fit_climate, parse_climate
+from uq.reading import InputError
 
 HS = np.array([0.7, 1.5, 3.0, 5.0])
 SURFACE = ("hs", "tz", "wind_speed", "wind_from", "waves_from")

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from uq.errors import InputError
 from uq.metocean import Records, read_records
+from uq.reading import InputError
 
 NDBC = """\
 #YY  MM DD hh mm WDIR WSPD GST  WVHT   DPD   APD MWD   PRES

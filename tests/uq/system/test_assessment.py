@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.uq.system.test_diagram import BRIDGE
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system import Block, Diagram, Lifetime, assess
 
 TIME = np.linspace(1, 25, 25)

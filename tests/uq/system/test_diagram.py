@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system import Block, Diagram, Lifetime, assess
 from uq.system.lifetimes import Chances
 

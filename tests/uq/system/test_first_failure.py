@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.sampling.strength import Strength
 from uq.sampling.weighted import WeightedSamples
 from uq.system.first_failure import first_failures, share_of_draws

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from uq.errors import InputError
+from uq.reading import InputError
 from uq.system import LoadAndStrength, corner_tensions, line_failures
 
 

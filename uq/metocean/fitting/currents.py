@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from uq.errors import InputError
 from uq.metocean.current import Current, CurrentSpeed, PowerLaw, ProfileTable
 from uq.metocean.directions import Components, Uniform
 from uq.metocean.fitting.bearings import fit_components
 from uq.metocean.parts import HOURS_A_YEAR, Floats
+from uq.reading import InputError
 
 _FEWEST_ROWS = 100
 _LEAST_COVERAGE = 0.5  # Of the best-covered bin: one that is seldom measured would bias the profile.

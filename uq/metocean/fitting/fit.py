@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from uq.errors import InputError
 from uq.metocean.climate import Climate
 from uq.metocean.directions import WaveDirection
 from uq.metocean.fitting import bearings, conditionals, doubts, tails
@@ -23,6 +22,7 @@ from uq.metocean.periods import Period, steepness, tz_over_tp
 from uq.metocean.records.cleaning import hours_of
 from uq.metocean.records.collection import Records, RecordSummary
 from uq.metocean.wind import Wind, wind_at_ten_metres
+from uq.reading import InputError
 
 _FEWEST_ROWS = 100
 _FEWEST_RESAMPLES = 20

@@ -7,11 +7,11 @@ from itertools import cycle
 
 import numpy as np
 
-from uq.errors import InputError
 from uq.metocean.fitting import height_families as families
 from uq.metocean.fitting.height_sample import Blocks, HeightSample
 from uq.metocean.heights import HeightModel
 from uq.metocean.parts import Floats
+from uq.reading import InputError
 
 _THRESHOLDS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _FEWEST_STORMS, _FEWEST_ROWS = 8, 30

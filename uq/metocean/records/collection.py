@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from uq.errors import InputError
 from uq.metocean.parts import HOURS_A_YEAR, suggestion
 from uq.metocean.records.cleaning import Cleaned, clean
 from uq.metocean.records.columns import check_names, within_limits
@@ -19,6 +18,7 @@ from uq.metocean.records.files import RecordFile, frames, read_file
 from uq.metocean.records.quantities import QUANTITIES
 from uq.metocean.records.storms import storm_gaps
 from uq.metocean.records.times import DATE_ORDERS
+from uq.reading import InputError
 
 MAX_ROWS = 10_000_000
 

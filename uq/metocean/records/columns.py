@@ -7,11 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from uq.errors import InputError
 from uq.metocean.parts import Floats, suggestion
 from uq.metocean.records.quantities import OPPOSITES, QUANTITIES
-from uq.tables import Table
-from uq.tables.table import plain_name
+from uq.reading import InputError, TextTable
+from uq.reading.table import plain_name
 
 TIME_KEYS = ("time", "date", "year", "month", "day", "hour", "minute")
 
@@ -26,7 +25,7 @@ def check_names(named: Mapping[str, str]) -> None:
             raise InputError(f"{key!r} is not a quantity that a column can hold. {suggestion(key, known)}")
 
 
-def apply_names(table: Table, named: Mapping[str, str]) -> tuple[Table, dict[str, int]]:
+def apply_names(table: TextTable, named: Mapping[str, str]) -> tuple[TextTable, dict[str, int]]:
     """The columns that the user named as NAME, NUMBER, NAME:UNIT or :UNIT, and the table with those units."""
     units, found = list(table.units), {}
     for key, wanted in named.items():
@@ -40,7 +39,7 @@ def apply_names(table: Table, named: Mapping[str, str]) -> tuple[Table, dict[str
     return dataclasses.replace(table, units=tuple(units)), found
 
 
-def _locate(table: Table, name: str) -> int | None:
+def _locate(table: TextTable, name: str) -> int | None:
     in_full = [plain_name(own + unit) for own, unit in zip(table.names, table.units, strict=True)]
     column = table.find(name)
     if column is None and plain_name(name) in in_full:
@@ -50,11 +49,11 @@ def _locate(table: Table, name: str) -> int | None:
     return column
 
 
-def _by_name(table: Table, key: str) -> int | None:
+def _by_name(table: TextTable, key: str) -> int | None:
     return table.find(key, *QUANTITIES[key].names.split()) if key in QUANTITIES else None
 
 
-def recognise(table: Table, named: Mapping[str, int]) -> tuple[Table, dict[str, int]]:
+def recognise(table: TextTable, named: Mapping[str, int]) -> tuple[TextTable, dict[str, int]]:
     """Add the columns that are known by their names to those that the user named."""
     found = {
         key: column for key in QUANTITIES if key not in named and (column := _by_name(table, key)) is not None
@@ -78,8 +77,8 @@ def recognise(table: Table, named: Mapping[str, int]) -> tuple[Table, dict[str, 
 
 
 def _read_senses(
-    table: Table, found: dict[str, int], named: Mapping[str, int]
-) -> tuple[Table, dict[str, int]]:
+    table: TextTable, found: dict[str, int], named: Mapping[str, int]
+) -> tuple[TextTable, dict[str, int]]:
     """Obey a "from" or "towards" in a direction's unit, as in "Wind direction (deg, towards)"."""
     units, turned = list(table.units), {}
     for key, column in (found | dict(named)).items():
@@ -93,7 +92,7 @@ def _read_senses(
     return dataclasses.replace(table, units=tuple(units)), found
 
 
-def current_bins(table: Table) -> list[dict[str, int]]:
+def current_bins(table: TextTable) -> list[dict[str, int]]:
     """The DEPnn, DIRnn and SPDnn columns of an NDBC current profiler."""
     keys = {"dep": "depth", "dir": "current_towards", "spd": "current_speed"}
     bins: dict[int, dict[str, int]] = {}
@@ -103,13 +102,15 @@ def current_bins(table: Table) -> list[dict[str, int]]:
     return [columns for _, columns in sorted(bins.items()) if len(columns) == len(keys)]
 
 
-def unclear_period(table: Table) -> str | None:
+def unclear_period(table: TextTable) -> str | None:
     """The name of a period that could be Tz, Tp or another."""
     column = table.find(*_UNCLEAR_PERIODS)
     return None if column is None else table.names[column]
 
 
-def values(table: Table, column: int, key: str, dropped: Counter[str], default_factor: float = 1.0) -> Floats:
+def values(
+    table: TextTable, column: int, key: str, dropped: Counter[str], default_factor: float = 1.0
+) -> Floats:
     """In SI units, with NaN for missing codes and for impossible values, which are counted."""
     quantity = QUANTITIES[key]
     written = table.numbers(column, missing=True)

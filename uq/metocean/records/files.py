@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from uq.errors import InputError
 from uq.metocean.parts import Floats
 from uq.metocean.records import columns
 from uq.metocean.records.quantities import CURRENT, OPPOSITES, SURFACE
 from uq.metocean.records.times import Times, read_times
-from uq.tables import Table, decode_text, parse_table, read_bytes
+from uq.reading import InputError, TextTable, decode_text, parse_table, read_bytes
 
 _NDBC_HEADER = re.compile(r"^\s*#?\s*YY(YY)?\s+MM\s+DD\s+hh", re.MULTILINE | re.IGNORECASE)
 _NDBC_PRODUCTS = {
@@ -82,7 +81,7 @@ def frames(time: Times, given: Mapping[str, Floats]) -> tuple[pd.DataFrame, pd.D
     return table[["time", *SURFACE]], table[["time", *CURRENT]].dropna(subset=["depth", "current_speed"])
 
 
-def _bin(table: Table, time: Times, found: Mapping[str, int], dropped: Counter[str]) -> pd.DataFrame:
+def _bin(table: TextTable, time: Times, found: Mapping[str, int], dropped: Counter[str]) -> pd.DataFrame:
     factors = {"current_speed": _CENTIMETRES}
     values = {
         k: columns.values(table, column, k, dropped, factors.get(k, 1.0)) for k, column in found.items()
@@ -92,11 +91,11 @@ def _bin(table: Table, time: Times, found: Mapping[str, int], dropped: Counter[s
     return rows.assign(depth=rows["depth"].mask((rows["depth"] - usual).abs() <= _SAME_BIN, usual))
 
 
-def _label(table: Table, column: int) -> str:
+def _label(table: TextTable, column: int) -> str:
     return f"{table.names[column]} ({table.units[column]})" if table.units[column] else table.names[column]
 
 
-def _doubts(table: Table, values: Mapping[str, Floats], unused: list[str]) -> list[str]:
+def _doubts(table: TextTable, values: Mapping[str, Floats], unused: list[str]) -> list[str]:
     doubts = []
     if telling := [name for name in unused if _TELLING.search(name)][:10]:
         doubts.append(
@@ -116,7 +115,7 @@ def _doubts(table: Table, values: Mapping[str, Floats], unused: list[str]) -> li
     return doubts
 
 
-def _nothing_found(table: Table, from_ndbc: bool) -> InputError:
+def _nothing_found(table: TextTable, from_ndbc: bool) -> InputError:
     what = (
         "is an NDBC product without Hs, wind or current"
         if from_ndbc

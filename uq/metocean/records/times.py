@@ -7,10 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from uq.errors import InputError
 from uq.metocean.parts import Floats
-from uq.tables import Table
-from uq.tables.table import plain_name
+from uq.reading import InputError, TextTable
+from uq.reading.table import plain_name
 
 Times = NDArray[np.datetime64]
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -38,7 +37,7 @@ _EXCEL_EPOCH_DAYS = 25569
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
-def read_times(table: Table, named: Mapping[str, int], order: str | None) -> tuple[Times, list[int]]:
+def read_times(table: TextTable, named: Mapping[str, int], order: str | None) -> tuple[Times, list[int]]:
     """Each row's time, and the columns it came from."""
     parts = _part_columns(table, named)
     if {"year", "month", "day"} <= parts.keys() and not {"time", "date"} & named.keys():
@@ -51,7 +50,7 @@ def read_times(table: Table, named: Mapping[str, int], order: str | None) -> tup
     return np.round(seconds).astype(np.int64).astype("datetime64[s]"), columns
 
 
-def _part_columns(table: Table, named: Mapping[str, int]) -> dict[str, int]:
+def _part_columns(table: TextTable, named: Mapping[str, int]) -> dict[str, int]:
     # In order, because NDBC calls both the month and the minute MM.
     found: dict[str, int] = {}
     for part, names in _PARTS.items():
@@ -63,7 +62,7 @@ def _part_columns(table: Table, named: Mapping[str, int]) -> dict[str, int]:
     return found
 
 
-def _stamp_columns(table: Table, named: Mapping[str, int], parts: Mapping[str, int]) -> list[int]:
+def _stamp_columns(table: TextTable, named: Mapping[str, int], parts: Mapping[str, int]) -> list[int]:
     date = named.get("date", table.find("date", "dateutc", "datum"))
     time = named.get("time", table.find(*_STAMPS))
     time = parts.get("hour") if time is None else time
@@ -83,7 +82,7 @@ def _stamp_columns(table: Table, named: Mapping[str, int], parts: Mapping[str, i
     return columns
 
 
-def _from_parts(table: Table, parts: Mapping[str, int]) -> Floats:
+def _from_parts(table: TextTable, parts: Mapping[str, int]) -> Floats:
     value = {part: table.numbers(column) for part, column in parts.items()}
     year = np.where(
         value["year"] < 100, value["year"] + np.where(value["year"] < 60, 2000, 1900), value["year"]
@@ -99,7 +98,7 @@ def _from_parts(table: Table, parts: Mapping[str, int]) -> Floats:
     return np.asarray(days * 86400 + hour * 3600 + minute * 60)
 
 
-def _from_stamps(table: Table, columns: list[int], order: str | None) -> Floats:
+def _from_stamps(table: TextTable, columns: list[int], order: str | None) -> Floats:
     stamps = table.text(columns[0])
     if re.fullmatch(r"\d{5}([.,]\d+)?", stamps[0]):
         seconds = np.round((table.numbers(columns[0]) - _EXCEL_EPOCH_DAYS) * 1440) * 60
@@ -121,7 +120,7 @@ def _from_stamps(table: Table, columns: list[int], order: str | None) -> Floats:
     return seconds
 
 
-def _days(table: Table, dates: list[str], order: str | None) -> Floats:
+def _days(table: TextTable, dates: list[str], order: str | None) -> Floats:
     distinct = list(dict.fromkeys(dates))
     readings = {
         o: np.array([_read_date(date, o) for date in distinct]) for o in ([order] if order else DATE_ORDERS)
@@ -166,7 +165,7 @@ def _day(year: int, month: int, day: int) -> float:
         return np.nan
 
 
-def _clocks(table: Table, clocks: Sequence[str]) -> Floats:
+def _clocks(table: TextTable, clocks: Sequence[str]) -> Floats:
     seconds = {}
     for clock in dict.fromkeys(clocks):
         found = _CLOCK.fullmatch(clock.lower())

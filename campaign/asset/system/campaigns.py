@@ -1,0 +1,55 @@
+"""A mooring's annual failure probability from the stores of an intact and a damaged campaign."""
+
+import math
+from pathlib import Path
+
+from campaign.asset.system.moorings import MooringEstimate, MooringRisk
+from campaign.asset.system.schema import Mooring
+from campaign.estimates.lines_lost import TABLE, exposure_assumption, read_lines_lost
+from campaign.estimates.run_warnings import with_run_warnings
+from campaign.methods import method_of
+from campaign.methods.intact import fingerprint, first_line, open_finished, open_intact
+from campaign.store import Results
+from uq.reading import InputError
+
+_ASSUMPTION = (
+    "A mooring from campaigns takes the 95 % limits of its annual probability as its lower and upper "
+    "estimates. That is the overload of new lines: corrosion and fatigue are not in it."
+)
+_LABELS = ("best", "lower", "upper")
+
+
+def risk_from_campaigns(mooring: Mooring, folder: Path) -> MooringRisk:
+    intact = open_intact(folder / (mooring.intact or ""))
+    if not intact.study.annual:
+        raise InputError(
+            f"the campaign in {intact.directory} has one sea state and no climate, so its probability is not "
+            "annual. Run the study with a [climate]."
+        )
+    if mooring.damaged:
+        return _several_lines(intact, open_finished(folder / mooring.damaged), mooring.lines_lost or 2)
+    figure, summary = first_line(intact)
+    values = zip(_LABELS, (figure.value, *(figure.interval or ())), strict=True)
+    estimates = {label: MooringEstimate(1, value, math.nan, value) for label, value in values}
+    return MooringRisk(estimates, [_ASSUMPTION], summary.warnings)
+
+
+def _several_lines(intact: Results, damaged: Results, lines: int) -> MooringRisk:
+    cure = f"Make one with `moorcast damaged {intact.directory}`."
+    if (lost := read_lines_lost(damaged)) is None:
+        raise InputError(
+            f"the campaign in {damaged.directory} does not follow first failures, and a probability with a "
+            f"line simply absent would miss that the second line meets the storm that broke the first. {cure}"
+        )
+    if damaged.tables[TABLE].attrs["intact"] != fingerprint(intact):
+        raise InputError(
+            f"the campaign in {damaged.directory} was drawn from other samples or strengths than "
+            f"{intact.directory} now holds. {cure}"
+        )
+    if lines > damaged.samples.sizes["line"]:
+        raise InputError(f"lines_lost is {lines}, but the mooring has {damaged.samples.sizes['line']} lines.")
+    factors = (lost.first_line, lost.given_first(lines), lost.probability(lines))
+    values = zip(*((factor.value, *factor.interval) for factor in factors), strict=True)
+    estimates = {label: MooringEstimate(lines, *row) for label, row in zip(_LABELS, values, strict=True)}
+    summary = with_run_warnings(method_of(damaged.study).summarise(damaged), damaged)
+    return MooringRisk(estimates, [_ASSUMPTION, exposure_assumption(damaged)], summary.warnings)

@@ -1,0 +1,94 @@
+"""One job of a submitted driver: run the campaign until it ends or the walltime nearly has."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+import time
+from pathlib import Path
+
+import psutil
+
+from campaign.cli.failures import run_guarded
+from campaign.cli.run import run_and_show
+from campaign.errors import CampaignError
+from campaign.output.terminal import note, warn
+from campaign.running.submission import MIX_VERSIONS
+from campaign.store import DamageError, open_results
+from campaign.store.manifest import store_path
+from campaign.store.record import read_record
+from deploy import ClusterError, Profile
+from deploy.batch.ledger import Ledger
+from deploy.batch.relay import Relay
+
+MOST_IDLE_JOBS = 5
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("ledger", type=Path)
+    parser.add_argument("--seconds", type=float, required=True)
+    parser.add_argument("--login", required=True)
+    parser.add_argument(f"--{MIX_VERSIONS}", action="store_true")
+    options = parser.parse_args()
+    ledger = Ledger.read(options.ledger)
+    if ledger is None or (profile := Relay(ledger).profile()) is None:
+        note("This campaign has ended or was cancelled.")
+        return
+    # For the tunnel command: this job may have been submitted from a compute node.
+    os.environ["SLURM_SUBMIT_HOST"] = options.login
+    _stop_after(options.seconds - (time.time() - psutil.Process().create_time()))
+    _run(Relay(ledger), profile, options.ledger.parents[1], options.mix_versions)
+
+
+def _stop_after(seconds: float) -> None:
+    timer = threading.Timer(max(seconds, 0), os.kill, (os.getpid(), signal.SIGTERM))
+    timer.daemon = True
+    timer.start()
+
+
+def _run(relay: Relay, profile: Profile, directory: Path, mix_versions: bool) -> None:
+    successor = _queue_successor(relay)
+    try:
+        require_progress(relay.ledger.folder / "progress", _simulations(directory))
+        store = store_path(directory)
+        run_and_show(read_record(store).study(store), directory, cluster=profile, mix_versions=mix_versions)
+    except KeyboardInterrupt:
+        if relay.profile() is not None and (successor := successor or _queue_successor(relay)):
+            note(f"There is no need: job {successor} will resume it.")
+    except Exception:
+        relay.finish()
+        raise
+    else:
+        relay.finish()
+
+
+def _queue_successor(relay: Relay) -> str | None:
+    try:
+        return relay.queue_successor()
+    except ClusterError as error:
+        warn(f"No job is queued to follow this one. {error}")
+        return None
+
+
+def _simulations(directory: Path) -> int:
+    try:
+        return open_results(directory).simulations
+    except DamageError:
+        return -1
+
+
+def require_progress(history: Path, simulations: int) -> None:
+    """Note the count at the start of this job. Jobs that achieve nothing must not go on for ever."""
+    counts = [*(history.read_text().split() if history.exists() else []), str(simulations)]
+    history.write_text("\n".join(counts))
+    if counts.count(counts[-1]) > MOST_IDLE_JOBS:
+        raise CampaignError(
+            f"{MOST_IDLE_JOBS} driver jobs in a row ended with nothing simulated. Give the profile's "
+            "[driver] more memory, or a walltime longer than the wait in the queue, and submit again."
+        )
+
+
+if __name__ == "__main__":
+    sys.exit(run_guarded(main))

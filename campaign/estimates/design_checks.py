@@ -1,0 +1,189 @@
+"""The checks of DNV-OS-E301 and API RP 2SK, beside the computed failure probability."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from scipy.special import stdtrit
+
+from campaign.estimates import Column, Summary, Table
+from campaign.models.design_cases import TABLE, design_signature
+from campaign.store import Results
+from campaign.study import Study
+from campaign.study.corrosion import area_left, wastage
+from campaign.study.schema.life_and_design import DesignSettings, PartialFactors
+from solvers.arrays import Floats
+
+# A Gumbel law's mode lies this many deviations below its mean. Fitted by moments, its standard error is
+# this share of the mean's.
+_MODE_BELOW_MEAN = np.euler_gamma * math.sqrt(6) / math.pi
+_MODE_ERROR = 0.8426
+
+
+class _Rule(NamedTuple):
+    """mean T_mean + dynamic (T_max - T_mean) <= capacity MBS, with T_max the maxima's mode or their mean."""
+
+    name: str
+    damaged: bool
+    mean: float
+    dynamic: float
+    capacity: float
+    uses_mode: bool = False
+    target: float | None = None
+
+
+class _Check(NamedTuple):
+    """The governing case of a rule. The utilisation is NaN if one of its simulations failed."""
+
+    section: str
+    missing: str
+    rotation: float
+    mean: float
+    maximum: float
+    factored: float
+    allowed: float
+    utilisation: float
+    margin: float
+
+
+def stored_cases(study: Study, results: Results) -> xr.Dataset | None:
+    """The stored cases, unless they were run for another `[design]` than this study's."""
+    design, table = study.settings.design, results.tables.get(TABLE)
+    return (
+        table
+        if design and table is not None and table.attrs["settings"] == design_signature(design)
+        else None
+    )
+
+
+def summarise_design(results: Results, design: DesignSettings, summary: Summary) -> Summary:
+    study, life = results.study, results.study.settings.life
+    if (cases := stored_cases(study, results)) is None:
+        return Summary("design", warnings=["The design sea state has not been simulated yet."])
+    area = area_left(wastage(study), life.years if life else 0)
+    strengths = area * np.array([section.type.breaking_strength for section in study.mooring.sections])
+    intact = not (study.settings.damage.absent or study.settings.damage.break_times)
+    known = {figure.key: figure.value for figure in summary.figures if intact}
+    one, two = (known.get(f"annual_{key}_probability", math.nan) for key in ("failure", "two_line"))
+    checks = design_checks(design, cases, results.samples["section"].values.tolist(), strengths, (one, two))
+    age = f"after {life.years} years of corrosion" if life and area.min() < 1 else "as new"
+    return replace(checks, assumptions=[f"Design checks take mean properties, and breaking strengths {age}."])
+
+
+def design_checks(
+    design: DesignSettings,
+    cases: xr.Dataset,
+    sections: Sequence[str],
+    strengths: Floats,
+    probabilities: tuple[float, float],
+) -> Summary:
+    """`probabilities` are the annual ones of losing one line and two, NaN where they are not known."""
+    rules = [rule for rule in _rules(design) if cases.sizes["missing"] > 1 or not rule.damaged]
+    checks = {rule: _governing(rule, cases, sections, strengths) for rule in rules}
+    return Summary(
+        "design",
+        warnings=list(_warnings(checks)),
+        tables=[_tension_table(checks), _verdict_table(checks, design, probabilities)],
+    )
+
+
+def _rules(design: DesignSettings) -> Iterator[_Rule]:
+    dnv, api = design.dnv, design.api
+    for key, factors in dnv:
+        if isinstance(factors, PartialFactors):
+            state, _, number = key.split("_")
+            name = f"{dnv.edition} {state.upper()} class {number}"
+            yield _Rule(
+                name, state == "als", factors.mean, factors.dynamic, dnv.strength_factor, True, factors.target
+            )
+    yield _Rule(f"{api.edition} intact", False, api.intact, api.intact, 1.0)
+    yield _Rule(f"{api.edition} damaged", True, api.damaged, api.damaged, 1.0)
+
+
+def _governing(rule: _Rule, cases: xr.Dataset, sections: Sequence[str], strengths: Floats) -> _Check:
+    cases = cases.isel(missing=slice(1, None) if rule.damaged else slice(1))
+    maxima, count = cases["section_max"].values, cases.sizes["realisation"]
+    mean, deviation = cases["section_mean"].values.mean(axis=2), maxima.std(axis=2, ddof=1)
+    maximum = maxima.mean(axis=2) - rule.uses_mode * _MODE_BELOW_MEAN * deviation
+    error = (_MODE_ERROR if rule.uses_mode else 1) * deviation / math.sqrt(count)
+    factored = rule.mean * mean + rule.dynamic * np.maximum(maximum - mean, 0)
+    # argmax takes NaN for the largest, so a failed simulation governs.
+    missing, rotation, section = worst = np.unravel_index(np.argmax(factored / strengths), factored.shape)
+    allowed = float(rule.capacity * strengths[section])
+    return _Check(
+        sections[int(section)] if np.isfinite(factored[worst]) else "",
+        str(cases["missing"].values[missing]),
+        float(cases["rotation"][rotation]),
+        float(mean[worst]),
+        float(maximum[worst]),
+        float(factored[worst]),
+        allowed,
+        float(factored[worst] / allowed),
+        float(stdtrit(count - 1, 0.975) * rule.dynamic * error[worst] / allowed),
+    )
+
+
+def _warnings(checks: dict[_Rule, _Check]) -> Iterator[str]:
+    failed = {(check.missing, check.rotation) for check in checks.values() if math.isnan(check.utilisation)}
+    for missing, rotation in sorted(failed):
+        yield (
+            f"A design simulation FAILED ({f'{missing} missing' if missing else 'intact'}, turned by "
+            f"{rotation:g} degrees), so the checks that need it count as not met."
+        )
+    if close := [rule.name for rule, check in checks.items() if abs(check.utilisation - 1) < check.margin]:
+        yield f"Too close to the limit to tell: {'; '.join(close)}. Raise design.realisations."
+
+
+def _tension_table(checks: dict[_Rule, _Check]) -> Table:
+    columns = [
+        Column("check", "Check"),
+        Column("section", "Section"),
+        Column("missing", "Missing"),
+        Column("rotation", "Rotation", "degree"),
+        Column("mean", "Mean", "N"),
+        Column("maximum", "Maximum", "N"),
+        Column("factored", "Factored", "N"),
+        Column("allowed", "Allowed", "N"),
+    ]
+    rows = [(rule.name, *check[: len(columns) - 1]) for rule, check in checks.items()]
+    note = (
+        "The maximum is the mode of a Gumbel law fitted to the realisations for DNV, and their mean for API."
+    )
+    return Table("design_tensions", "Governing tensions in the design sea state", columns, rows, note)
+
+
+def _verdict_table(
+    checks: dict[_Rule, _Check], design: DesignSettings, probabilities: tuple[float, float]
+) -> Table:
+    columns = [
+        Column("check", "Check"),
+        Column("utilisation", "Utilisation", "1"),
+        Column("lower", "Lower", "1"),
+        Column("upper", "Upper", "1"),
+        Column("met", "Met"),
+        Column("annual_probability", "Annual probability", "1"),
+        Column("target", "Target", "1"),
+    ]
+    rows = []
+    for rule, check in checks.items():
+        used, margin = check.utilisation, check.margin
+        rows.append(
+            (
+                rule.name,
+                used,
+                used - margin,
+                used + margin,
+                used <= 1,
+                probabilities[rule.damaged],
+                rule.target,
+            )
+        )
+    note = (
+        f"Hs {design.hs:g} m, {design.realisations} realisations of {design.duration:g} s, with 95 % limits. "
+        "The probability is the computed one, as new: of losing one line beside the intact checks, and two "
+        "beside the damaged ones, which `moorcast damaged` gives. Confirm the factors in the codes."
+    )
+    return Table("design_checks", "Design checks", columns, rows, note)

@@ -1,0 +1,1 @@
+"""Estimates from weighted samples, whichever method drew them."""

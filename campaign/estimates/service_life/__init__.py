@@ -1,0 +1,1 @@
+"""A mooring year by year: corrosion and fatigue."""

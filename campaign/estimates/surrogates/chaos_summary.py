@@ -1,0 +1,171 @@
+"""The summary of a polynomial chaos campaign."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
+from campaign.estimates.figures import Cell
+from campaign.estimates.loads import response_column
+from campaign.estimates.surrogates import failure
+from campaign.estimates.surrogates.assessment import Load, assess
+from campaign.estimates.surrogates.limits import Limit, limits_of
+from campaign.estimates.surrogates.runs import (
+    read_runs,
+    realisation_count,
+    run_warnings,
+    stored_rows,
+    variables_of,
+)
+from campaign.store import Results
+from campaign.study.schema.methods import ChaosSettings
+from campaign.study.study import Study, blaming
+from solvers.arrays import Floats
+from uq.chaos import ChaosDesign, Expansion, load_reliability, most_probable_maximum
+from uq.chaos.reliability import kernel_density
+from uq.sampling.response import generator
+from uq.variables import distribution
+
+_SAMPLES = 1_000_000
+_MOST_WORK = 100_000_000  # samples times terms
+_EVERY = 16  # of the density's points are drawn
+
+
+def chaos_design(method: ChaosSettings, study: Study) -> ChaosDesign:
+    settings = method.model_dump(exclude={"name", "realisations", "threshold"})
+    with blaming(study.origin):
+        return ChaosDesign(variables_of(study), **settings)
+
+
+def summarise_chaos(method: ChaosSettings, results: Results) -> Summary:
+    study = results.study
+    design, count = chaos_design(method, study), realisation_count(study, method.realisations)
+    rows, limits = stored_rows(results), limits_of(study, method.threshold)
+    if results.settled < len(design.points) * count:
+        return Summary(method.name, warnings=["The expansion needs every simulation, and some are to come."])
+    runs = read_runs(rows, slice(None), count, limits, design.variables.names)
+    if runs.failure:
+        warning = f"No expansion was fitted, as {runs.failure}. Mend that, or use a sampling method."
+        return Summary(method.name, [failure.no_estimate("simulations failed")], [warning])
+
+    summary, chosen = Summary(method.name), 0
+    if limits[0].capacity:
+        loads = [Load.fitted(design.expansion, maxima) for maxima in runs.maxima]
+        sections = [assess(*pair, design.variables, method.seed) for pair in zip(limits, loads, strict=True)]
+        lines = failure.by_line(sections)
+        chief = failure.governing(study, lines)
+        chosen = limits.index(chief.limit)
+        table = Table("failure_by_line", "By line", failure.LINE_COLUMNS, [*map(failure.line_row, lines)])
+        summary = Summary(
+            method.name,
+            failure.failure_figures(chief, [lines]),
+            failure.failure_warnings(chief, lines, "A higher method.degree spreads the nodes further."),
+            failure.assumptions(study, chief),
+            [table, failure.design_point_table(study, chief)],
+        )
+    limit, quantity = limits[chosen], response_column(results)
+    if limit.section is not None:
+        name = "Most probable maximum" if count > 1 else "Largest tension"
+        quantity = Column("tension", f"{name} of line {limit.line}", "N")
+    expansion = design.expansion(most_probable_maximum(runs.maxima[chosen])[0])
+    chain, density = _chain(expansion, limit, quantity, method.seed)
+    return replace(
+        summary,
+        figures=[*summary.figures, *chain, *_moments(design, runs.maxima[chosen], expansion, quantity)],
+        warnings=[*summary.warnings, *expansion.warnings, *run_warnings(study, rows, count)],
+        tables=[*summary.tables, _sobol_table(expansion), _coefficient_table(expansion, quantity)],
+        plots=[*density, _decay_plot(expansion, quantity)],
+    )
+
+
+def _moments(design: ChaosDesign, maxima: Floats, expansion: Expansion, quantity: Column) -> list[Figure]:
+    """Intervals join the fit's error to the jackknife's over the realisations."""
+
+    count, margins = maxima.shape[-1], np.zeros(2)
+    if count > 2:
+        without = [most_probable_maximum(np.delete(maxima, each, axis=1))[0] for each in range(count)]
+        moments = [(found.mean, found.deviation) for found in map(design.expansion, without)]
+        margins = stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * np.std(moments, axis=0)
+    figures = [
+        Figure(key, f"{quantity.label}: {key}", value, (value - margin, value + margin), quantity.units)
+        for key, value, margin in zip(
+            ("mean", "deviation"),
+            (expansion.mean, expansion.deviation),
+            np.hypot(margins, expansion.error).tolist(),
+            strict=True,
+        )
+    ]
+    basis = f"{len(design.basis)} terms from {design.nodes} nodes"
+    note = f"{basis}, checked at {design.validation} other points" if design.validation else "not checked"
+    error = 100 * expansion.validation_error
+    return [*figures, Figure("validation_error", "Error over deviation", error, units="%", note=note)]
+
+
+def _chain(
+    expansion: Expansion, limit: Limit, quantity: Column, seed: int
+) -> tuple[list[Figure], list[Plot]]:
+    """The paper's way to an index, and the same load integrated without taking it as normal."""
+    variables = expansion.basis.variables
+    count = min(_SAMPLES, _MOST_WORK // max(len(expansion.basis), 10 * variables.dim))
+    x = variables.from_normal(generator(seed).standard_normal((count, variables.dim)))
+    loads, figures = expansion(x), []
+    if limit.capacity and limit.scatter:
+        nominal = float(limit.capacity(variables.means[None])[0])
+        family = type(limit.scatter).__name__
+        strength = distribution(family, nominal * limit.scatter.mean, nominal * limit.scatter.deviation)
+        # A strength that follows the parameters is held at its nominal value, and the load scaled instead.
+        found = load_reliability(loads * nominal / np.maximum(limit.capacity(x), 1e-6 * nominal), strength)
+        note = "load and strength taken as normal"
+        figures = [
+            Figure(
+                "mode_failure_probability",
+                "With the load at its most probable maximum, integrated directly",
+                found.direct.value,
+                found.direct.interval,
+            ),
+            Figure("mirrored_failure_probability", "The same, mirrored about the mode", found.pf, note=note),
+            Figure("mirrored_reliability_index", "Mirrored load: reliability index", found.beta),
+            Figure("mirrored_mean", "Mirrored load: mean", found.mode, units="N"),
+            Figure("mirrored_deviation", "Mirrored load: deviation", found.deviation, units="N"),
+        ]
+    if not expansion.deviation:
+        return figures, []
+    grid, density = kernel_density(loads)
+    curve = Curve("kernel density", grid[::_EVERY], density[::_EVERY] / density.max())
+    axis = Column("density", "Density over its peak", "1")
+    return figures, [
+        Plot("load_density", f"Density from {count:,} surrogate samples", quantity, axis, [curve])
+    ]
+
+
+def _sobol_table(expansion: Expansion) -> Table:
+    basis, first, total = expansion.basis, expansion.sobol_first, expansion.sobol_total
+    rows: list[list[Cell]] = [
+        [name, own.family, first[name], total[name]]
+        for name, own in zip(basis.variables.names, basis.polynomials, strict=True)
+    ]
+    columns = [
+        Column("variable", "Variable"),
+        Column("polynomials", "Polynomials"),
+        Column("first", "Alone", "1"),
+        Column("total", "Total", "1"),
+    ]
+    return Table("sobol", "Sobol indices", columns, rows)
+
+
+def _coefficient_table(expansion: Expansion, quantity: Column) -> Table:
+    rows: list[list[Cell]] = [
+        [" ".join(map(str, powers)), value]
+        for powers, value in zip(expansion.basis.powers, expansion.coefficients.tolist(), strict=True)
+    ]
+    columns = [Column("powers", "Degree in each variable"), Column("value", "Coefficient", quantity.units)]
+    return Table("coefficients", "Coefficients of the orthonormal polynomials", columns, rows, detail=True)
+
+
+def _decay_plot(expansion: Expansion, quantity: Column) -> Plot:
+    degrees = np.flatnonzero(expansion.decay)
+    curve = Curve("root sum of squares", degrees.astype(float), expansion.decay[degrees], points=True)
+    axes = Column("degree", "Total degree", "1"), Column("size", "Coefficients", quantity.units)
+    return Plot("coefficient_decay", "Decay of the coefficients", *axes, [curve], log_y=True)

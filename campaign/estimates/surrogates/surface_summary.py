@@ -1,0 +1,164 @@
+"""The summary of a response-surface campaign."""
+
+import math
+
+import numpy as np
+
+from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
+from campaign.estimates.figures import Cell
+from campaign.estimates.loads import response_column
+from campaign.estimates.surrogates import failure
+from campaign.estimates.surrogates.assessment import Assessment
+from campaign.estimates.surrogates.limits import limits_of
+from campaign.estimates.surrogates.run_table import read_run_table
+from campaign.estimates.surrogates.runs import realisation_count, run_warnings, stored_rows
+from campaign.estimates.surrogates.surfaces import Surfaces, replay_designs
+from campaign.store import Results
+from campaign.study.schema.methods import ResponseSurfaceSettings
+from uq.chaos import most_probable_maximum
+from uq.form_sorm import Surface
+
+_DIRECTION = Column("waves_from", "Waves from", "degree")
+_POOR_FIT = 0.95  # R squared
+
+
+def summarise_surfaces(method: ResponseSurfaceSettings, results: Results) -> Summary:
+    surfaces, warnings = _surfaces(method, results)
+    if surfaces is None:
+        return Summary(method.name, warnings=["The surfaces need every simulation, and some are to come."])
+    for sea, reason in surfaces.failures:
+        design = "The design that was centred again" if sea in surfaces.sections else "The design"
+        warnings.append(f"{design}{_where(surfaces, sea)} was not fitted, as {reason}.")
+    tables = [_line_table(surfaces)]
+    if len(surfaces.sections) < len(surfaces.seas):
+        # The direction that could not be simulated may well be the worst.
+        return Summary(method.name, [failure.no_estimate("simulations failed")], warnings, tables=tables)
+
+    study, lines, (sea, chief) = results.study, surfaces.lines, surfaces.governing()
+    quantity = response_column(results) if chief.limit.section is None else Column("tension", "Tension", "N")
+    cure = "Raise method.recentre and run again to centre the design there; the stored runs are kept."
+    if method.file:
+        cure = "Make more runs about it, and fit those."
+    every = [line for own in lines.values() for line in own]
+    tables += [failure.design_point_table(study, chief), *_fit_tables(surfaces, chief, quantity)]
+    return Summary(
+        method.name,
+        [
+            *failure.failure_figures(chief, list(lines.values()), _where(surfaces, sea)),
+            Figure("form_reliability_index", "Index by FORM", chief.form.beta, note=chief.form.reason),
+            Figure("sorm_reliability_index", "Index by SORM", chief.form.beta_sorm),
+        ],
+        [*failure.failure_warnings(chief, every, cure), *_fit_warnings(chief), *warnings],
+        failure.assumptions(study, chief),
+        [*_direction_table(surfaces), *tables, *_move_table(surfaces)],
+        [*_direction_plot(surfaces), _fit_plot(surfaces, sea, chief, quantity)],
+    )
+
+
+def _surfaces(method: ResponseSurfaceSettings, results: Results) -> tuple[Surfaces | None, list[str]]:
+    study = results.study
+    limits = limits_of(study, method.threshold)
+    if method.file is None:
+        rows, count = stored_rows(results), realisation_count(study, method.realisations)
+        return replay_designs(study, rows, limits, count), run_warnings(study, rows, count)
+    table, surfaces = read_run_table(study, method.file, limits), Surfaces(study, limits)
+    for sea, runs in enumerate(table.runs):
+        surfaces.start(sea, runs)
+    unused = (
+        f"Columns of method.file that name no parameter or line were not read: {', '.join(table.unused)}."
+    )
+    return surfaces, [unused] * bool(table.unused)
+
+
+def _bearing(surfaces: Surfaces, sea: int) -> float:
+    state = surfaces.seas[sea].settings.sea_state
+    return math.nan if state is None or state.waves_from is None else state.waves_from
+
+
+def _where(surfaces: Surfaces, sea: int) -> str:
+    return f" in waves from {_bearing(surfaces, sea):g} degrees" * bool(surfaces.study.by_direction)
+
+
+def _surface(assessment: Assessment) -> Surface:
+    assert isinstance(assessment.load.mode, Surface)
+    return assessment.load.mode
+
+
+def _fit_warnings(chief: Assessment) -> list[str]:
+    surface = _surface(chief)
+    if not surface.freedoms:
+        return ["There are no more runs than terms, so the fit's error is unknown and not in the interval."]
+    if surface.r_squared < _POOR_FIT:
+        return [f"The quadratic explains only {surface.r_squared:.0%} of the variance of the governing runs."]
+    return []
+
+
+def _line_table(surfaces: Surfaces) -> Table:
+    rows = [
+        [_bearing(surfaces, sea), *failure.line_row(line)]
+        for sea, own in surfaces.lines.items()
+        for line in own
+    ]
+    several = len(surfaces.seas) > 1 and not surfaces.failures
+    return Table("failure_by_line", "By line", [_DIRECTION, *failure.LINE_COLUMNS], rows, detail=several)
+
+
+def _direction_table(surfaces: Surfaces) -> list[Table]:
+    lines = surfaces.lines
+    rows: list[list[Cell]] = [
+        [_bearing(surfaces, sea), *(line.form.beta for line in own)] for sea, own in lines.items()
+    ]
+    columns = [_DIRECTION, *(Column(f"index_{line.limit.line}", line.limit.line, "1") for line in lines[0])]
+    note = "A dash: FORM has not converged. Indices far above the lowest lie well outside the runs."
+    return [Table("index_by_direction", "FORM index by direction and line", columns, rows, note)] * (
+        len(rows) > 1
+    )
+
+
+def _fit_tables(surfaces: Surfaces, chief: Assessment, quantity: Column) -> list[Table]:
+    fits: list[list[Cell]] = [
+        [_bearing(surfaces, sea), line.limit.line, fit.r_squared, fit.residual, fit.left_out]
+        for sea, own in surfaces.lines.items()
+        for line, fit in zip(own, map(_surface, own), strict=True)
+    ]
+    errors = [
+        Column("r_squared", "R squared", "1"),
+        Column("residual", "Standard error", quantity.units),
+        Column("left_out", "Leave-one-out error", quantity.units),
+    ]
+    terms: list[list[Cell]] = [[term, *pair] for term, pair in _surface(chief).coefficients.items()]
+    columns = [Column("term", "Term"), Column("value", "Coefficient"), Column("error", "Standard error")]
+    return [
+        Table("fits", "The fits", [_DIRECTION, Column("line", "Line"), *errors], fits, detail=True),
+        Table("coefficients", f"The surface of {chief.limit.line}, in SI units", columns, terms, detail=True),
+    ]
+
+
+def _move_table(surfaces: Surfaces) -> list[Table]:
+    rows: list[list[Cell]] = [
+        [_bearing(surfaces, sea), old.limit.line, old.form.beta, new.form.beta, new.note]
+        for sea, old, new in surfaces.moves
+    ]
+    indices = Column("before", "FORM index before", "1"), Column("after", "after", "1")
+    columns = [_DIRECTION, Column("line", "Line"), *indices, Column("note", "Note")]
+    return [Table("centring", "Designs centred again", columns, rows)] * bool(rows)
+
+
+def _direction_plot(surfaces: Surfaces) -> list[Plot]:
+    bearings = np.array([_bearing(surfaces, sea) for sea in surfaces.sections])
+    curves = [
+        Curve(line[0].limit.line, bearings, np.array([each.form.beta for each in line]), points=True)
+        for line in zip(*surfaces.lines.values(), strict=True)
+    ]
+    plot = Plot("index_by_direction", "By direction", _DIRECTION, Column("index", "FORM index", "1"), curves)
+    return [plot] * (len(bearings) > 1)
+
+
+def _fit_plot(surfaces: Surfaces, sea: int, chief: Assessment, quantity: Column) -> Plot:
+    points, maxima = surfaces.fitted[sea, surfaces.limits.index(chief.limit)]
+    runs = most_probable_maximum(maxima)[0]
+    ends = np.array([runs.min(), runs.max()])
+    curves = [Curve("runs", runs, chief.load.mode(points), points=True), Curve("a perfect fit", ends, ends)]
+    return Plot(
+        "fit", f"The fit of {chief.limit.line}", quantity, Column("fitted", "Surface", quantity.units), curves
+    )

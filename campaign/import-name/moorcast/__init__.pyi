@@ -1,0 +1,4 @@
+from campaign import *
+
+from . import solvers as solvers
+from . import uq as uq

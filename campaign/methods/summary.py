@@ -1,0 +1,27 @@
+"""The whole summary of a stored campaign: its method's estimates, then `[life]` and `[design]`."""
+
+from dataclasses import replace
+from typing import Any
+
+from campaign.estimates import Summary
+from campaign.estimates.design_checks import summarise_design
+from campaign.estimates.run_warnings import with_run_warnings
+from campaign.estimates.service_life.by_year import service_life
+from campaign.methods.registry import method_of
+from campaign.methods.samplers import sampling_of
+from campaign.store import Results
+
+_LISTS = ("figures", "warnings", "assumptions", "tables", "plots")
+
+
+def summarise(results: Results) -> Summary:
+    """The estimates of a stored campaign, finished or not."""
+    life, design = results.study.settings.life, results.study.settings.design
+    summary = with_run_warnings(method_of(results.study).summarise(results), results)
+    parts = [summary]
+    if life:
+        parts.append(service_life(results, life, sampling_of(results)))
+    if design:
+        parts.append(summarise_design(results, design, summary))
+    joined: dict[str, Any] = {name: [x for part in parts for x in getattr(part, name)] for name in _LISTS}
+    return replace(summary, **joined)

@@ -1,0 +1,22 @@
+"""Noticing a user's own file that Python would import in place of one of our packages."""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+
+def require_our_packages(*names: str) -> None:
+    """Raise an ImportError that names the file in the way. That file is never run."""
+    for name in names:
+        origin = getattr(find_spec(name), "origin", None)
+        if origin and Path(origin).resolve().parent != Path(__file__).resolve().parents[1] / name:
+            own = Path(origin).parent if Path(origin).stem == "__init__" else origin
+            message = (
+                f"{own} hides moorcast's own package {name!r}, because Python finds it first. "
+                "Rename it, or work from another folder."
+            )
+            # A command is still being imported here, so it cannot yet catch the error itself.
+            if sys.argv[0] == "-m" or Path(sys.argv[0]).name in ("moorcast", "moorcast.exe"):
+                print(f"Error: {message}", file=sys.stderr)
+                raise SystemExit(2)
+            raise ImportError(message)

@@ -1,6 +1,0 @@
-"""Self-contained HTML pages that work offline and print well."""
-
-from campaign.pages.page import Page
-from campaign.pages.plots import COLOURS, band, colour, new_plot
-
-__all__ = ["COLOURS", "Page", "band", "colour", "new_plot"]

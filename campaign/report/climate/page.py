@@ -1,0 +1,64 @@
+"""The page that shows a fitted climate against its records."""
+
+from campaign.html import Page
+from campaign.report.climate import plots, roses
+from campaign.report.climate.tables import candidate_table, record_tables, return_levels
+from uq.metocean import ClimateFit
+
+
+def build_page(fit: ClimateFit) -> Page:
+    climate = fit.climate
+    page = Page(f"Climate: {climate.name}" if climate.name else "Climate", climate.source)
+    page.facts(
+        (f"{years:,}-year Hs", f"{hs:.1f} m", f"95 % interval: {interval}")
+        for years, hs, interval in return_levels(fit)
+    )
+    page.warnings(fit.warnings)
+    _heights(page, fit)
+    _conditionals(page, fit)
+    if rose_plots := roses.roses(fit):
+        page.heading("Directions")
+        page.plots(
+            *rose_plots,
+            caption="North is up. Distance from the centre is the share of time in a 20\u00b0 sector.",
+        )
+    if fit.current:
+        page.heading("Current")
+        page.plots(plots.current_speed(fit.current), plots.current_profile(fit.current))
+    page.heading("Contours")
+    page.plots(
+        *(plots.contours(fit, against) for against in ("tz", "wind_speed") if against in climate.variables),
+        caption="IFORM contours for 3-hour sea states. Grey points outline the record.",
+    )
+    page.heading("Records and model")
+    for table in record_tables(fit.summary):
+        page.table(table.columns, table.rows, table.title)
+    page.bullets(climate.cautions)
+    page.code(climate.to_toml(), summary="The model file")
+    return page
+
+
+def _heights(page: Page, fit: ClimateFit) -> None:
+    blocks = f"{len(fit.blocks)} {'years' if fit.blocks.are_years else 'stretches'}"
+    interval = (
+        f"The band is from {len(fit.resampled)} refits of the eligible tails to the record's {blocks}, "
+        "drawn with replacement. It does not cover storms that the instrument missed."
+    )
+    page.heading("Significant wave height")
+    page.plots(plots.tails(fit), plots.body(fit), caption=interval if fit.resampled else "")
+    table = candidate_table(fit)
+    page.table(table.columns, table.rows, table.title, highlight=fit.candidates.index(fit.chosen))
+    page.text(
+        f"Loss is the error in predicting each of the {blocks} from the others. Contenders are within a "
+        "standard error of the least loss; by default the one with the least misfit to the whole record is "
+        "chosen. A return level is the Hs that one 3-hour sea state exceeds in so many years, on average."
+    )
+
+
+def _conditionals(page: Page, fit: ClimateFit) -> None:
+    page.heading("Period and wind given Hs" if fit.wind_moments else "Period given Hs")
+    page.plots(
+        *plots.period(fit),
+        *plots.wind(fit),
+        caption="Points are the record's moments, with Gaussian weights. Lines end at the 1,000-year Hs.",
+    )

@@ -1,0 +1,113 @@
+"""Running a study from its first sample, or from wherever it stopped, to its results."""
+
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+
+from distributed import Client
+
+import deploy
+from campaign.errors import CampaignError
+from campaign.estimates.design_checks import stored_cases
+from campaign.methods import method_of
+from campaign.models import StudyModel, build_model
+from campaign.models.design_cases import TABLE, simulate_design
+from campaign.running.admission import held_campaign
+from campaign.running.evaluator import Evaluator
+from campaign.running.interrupts import Interrupts
+from campaign.running.ledger import Ledger, require_same_solver
+from campaign.running.monitor import Monitor
+from campaign.running.progress import Display
+from campaign.running.versions import solver_version
+from campaign.running.workforce import InProcess, OnCluster
+from campaign.store import DamageError, Results, open_results
+from campaign.store.manifest import store_path
+from campaign.study import Study, load_study
+from uq.reading import InputError
+
+
+def run_study(
+    study: Study | str | Path,
+    out: str | Path,
+    *,
+    workers: int | None = None,
+    cluster: "deploy.Profile | str | Path | None" = None,
+    client: Client | None = None,
+    progress: bool = True,
+    mix_versions: bool = False,
+) -> Results:
+    """Run a study's campaign in the folder `out`, or resume it, and return the results.
+
+    Simulations run on one of: `workers` local processes (by default one a core; with 0, in this process),
+    the `cluster` that a profile describes, or your own Dask `client`, which is left open.
+    `mix_versions` allows a campaign to go on after the solver has changed.
+    """
+    _check_placement(workers, cluster, client)
+    profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
+    study = load_study(study)
+    model = build_model(study)
+    store, interrupts = store_path(out).absolute(), Interrupts()
+    with (
+        interrupts.installed(),
+        closing(Display(progress)) as display,
+        held_campaign(store, study, model, display) as (writer, driver),
+    ):
+        if writer.manifest.complete:
+            with suppress(DamageError):
+                return open_results(store)
+            display.say("The results are damaged. What was lost will be simulated again.")
+        monitor = Monitor(study, store.parent, driver, display)
+        monitor.progress.planned = method_of(study).planned(model)
+        ledger = Ledger(writer, monitor.progress, uses_solver=study.uses_solver, mix_versions=mix_versions)
+        workforce: InProcess | OnCluster = InProcess(model, monitor)
+        if workers != 0:
+            logs = store.parent / "logs"
+            start = partial(
+                deploy.open_cluster, workers=workers, profile=profile, client=client, log_directory=logs
+            )
+            local = profile is None and client is None
+            workforce = OnCluster(model, monitor, start, local=local)
+        try:
+            context = Evaluator(writer, model, workforce, ledger, monitor.progress, interrupts)
+            if study.settings.design:
+                _add_design_cases(study, store, context, display)
+            _drive(study, model, context)
+        finally:
+            with interrupts.deferred():
+                workforce.close()
+        return open_results(store)
+
+
+def prepare_campaign(study: Study, out: str | Path, mix_versions: bool = False) -> None:
+    """Store the study for a driver that starts later, or refuse now what that driver would refuse."""
+    store = store_path(out).absolute()
+    with held_campaign(store, study, build_model(study), Display(shown=True)) as (writer, _):
+        if not writer.manifest.complete:
+            if not mix_versions:
+                require_same_solver(writer, solver_version(study.uses_solver))
+            writer.commit()
+
+
+def _add_design_cases(study: Study, store: Path, context: Evaluator, display: Display) -> None:
+    with suppress(DamageError):
+        if stored_cases(study, open_results(store)) is not None:
+            return
+    display.say("Simulating the design sea state.")
+    context.publish(TABLE, simulate_design(study))
+
+
+def _drive(study: Study, model: StudyModel, context: Evaluator) -> None:
+    try:
+        method_of(study).run(model, context)
+    except BaseException:
+        with suppress(CampaignError):  # The first failure is the one to report.
+            context.save()
+        raise
+    context.finish()
+
+
+def _check_placement(workers: int | None, cluster: object, client: object) -> None:
+    if sum(choice is not None for choice in (workers, cluster, client)) > 1:
+        raise InputError("Give only one of --workers, --cluster and a Dask client: each says where to run.")
+    if workers is not None and workers < 0:
+        raise InputError(f"The number of workers cannot be {workers}.")

@@ -1,0 +1,104 @@
+"""Starting a campaign as a batch job, and stopping one however it was started."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from campaign.errors import CampaignError
+from campaign.running.runner import prepare_campaign
+from campaign.store import running_driver
+from campaign.store.manifest import store_path
+from campaign.study import Study
+from deploy import ClusterError, Profile
+from deploy.batch.ledger import WORKERS, Ledger
+from deploy.batch.queues import State
+from deploy.batch.relay import Relay
+from deploy.profiles import BatchProfile
+from uq.reading import InputError
+
+MIX_VERSIONS = "mix-versions"
+_STOP_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Submitted:
+    job: str
+    script: Path
+    log: Path
+
+
+@dataclass(frozen=True)
+class Cancelled:
+    """Whether a driver was running, and the ids of the jobs that had to be cancelled from here."""
+
+    driver: bool
+    jobs: list[str]
+
+
+def submit_campaign(study: Study, out: Path, profile: Profile, mix_versions: bool = False) -> Submitted:
+    """Store the study as it is now, and queue a driver for it."""
+
+    if not isinstance(profile, BatchProfile):
+        raise InputError("submit needs the profile of a batch system. With a Dask scheduler, use run.")
+    for relay in Relay.found_in(_logs(out)):
+        if jobs := relay.jobs():
+            raise InputError(
+                f"{out} is already submitted (job {', '.join(jobs)}). "
+                "Watch it with `moorcast status`, or stop it with `moorcast cancel`."
+            )
+        relay.cancel()
+    prepare_campaign(study, out, mix_versions)
+    relay, job = Relay.submit(
+        profile, _logs(out), "campaign.cli.batch_driver", [f"--{MIX_VERSIONS}"] * mix_versions
+    )
+    return Submitted(job, relay.script, relay.log)
+
+
+def waiting_driver(directory: Path) -> str | None:
+    """What the submitted driver's job is doing, if there is one and the queue can be asked."""
+    for relay in Relay.found_in(_logs(directory)):
+        with suppress(ClusterError):
+            for job, listed in sorted(relay.jobs().items(), key=lambda item: item[1].state != State.RUNNING):
+                if listed.state == State.RUNNING:
+                    return f"job {job} is starting"
+                return f"job {job} is waiting in the queue" + (f" ({listed.reason})" if listed.reason else "")
+    return None
+
+
+def cancel_campaign(directory: Path) -> Cancelled:
+    """Stop the driver and every job. What is stored stays, and the campaign can be resumed."""
+    logs = _logs(directory)
+    if not (store_path(directory).exists() or logs.exists()):
+        raise InputError(f"{directory} holds no campaign. Name the folder that was given to --out.")
+    was_running = running_driver(directory) is not None
+    jobs = [job for relay in Relay.found_in(logs) for job in relay.cancel()]
+    _stop_driver(directory, jobs)
+    jobs += [job for ledger in Ledger.found_in(logs, WORKERS) for job in ledger.end_jobs()]
+    return Cancelled(was_running, jobs)
+
+
+def _stop_driver(directory: Path, cancelled_jobs: list[str]) -> None:
+    driver = running_driver(directory)
+    if driver is None:
+        return
+    if driver.job not in cancelled_jobs:
+        if not driver.on_this_host:
+            raise CampaignError(f"The driver is {driver}. Run `moorcast cancel` there, or end that process.")
+        try:
+            psutil.Process(driver.pid).terminate()
+        except psutil.AccessDenied:
+            raise CampaignError(f"The driver ({driver}) belongs to another user.") from None
+        except psutil.NoSuchProcess:
+            return
+    deadline = time.monotonic() + _STOP_SECONDS
+    while driver.on_this_host and running_driver(directory):
+        if time.monotonic() > deadline:
+            raise CampaignError(f"The driver ({driver}) has not stopped. Killing it loses nothing stored.")
+        time.sleep(0.2)
+
+
+def _logs(directory: Path) -> Path:
+    return store_path(directory).parent / "logs"

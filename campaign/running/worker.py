@@ -1,0 +1,94 @@
+"""What runs on a worker: the model arrives once, and each task brings only its rows of `u`."""
+
+import os
+import socket
+import sys
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import cloudpickle
+import numpy as np
+import psutil
+from distributed import WorkerPlugin, get_worker
+from numpy.typing import NDArray
+
+from campaign.errors import CampaignError
+from campaign.models.contract import Model, Rows
+from campaign.running.versions import solver_version
+
+if TYPE_CHECKING:
+    from campaign.models import StudyModel
+
+_loading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """A batch's results and what they cost, in seconds and bytes."""
+
+    rows: Rows
+    wall_time: float = 0.0
+    cpu_time: float = 0.0
+    peak_memory: int = 0
+
+
+class ModelPlugin(WorkerPlugin):
+    """Carries the model to every worker, also those that join later.
+
+    It is unpickled by the first task, where a failure reaches the driver and cannot stop the worker.
+    """
+
+    def __init__(self, model: "StudyModel") -> None:
+        self._pickled = cloudpickle.dumps(model)
+        self._uses_solver = model.study.uses_solver
+        self._version = solver_version(self._uses_solver)
+        self._model: Model | None = None
+
+    def model(self) -> Model:
+        with _loading:
+            if self._model is None:
+                if (here := solver_version(self._uses_solver)) != self._version:
+                    raise CampaignError(
+                        f"The worker on {socket.gethostname()} has moorcast {here}, and the driver "
+                        f"{self._version}. Either they are installed differently, or the source has changed "
+                        "since the run began. Make them the same and run the command again."
+                    )
+                model = cloudpickle.loads(self._pickled)
+                model.warm_up()
+                self._model = model
+            return self._model
+
+
+def simulate_batch(plugin: str, u: NDArray[np.float64]) -> Simulated:
+    carrier = get_worker().plugins[plugin]
+    assert isinstance(carrier, ModelPlugin)
+    return timed_evaluation(carrier.model(), u)
+
+
+def timed_evaluation(model: Model, u: NDArray[np.float64]) -> Simulated:
+    wall, cpu = time.perf_counter(), _cpu_time()
+    rows = model.evaluate(u)
+    return Simulated(rows, time.perf_counter() - wall, _cpu_time() - cpu, peak_memory())
+
+
+def peak_memory() -> int:
+    """The most memory that this process has held, in bytes."""
+    if sys.platform == "win32":
+        return int(psutil.Process().memory_info().peak_wset)
+    if sys.platform == "linux":
+        # There, getrusage would count the memory of the parent that started this process.
+        status = Path("/proc/self/status").read_bytes().splitlines()
+        peaks = [int(line.split()[1]) * 1024 for line in status if line.startswith(b"VmHWM")]
+        return peaks[0] if peaks else int(psutil.Process().memory_info().rss)
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def _cpu_time() -> float:
+    """Of this thread, and of any outside solver that it ran."""
+    times = os.times()
+    return time.thread_time() + times.children_user + times.children_system

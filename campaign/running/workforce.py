@@ -1,0 +1,89 @@
+"""Who simulates: this process, or a cluster that is started only once a sample is missing."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing
+
+import numpy as np
+from numpy.typing import NDArray
+
+from campaign.methods import method_of
+from campaign.models import StudyModel
+from campaign.running.batches import Backlog, Sizer
+from campaign.running.dispatch import Arrivals, Dispatcher
+from campaign.running.monitor import Monitor
+from campaign.running.worker import timed_evaluation
+from deploy import Cluster
+
+_CALLS_REMEMBERED = 3  # One narrow call must not give up jobs that took hours to get.
+
+
+class InProcess:
+    def __init__(self, model: StudyModel, monitor: Monitor) -> None:
+        self._model, self._monitor = model, monitor
+        self._sizer = Sizer(model.batch_size, 8 * model.dim)
+
+    def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
+        if self._sizer.row_seconds is None:
+            _warm_up(self._model, self._monitor)
+        self._monitor.progress.cores = 1
+        backlog = Backlog(rows, self._sizer)
+        while batch := backlog.take(1, idle=True):
+            result = timed_evaluation(self._model, u[batch.rows])
+            self._sizer.observe(batch.rows.size, result.wall_time)
+            yield [(batch.rows, result)]
+            self._monitor.refresh()
+
+    def close(self) -> None:
+        pass
+
+
+class OnCluster:
+    def __init__(
+        self,
+        model: StudyModel,
+        monitor: Monitor,
+        open_cluster: Callable[[], Cluster],
+        *,
+        local: bool,
+    ) -> None:
+        self._model, self._monitor, self._open_cluster = model, monitor, open_cluster
+        self._local = local
+        self._stack = ExitStack()
+        self._started: tuple[Cluster, Dispatcher] | None = None
+        self._widths: deque[int] = deque(maxlen=_CALLS_REMEMBERED)
+
+    def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
+        cluster, dispatcher = self._started = self._started or self._start()
+        self._widths.append(min(rows.size, method_of(self._model.study).widest_call() or rows.size))
+        cluster.want(math.ceil(max(self._widths) / dispatcher.batch_unit))
+        dispatcher.cores = cluster.cores
+        with closing(dispatcher.simulate(u, rows, label)) as stream:
+            for arrivals in stream:
+                yield arrivals
+                cluster.check()
+                dispatcher.cores = cluster.cores
+                self._monitor.refresh()
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _start(self) -> tuple[Cluster, Dispatcher]:
+        if self._local:
+            # Compiled once here, the kernel is in the cache before any worker looks for it.
+            _warm_up(self._model, self._monitor)
+        with self._monitor.waiting("starting the cluster"):
+            cluster = self._stack.enter_context(self._open_cluster())
+        progress = self._monitor.progress
+        proven = progress.done > progress.failed
+        dispatcher = Dispatcher(cluster.client, self._model, proven=proven)
+        self._stack.callback(dispatcher.close)
+        self._stack.enter_context(self._monitor.watching(cluster))
+        return cluster, dispatcher
+
+
+def _warm_up(model: StudyModel, monitor: Monitor) -> None:
+    solver = "loading the solver (the first run ever compiles it)"
+    with monitor.waiting(solver if model.study.uses_solver else "loading the model"):
+        model.warm_up()

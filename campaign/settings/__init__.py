@@ -1,1 +1,0 @@
-"""What study and system files share: kinds of value, dotted keys, and error messages."""

@@ -1,0 +1,64 @@
+"""How much the peak tensions of a severe sea state owe to the time step and the segments."""
+
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import solvers
+from campaign.errors import CampaignError
+from campaign.models import MooringModel
+from campaign.models.variables import WEATHER
+from campaign.single_case.simulation import realisations
+from solvers.arrays import Floats
+from solvers.errors import ModelWarning
+
+TOLERANCE = 0.02
+REALISATIONS = 8
+
+
+@dataclass(frozen=True)
+class LineConvergence:
+    """The mean of the realisations' peak tensions (N), and its relative change on refining."""
+
+    name: str
+    max_tension: float
+    half_step: float
+    twice_the_segments: float
+    both: float
+
+
+@dataclass(frozen=True)
+class Convergence:
+    sea_state: dict[str, float]
+    lines: list[LineConvergence]
+    largest_change: float
+
+
+def check_convergence(model: MooringModel) -> Convergence:
+    """`model` is in one sea state. Every run meets the same waves and wind."""
+    u, simulator = realisations(model, REALISATIONS, seed=1), model.simulator
+    cases = [model.case(row) for row in u]
+
+    def mean_peaks(system: "solvers.System", step: float) -> Floats:
+        settings = replace(simulator.settings, step=step, transient=simulator.transient)
+        outcomes = solvers.Simulator(system, settings).run(cases)
+        for outcome in outcomes:
+            if outcome.failure is not None:
+                raise CampaignError(f"a simulation of the convergence check failed: {outcome.reason}")
+        return np.asarray(np.mean([outcome.max_tension for outcome in outcomes], axis=0))
+
+    coarse, fine, step = model.system, solvers.refined(model.system), simulator.step
+    base = mean_peaks(coarse, step)
+    refined = np.array([mean_peaks(coarse, step / 2), mean_peaks(fine, step), mean_peaks(fine, step / 2)])
+    lines = [
+        LineConvergence(name, float(base[line]), *(refined[:, line] / base[line] - 1).tolist())
+        for line, name in enumerate(model.lines)
+        if base[line] > 0
+    ]
+    largest = max(max(map(abs, (line.half_step, line.twice_the_segments, line.both))) for line in lines)
+    if largest > TOLERANCE:
+        message = f"refining moves a peak tension by {largest:.1%}. Lower simulation.step, or add segments."
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    rows = model.conditions(u[:1])
+    return Convergence({name: float(rows[name][0]) for name in WEATHER}, lines, largest)

@@ -1,0 +1,136 @@
+"""One simulation with its time series: a chosen sea state, or a stored sample again."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from campaign.errors import CampaignError
+from campaign.methods import recover_inputs
+from campaign.models import MooringModel, build_model
+from campaign.models.contract import Status
+from campaign.models.mooring import section_strengths
+from campaign.models.variables import WEATHER
+from campaign.output.csv_files import write_csv
+from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.weather import in_one_sea_state
+from campaign.store import Results, open_results
+from campaign.study import Study, load_study
+from solvers import Outcome, Series
+from solvers.arrays import Floats
+from solvers.errors import ModelWarning
+from solvers.lines.mooring import Mooring
+from uq.reading import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """`weather` is in compass directions; `outcome` holds the statistics that a campaign would store."""
+
+    title: str
+    weather: dict[str, float]
+    parameters: dict[str, float]
+    mooring: Mooring
+    absent: tuple[str, ...]
+    outcome: Outcome
+    series: Series
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return tuple(line.name for line in self.mooring.lines)
+
+    @property
+    def utilisation(self) -> Floats:
+        """By line, that of its worst section; NaN where a strength is not known."""
+        shares = self.outcome.section_max / section_strengths(self.mooring)
+        owners = np.array(self.mooring.section_lines)
+        return np.array([shares[owners == line].max() for line in range(len(self.lines))])
+
+    def save(self, directory: str | Path) -> tuple[Path, Path]:
+        """Write series.csv and simulation.html, and return their paths."""
+        from campaign.single_case.simulation_page import simulation_page
+
+        table, series = Path(directory) / "series.csv", self.series
+        columns = ["time", "elevation", *FREEDOMS, *(f"tension_{name}" for name in self.lines)]
+        values = np.column_stack([series.time, series.elevation, series.motion, series.tension])
+        write_csv(table, columns, map(np.ndarray.tolist, values))
+        return table, simulation_page(self).save(table.with_name("simulation.html"))
+
+
+def simulate(
+    study: Study | str | Path, *, seed: int = 1, return_period: float | None = None, **weather: float
+) -> Simulation:
+    """Simulate the study's design sea state, or the climate's Hs of `return_period` years (100 by default)
+    with the periods, wind and current that typically go with it. Parameters are at their means.
+
+    `weather` replaces any of hs, tp, tz, waves_from, wind_speed, wind_from, current_speed, current_towards.
+    """
+    if seed < 0:
+        raise InputError(f"the seed must be zero or more, not {seed}.")
+    study = load_study(study)
+    require_mooring(study)
+    model = mooring_model(in_one_sea_state(study, return_period, weather))
+    return _simulation(model, realisations(model, 1, seed)[0], f"{study.name}, seed {seed}")
+
+
+def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"] = "worst") -> Simulation:
+    """Simulate a stored sample again. "worst" has the largest response among those that did not fail."""
+
+    results = results if isinstance(results, Results) else open_results(results)
+    model, stored = mooring_model(results.study), results.samples
+    done = np.isin(stored["status"].values, (Status.OK, Status.RETRIED))
+    if sample == "worst":
+        if not done.any():
+            raise InputError(f"{results.directory} holds no finished simulation yet.")
+        sample = int(np.argmax(np.where(done, stored["response"].values, -np.inf)))
+    elif not 0 <= sample < len(done):
+        raise InputError(f"{results.directory} holds samples 0 to {len(done) - 1}, not {sample}.")
+    u = recover_inputs(results, [sample], model=model)[0]
+    again = _simulation(model, u, f"{results.study.name}, sample {sample}")
+    if done[sample] and not np.allclose(again.outcome.max_tension, stored["max_tension"][sample], rtol=1e-3):
+        message = f"sample {sample} now gives other tensions than those stored. Has moorcast been upgraded?"
+        warnings.warn(message, ModelWarning, stacklevel=2)
+    return again
+
+
+def require_mooring(study: Study) -> None:
+    if not study.settings.response.uses_mooring:
+        raise InputError(
+            f"{study.origin}: its response comes from another model, so there is no mooring to run."
+        )
+
+
+def mooring_model(study: Study) -> MooringModel:
+    require_mooring(study)
+    model = build_model(study)
+    assert isinstance(model, MooringModel)
+    return model
+
+
+def realisations(model: MooringModel, count: int, seed: int) -> Floats:
+    """Rows of `u` with random waves and wind, and all else at its median."""
+    u = np.random.default_rng(seed).standard_normal((count, model.dim))
+    u[:, : model.inputs.waves.start] = 0
+    return u
+
+
+def _simulation(model: MooringModel, u: Floats, title: str) -> Simulation:
+    case, rows = model.case(u), model.conditions(u[None])
+    outcome = model.simulator.run([case], series=True)[0]
+    if outcome.failure is not None or outcome.series is None:
+        raise CampaignError(f"the simulation failed ({title}): {outcome.reason}")
+    if outcome.outside_linear:
+        message = "the motions leave the range in which linear hydrodynamics holds."
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    names = model.inputs.parameter_names
+    return Simulation(
+        title,
+        {name: float(rows[name][0]) for name in WEATHER},
+        {name: float(rows["parameter_value"][0, column]) for column, name in enumerate(names)},
+        (case.system or model.system).mooring,
+        model.system.absent,
+        outcome,
+        outcome.series,
+    )

@@ -1,0 +1,44 @@
+"""A digest of each sample's inputs, so that a replay which strays is refused and not mixed in.
+
+It is a weighted sum and not a hash. That is many times cheaper, and a campaign can resume on a processor
+that rounds the last bit differently.
+"""
+
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from campaign.models.contract import Rows, Status
+from uq.reading import InputError
+
+_TOLERANCE = 1e-7
+
+
+def input_digests(u: NDArray[np.float64]) -> NDArray[np.float64]:
+    """One number a row, whatever other rows come with it."""
+    weights = _weights(u.shape[1])
+    return np.fromiter(((row * weights).sum() for row in u), np.float64, len(u))
+
+
+def require_same_inputs(store: Path, stored: Rows, digests: NDArray[np.float64]) -> None:
+    same = np.abs(stored["input_digest"] - digests) <= _TOLERANCE
+    strays = stored["sample"][(stored["status"] != Status.PENDING) & ~same]
+    if strays.size:
+        raise strayed(store, f"sample {strays[0]} was simulated for other inputs than it now asks for")
+
+
+def strayed(store: Path, how: str) -> InputError:
+    return InputError(
+        f"The method does not retrace the campaign in {store.parent}: {how}. Either a setting steers it "
+        "differently, or another version of moorcast or NumPy draws other numbers. The results are "
+        "untouched, and `moorcast status --json` lists the versions that made them. Go back to those "
+        "settings and versions, or choose another --out."
+    )
+
+
+@lru_cache(maxsize=4)
+def _weights(dim: int) -> NDArray[np.float64]:
+    # Without a pattern, so that no two rows of a regular design have the same sum.
+    return 1.5 + 0.5 * np.sin(np.arange(1.0, dim + 1) ** 2)

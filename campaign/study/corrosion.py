@@ -1,0 +1,61 @@
+"""Chain that loses diameter evenly with time. Its strength falls, and its stress rises, with its area."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from campaign.study.schema.life_and_design import EVERY_CHAIN
+from solvers.arrays import Floats
+from uq.reading import InputError, suggest
+
+if TYPE_CHECKING:
+    from campaign.study import Study
+
+
+def wastage(study: "Study") -> Floats:
+    """The share of each section's diameter that is lost in a year."""
+    life, types = study.settings.life, [section.type for section in study.mooring.sections]
+    if life is None or not any(life.corrosion.values()):
+        return np.zeros(len(types))
+    rates = dict(life.corrosion)
+    if EVERY_CHAIN in rates:
+        rates = dict.fromkeys(_chains(study), rates.pop(EVERY_CHAIN)) | rates
+    by_name, shares = {kind.name: kind for kind in types}, {}
+    for name, rate in rates.items():
+        if name not in by_name:
+            raise InputError(f"life.corrosion names {name!r}, which no line uses. {suggest(name, by_name)}")
+        if (size := by_name[name].nominal_diameter) is None:
+            raise InputError(f"life.corrosion needs the nominal size of line type {name!r}. Add its size.")
+        if rate * life.years >= size:
+            raise InputError(f"life.corrosion leaves nothing of {name!r} after {life.years} years.")
+        shares[name] = rate / size
+    return np.array([shares.get(kind.name, 0.0) for kind in types])
+
+
+def _chains(study: "Study") -> list[str]:
+    used, given = {section.type.name for section in study.mooring.sections}, study.settings.line_types
+    chains = [name for name in given if name in used and "chain" in (given[name].material or "").lower()]
+    if not chains:
+        raise InputError(
+            "life.corrosion would have no effect, as no line type has a chain as its material. "
+            "Give the rates by line type, like corrosion = {top_chain = 0.0004}."
+        )
+    return chains
+
+
+def area_left(shares: Floats, years: float) -> Floats:
+    return (1 - shares * years) ** 2
+
+
+def damage_years(shares: Floats, exponents: Floats, years: float) -> Floats:
+    """The years as new that do the same fatigue damage: the integral of (1 - share t)^(-2 m)."""
+    power, shares = 2 * exponents - 1, np.maximum(shares, 1e-30)
+    return np.asarray(np.expm1(-power * np.log1p(-shares * years)) / (power * shares))
+
+
+def years_to_damage(shares: Floats, exponents: Floats, years_as_new: Floats) -> Floats:
+    """The inverse of `damage_years`."""
+    power = 2 * exponents - 1
+    with np.errstate(invalid="ignore"):
+        corroded = -np.expm1(-np.log1p(power * shares * years_as_new) / power) / shares
+    return np.where(shares > 0, corroded, years_as_new)

@@ -1,6 +1,0 @@
-"""System files: a block diagram of parts and moorings, assessed over a service life."""
-
-from campaign.system.loading import SystemFile, is_system, load_system
-from campaign.system.summary import assess_system
-
-__all__ = ["SystemFile", "assess_system", "is_system", "load_system"]

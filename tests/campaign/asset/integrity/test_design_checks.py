@@ -1,0 +1,113 @@
+import math
+import shutil
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy import stats
+
+from campaign import InputError, run_study, summarise
+from campaign.estimates.design_checks import design_checks
+from campaign.models import design_cases
+from campaign.study.schema.life_and_design import DesignSettings
+from tests.campaign.asset.integrity.weak_mooring import DESIGN, weak_study
+from tests.campaign.cli.commands import moorcast
+
+pytestmark = pytest.mark.filterwarnings("ignore:The climate's current is an assumption")
+
+MBS = 10e6
+
+
+def gumbel_cases():
+    """Section b has a mean of 2 MN and maxima of mode 4 MN; with line a missing, 3 and 6.5 MN."""
+    scatter = stats.gumbel_r(scale=3e5).ppf((np.arange(2000) + 0.5) / 2000)[:, None]
+    maxima = np.array([scatter + np.array([3e6, 4e6]), (scatter + 6.5e6) * [0, 1]])[:, None]
+    means = np.broadcast_to(np.array([[2e6, 2e6], [0, 3e6]])[:, None, None], maxima.shape)
+    dims = ("missing", "rotation", "realisation", "section")
+    return xr.Dataset(
+        {"section_max": (dims, maxima), "section_mean": (dims, means)},
+        {"missing": ["", "a"], "rotation": [0]},
+    )
+
+
+def checked(cases, **settings):
+    return design_checks(
+        DesignSettings(**DESIGN, **settings), cases, "ab", np.array([MBS, MBS]), (2e-4, 3e-5)
+    )
+
+
+def column(summary, key, table="design_checks"):
+    return [row[key] for row in summary.table(table).records()]
+
+
+def test_utilisations_follow_the_codes_formulas():
+    summary, mean_over_mode = checked(gumbel_cases()), np.euler_gamma * 0.3
+    dnv = np.array([1.1 * 2 + 1.5 * 2, 1.4 * 2 + 2.1 * 2, 3 + 1.1 * 3.5, 3 + 1.25 * 3.5]) / 9.5
+    api = [1.67 * (4 + mean_over_mode) / 10, 1.25 * (6.5 + mean_over_mode) / 10]
+    assert column(summary, "utilisation") == pytest.approx([*dnv, *api], rel=1e-3)
+    assert column(summary, "annual_probability") == [2e-4, 2e-4, 3e-5, 3e-5, 2e-4, 3e-5]
+    assert column(summary, "target") == [1e-4, 1e-5, 1e-4, 1e-5, None, None]
+    assert column(summary, "missing", "design_tensions") == ["", "", "a", "a", "", "a"]
+
+
+def test_a_factor_is_replaced_alone():
+    summary = checked(
+        gumbel_cases(), dnv={"uls_class_1": {"dynamic": 4}, "edition": "ours"}, api={"intact": 3}
+    )
+    first = summary.table("design_checks").records()[0]
+    assert (first["check"], first["target"]) == ("ours ULS class 1", 1e-4)
+    assert first["utilisation"] == pytest.approx((1.1 * 2 + 4 * 2) / 9.5, rel=1e-3)
+    assert column(summary, "met") == [False, True, True, True, False, True]
+
+
+def test_the_limits_hold_the_true_utilisation_about_95_times_in_100():
+    cases, random, held = gumbel_cases(), np.random.default_rng(0), 0
+    for _ in range(200):
+        row = checked(cases.isel(realisation=random.choice(2000, 16))).table("design_checks").records()[0]
+        held += row["lower"] < 5.2 / 9.5 < row["upper"]
+    assert 180 <= held <= 198
+
+
+def test_a_failed_simulation_fails_the_checks_that_need_it():
+    cases = gumbel_cases()
+    cases["section_max"][1, 0, 7] = math.nan
+    summary = checked(cases)
+    assert column(summary, "met") == [True, True, False, False, True, False]
+    assert "FAILED (a missing" in summary.warnings[0]
+
+
+def test_checks_added_to_a_finished_campaign_show_from_its_store(annual, tmp_path, monkeypatch):
+    folder = shutil.copytree(annual.directory, tmp_path / "copy")
+    design = DESIGN | {"duration": 200, "realisations": 8, "missing": ["left3"], "rotations": [0, 90]}
+    results = run_study(annual.study.changed({"design": design}), folder, workers=0, progress=False)
+    status = moorcast("status", folder, "--json").json
+    rows = status["tables"]["design_checks"]["rows"]
+    assert rows[0]["annual_probability"] == status["estimates"]["annual_failure_probability"]["value"]
+    assert status["tables"]["design_tensions"]["rows"][2]["section"] == "right3/1 chain"
+
+    # Weather from the south-west loads the third corner; turned clockwise, from the north-west, the second.
+    means = results.tables["design_cases"]["section_mean"].values[0].mean(axis=1)
+    assert [int(row.argmax()) % 4 + 1 for row in means] == [3, 2]
+
+    monkeypatch.delattr(design_cases, "_simulate")
+    changes = {"design.api.intact": 2 * 1.67, "life.corrosion": 0.0004}
+    again = summarise(run_study(results.study.changed(changes), folder, workers=0, progress=False))
+    assert column(again, "utilisation")[4] == pytest.approx(2 * rows[4]["utilisation"] * (120 / 110) ** 2)
+
+    monkeypatch.undo()
+    rougher = summarise(run_study(results.study.changed({"design.hs": 8}), folder, workers=0, progress=False))
+    assert column(rougher, "utilisation")[4] > 1.02 * rows[4]["utilisation"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"missing": ["lefd3"]}, "Did you mean 'left3'"),
+        ({"hs": 12, "tp": 5}, "so steep"),
+        ({"rotations": list(range(72))}, "10,368 simulations"),
+        ({"dnv": {"uls_class_1": {"dinamic": 2}}}, "Did you mean 'dynamic'"),
+    ],
+)
+def test_a_faulty_design_is_refused(tmp_path, changes, message):
+    with pytest.raises(InputError, match=message):
+        weak_study(tmp_path, {"design": DESIGN | changes})

@@ -1,0 +1,64 @@
+import heapq
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from campaign.running.batches import Backlog, Sizer
+from campaign.store.digest import input_digests
+
+SOLVER_SECONDS = 0.08
+
+
+def sizes(rows, cores, sizer):
+    backlog = Backlog(np.arange(rows), sizer)
+    return [batch.rows for batch in iter(lambda: backlog.take(cores, idle=False), None)]
+
+
+@given(st.integers(1, 5000), st.integers(1, 300), st.sampled_from([None, 1e-6, 0.08, 3600]))
+def test_batches_fill_the_lanes_and_cover_every_row_once(rows, cores, seconds):
+    batches = sizes(rows, cores, Sizer(256, 100_000, seconds))
+    assert np.concatenate(batches).tolist() == list(range(rows))
+    assert all(batch.size % 8 == 0 for batch in batches[:-1])
+    assert max(batch.size for batch in batches) <= 80
+
+
+@given(st.integers(1, 5000), st.integers(1, 64))
+def test_all_cores_end_within_one_kernel_call_of_each_other(rows, cores):
+    ends = [0] * cores
+    for batch in sizes(rows, cores, Sizer(64, 100_000, SOLVER_SECONDS)):
+        heapq.heapreplace(ends, ends[0] + -(-batch.size // 8))
+    assert max(ends) - min(ends) <= 1
+
+
+def test_a_slow_outside_solver_gets_one_row_a_task():
+    assert {batch.size for batch in sizes(13, 13, Sizer(1, 80, 3600.0))} == {1}
+
+
+@given(st.sets(st.integers(0, 99), max_size=4), st.integers(1, 4), st.sets(st.integers(0, 30), max_size=2))
+def test_exactly_the_guilty_are_convicted_though_a_death_takes_all_in_flight(guilty, window, walltimes):
+    backlog, done, convicted = Backlog(np.arange(100), Sizer(16, 8, 1e-3)), [], []
+    for turn in range(1000):
+        flying = []
+        while len(flying) < window and (batch := backlog.take(2, idle=not flying)):
+            flying.append(batch)
+        if turn in walltimes or any(guilty.intersection(batch.rows) for batch in flying):
+            convicted += [batch.rows.item() for batch in flying if backlog.lose(batch, 1)]
+        else:
+            done += [row for batch in flying for row in batch.rows]
+    assert not backlog
+    assert sorted(convicted) == sorted(guilty)
+    assert sorted(done + convicted) == list(range(100))
+
+
+@given(st.integers(1, 3000), st.integers(1, 19))
+def test_a_digest_does_not_depend_on_the_rows_that_come_with_it(dim, cut):
+    u = np.random.default_rng(dim).standard_normal((20, dim))
+    apart = np.concatenate([input_digests(u[:cut].copy()), input_digests(np.asfortranarray(u[cut:]))])
+    assert input_digests(u).tolist() == apart.tolist()
+
+
+def test_a_digest_ignores_rounding_but_no_single_coordinate():
+    u = np.random.default_rng(1).standard_normal((1, 2000))
+    assert abs(input_digests(np.nextafter(u, np.inf)) - input_digests(u)) < 1e-10
+    assert np.abs(input_digests(u + 1e-6 * np.eye(2000)) - input_digests(u)).min() > 9e-7

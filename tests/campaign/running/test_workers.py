@@ -1,0 +1,105 @@
+"""Campaigns on Dask workers."""
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster, SchedulerPlugin
+
+from campaign.errors import CampaignError
+from campaign.models.contract import Status
+from campaign.running import worker
+from campaign.running.runner import run_study
+from campaign.store import open_results
+from campaign.study import load_study
+from tests.campaign.running.toy import SUBSET, assert_same_results, stored_x, write_study
+from uq.reading import InputError
+
+
+@pytest.fixture
+def client():
+    """A user's own cluster, of two threads in this process."""
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, processes=False, protocol="tcp", **options
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+class Watcher(SchedulerPlugin):
+    def __init__(self, scheduler):
+        self.scheduler, self.most_tasks, self.names = scheduler, 0, set()
+
+    def transition(self, key, *_, **__):
+        self.most_tasks = max(self.most_tasks, len(self.scheduler.tasks))
+        self.names |= set(self.scheduler.task_prefixes)
+
+
+def test_on_a_users_client_tasks_are_named_bounded_and_released(tmp_path, client):
+    scheduler = client.cluster.scheduler
+    scheduler.add_plugin(watcher := Watcher(scheduler))
+    plugins = set(scheduler.worker_plugins)
+    study = load_study(write_study(tmp_path, SUBSET), ["method.samples=1000", "method.levels=2"])
+
+    results = run_study(study, tmp_path / "out", client=client, progress=False)
+
+    assert_same_results(results, run_study(study, tmp_path / "alone", workers=0, progress=False))
+    assert watcher.names == {"subset level 0", "subset level 1"}
+    assert watcher.most_tasks <= 8
+    assert set(scheduler.worker_plugins) == plugins
+    assert client.submit(len, "open").result() == 4
+
+
+def test_a_worker_with_another_version_simulates_nothing(tmp_path, client, monkeypatch):
+    versions = iter(["0.1.0"])
+    monkeypatch.setattr(worker, "solver_version", lambda _: next(versions, "0.0.9"))
+    with pytest.raises(CampaignError, match=r"has moorcast 0\.0\.9, and the driver 0\.1\.0"):
+        run_study(write_study(tmp_path), tmp_path / "out", client=client, progress=False)
+    assert open_results(tmp_path / "out").simulations == 0
+
+
+def test_bad_input_found_on_a_worker_is_still_bad_input(tmp_path, client):
+    with pytest.raises(InputError, match="must return one number for each"):
+        run_study(write_study(tmp_path, mischief="return None"), tmp_path / "out", client=client)
+
+
+def test_losing_the_scheduler_ends_the_run_with_what_was_stored(tmp_path, client, monte_carlo):
+    scheduler = client.cluster.scheduler
+
+    class Quitter(SchedulerPlugin):
+        finished = 0
+
+        def transition(self, key, start, finish, *_, **__):
+            self.finished += finish == "memory"
+            if finish == "memory" and self.finished == 8:
+                scheduler.loop.add_callback(client.cluster.close)
+
+    scheduler.add_plugin(Quitter())
+    study = write_study(tmp_path)
+    with pytest.raises(RuntimeError, match="scheduler"):
+        run_study(study, tmp_path / "out", client=client, progress=False)
+    assert 0 < open_results(tmp_path / "out").simulations < 200
+    assert_same_results(run_study(study, tmp_path / "out", workers=0, progress=False), monte_carlo)
+
+
+def test_only_the_sample_that_kills_workers_is_stored_as_crashed(tmp_path, monte_carlo):
+    guilty = np.arange(200) == 190
+    study = write_study(tmp_path, mischief=f"{stored_x(monte_carlo)[190]!r} in x and os._exit(1)")
+
+    results = run_study(study, tmp_path / "out", workers=1, progress=False)
+
+    assert results.failures() == {"every worker that simulated it died": 1}
+    assert (results.samples.status[190], results.samples.response[190]) == (Status.CRASHED, np.inf)
+    assert results.samples.max_tension[~guilty].equals(monte_carlo.samples.max_tension[~guilty])
+
+
+def test_when_every_simulation_kills_its_worker_no_sample_is_blamed(tmp_path):
+    study = write_study(tmp_path, 'name = "monte-carlo"\nsamples = 1', mischief="os._exit(1)")
+    with pytest.raises(RuntimeError, match="no sample is blamed"):
+        run_study(study, tmp_path / "out", workers=1, progress=False)
+    assert open_results(tmp_path / "out").simulations == 0

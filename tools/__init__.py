@@ -1,1 +1,0 @@
-"""Scripts that make the data shipped with the examples."""

@@ -1,1 +1,0 @@
-"""Makes the example hulls' coefficients with Capytaine: `python -m tools.hulls [NAME ...]`."""

@@ -1,0 +1,127 @@
+"""FORM and SORM, with the safeguards that tell a design point from a place where a search stopped."""
+
+import math
+
+import numpy as np
+
+from uq.form_sorm.check import sampling_check
+from uq.form_sorm.result import FormResult, Status
+from uq.form_sorm.search import REACH, Margin, Search, curvatures, search
+from uq.reading import InputError
+from uq.sampling.response import Response, check_aim, generator, whole_number
+from uq.sampling.weighted import Floats
+from uq.variables import Variables
+from uq.variables.calling import Counted, VariablesLike, announce, as_variables
+
+MOST_FOR_SORM = 100
+_MOST_CELLS = 50_000_000
+_PROBES = 200
+_CURVATURE_STEP = 2e-4
+
+
+def form(
+    function: Response,
+    variables: VariablesLike,
+    *,
+    threshold: float,
+    samples: int = 0,
+    seed: int = 0,
+    step: float = 1e-4,
+) -> FormResult:
+    """P(function > threshold) by FORM and SORM. `function` takes rows of physical values.
+
+    With `samples`, importance sampling checks the answer, and the search starts again from any failure that
+    it finds nearer than the design point. `step` is that of the differences, in standard normals.
+    """
+    result = analyse(function, as_variables(variables), threshold, samples, seed, step)
+    announce(result.warnings)
+    return result
+
+
+def analyse(
+    function: Response, variables: Variables, threshold: float, samples: int, seed: int, step: float = 1e-4
+) -> FormResult:
+    """`form`, with the warnings left in the result."""
+    check_aim(threshold, None)
+    if not 0 < step <= 1:
+        raise InputError(f"`step` must be above 0 and at most 1 standard normal, not {step}.")
+    dim, response = variables.dim, Counted(function, variables)
+    samples = samples and whole_number("samples", samples, 100, _MOST_CELLS // dim)
+
+    def margin(u: Floats) -> Floats:
+        return threshold - response(u)
+
+    found, bends = _settle(margin, np.zeros(dim), step)
+    crossing = None
+    if found.trouble and (crossing := _probe(margin, dim, seed)) is not None:
+        found, bends = _settle(margin, crossing, step)
+    check = sampling_check(margin, _centre(found), dim, samples, seed) if samples else None
+    if check and check.nearest is not None and np.linalg.norm(check.nearest) < _distance(found):
+        crossing = check.nearest
+        other = _settle(margin, crossing, step)
+        if _distance(other[0]) < _distance(found):
+            found, bends = other
+            check = sampling_check(margin, found.point, dim, samples, seed)
+
+    status: Status = "converged"
+    if found.trouble:
+        safe = crossing is None and margin(np.zeros((1, dim)))[0] >= 0
+        status = "no failure domain" if safe else "not converged"
+    known = not found.trouble
+    point = found.point if known else np.full(dim, math.nan)
+    return FormResult(
+        status,
+        found.trouble,
+        found.beta if known else math.nan,
+        dict(zip(variables.names, variables.from_normal(point).tolist(), strict=True)),
+        point,
+        dict(zip(variables.names, (_importance(found, variables) if known else point).tolist(), strict=True)),
+        float(np.linalg.norm(found.gradient)) if known else math.nan,
+        bends,
+        check.estimate if check else None,
+        response.calls,
+    )
+
+
+def _settle(margin: Margin, start: Floats, step: float) -> tuple[Search, Floats]:
+    """Search, and step off a saddle, which a symmetric start can converge to."""
+    unknown = np.full(len(start) - 1, math.nan)
+    for _ in range(4):
+        found = search(margin, start, step)
+        if not found.trouble and abs(found.beta) > REACH:
+            found = Search(
+                found.point, found.gradient, f"the nearest failure is beyond an index of {REACH:g}"
+            )
+        if found.trouble or len(start) > MOST_FOR_SORM:
+            return found, unknown
+        bends, axes = curvatures(margin, found, max(step, _CURVATURE_STEP))
+        if not (found.beta * bends < -1.001).any():
+            return found, bends
+        start = found.point + axes[np.argmin(found.beta * bends)]
+    return Search(found.point, found.gradient, "the search keeps ending on a saddle"), unknown
+
+
+def _probe(margin: Margin, dim: int, seed: int) -> Floats | None:
+    """The nearest of some points, on rays all round, that lies across the limit surface from the origin."""
+    rays = np.concatenate([np.eye(dim), -np.eye(dim), generator(seed).standard_normal((_PROBES, dim))])
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    side = 1.0 if margin(np.zeros((1, dim)))[0] >= 0 else -1.0
+    for radius in np.linspace(0, REACH, 6)[1:]:
+        values = side * margin(radius * rays)
+        if values.min() < 0:
+            return np.asarray(radius * rays[values.argmin()])
+    return None
+
+
+def _centre(found: Search) -> Floats | None:
+    return None if found.trouble else found.point
+
+
+def _distance(found: Search) -> float:
+    return REACH if found.trouble else abs(found.beta)
+
+
+def _importance(found: Search, variables: Variables) -> Floats:
+    """Squared sensitivities to each variable's own normal, so that their order does not matter."""
+    squares = np.linalg.solve(variables.factor.T, found.direction) ** 2
+    return np.asarray(squares / squares.sum())

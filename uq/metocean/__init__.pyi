@@ -1,0 +1,10 @@
+from .climate import Climate as Climate
+from .climate import load_climate as load_climate
+from .climate import parse_climate as parse_climate
+from .contours import iform_contour as iform_contour
+from .current import Current as Current
+from .fitting.fit import ClimateFit as ClimateFit
+from .fitting.fit import fit_climate as fit_climate
+from .records.collection import Records as Records
+from .records.collection import read_records as read_records
+from .states import SeaStates as SeaStates

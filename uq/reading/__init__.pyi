@@ -1,0 +1,9 @@
+from .errors import InputError as InputError
+from .layout import parse_table as parse_table
+from .layout import read_table as read_table
+from .suggestions import suggest as suggest
+from .table import TextTable as TextTable
+from .text import decode_text as decode_text
+from .text import parse_toml as parse_toml
+from .text import read_bytes as read_bytes
+from .validation import validated as validated
