@@ -9,7 +9,7 @@ def require_our_packages(*names: str) -> None:
     """Raise an ImportError that names the file in the way. That file is never run."""
     for name in names:
         origin = getattr(find_spec(name), "origin", None)
-        if origin and Path(origin).resolve().parent != Path(__file__).resolve().parents[1] / name:
+        if origin and Path(origin).parent.resolve() != (Path(__file__).parents[1] / name).resolve():
             own = Path(origin).parent if Path(origin).stem == "__init__" else origin
             message = (
                 f"{own} hides moorcast's own package {name!r}, because Python finds it first. "

@@ -10,6 +10,7 @@ import xarray as xr
 import campaign
 from campaign.store.manifest import FORMAT_VERSION
 from deploy import load_profile
+from tests.release.summary_numbers import numbers
 
 RELEASED = sorted(Path(__file__).parent.glob("format-*"))
 
@@ -61,3 +62,23 @@ def test_the_study_file_goes_on_from_the_store(folder):
 def test_the_system_file_and_the_profile_are_read(folder):
     rows = campaign.assess_system(campaign.load_system(folder / "system.toml")).table("results").records()
     assert rows and load_profile(folder / "site.toml").jobs == 4
+
+
+def test_the_estimates_have_the_values_that_the_release_gave(folder):
+    for archive in folder.glob("*.zip"):
+        shutil.unpack_archive(archive, folder)
+    for name, released in json.loads((folder / "estimates.json").read_text()).items():
+        if name.endswith(".toml"):
+            found = numbers(campaign.assess_system(campaign.load_system(folder / name)))
+        else:
+            found = numbers(campaign.summarise(campaign.open_results(folder / name)))
+        # The last digits depend on the processor and on the versions of NumPy and SciPy.
+        for key, values in released["figures"].items():
+            assert found["figures"][key] == pytest.approx(values, rel=1e-7, abs=0), (name, key)
+        for key, columns in released["tables"].items():
+            for column, values in columns.items():
+                assert found["tables"][key][column] == pytest.approx(values, rel=1e-7, abs=0), (
+                    name,
+                    key,
+                    column,
+                )

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from campaign import run_study, summarise
 from campaign.examples import ROOT
+from tests.release.summary_numbers import numbers
 
 
 def main(folder):
@@ -29,6 +30,9 @@ def main(folder):
             "figures": [figure.key for figure in summarise(results).figures],
         }
         (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+        (folder / "estimates.json").write_text(
+            json.dumps({"out": numbers(summarise(results))}, indent=1) + "\n"
+        )
         Path(study).unlink()
         shutil.make_archive(str(folder / "campaign"), "zip", home)
 
