@@ -7,7 +7,9 @@ from pathlib import Path
 
 def require_our_packages(*names: str) -> None:
     """Raise an ImportError that names the file in the way. That file is never run."""
-    for name in names:
+    # A command is still being imported here, so it cannot yet catch the error itself.
+    in_command = sys.argv[:1] == ["-m"] or Path(*sys.argv[:1]).name in ("moorcast", "moorcast.exe")
+    for name in (*names, "deploy") if in_command else names:
         origin = getattr(find_spec(name), "origin", None)
         if origin and Path(origin).parent.resolve() != (Path(__file__).parents[1] / name).resolve():
             own = Path(origin).parent if Path(origin).stem == "__init__" else origin
@@ -15,8 +17,7 @@ def require_our_packages(*names: str) -> None:
                 f"{own} hides moorcast's own package {name!r}, because Python finds it first. "
                 "Rename it, or work from another folder."
             )
-            # A command is still being imported here, so it cannot yet catch the error itself.
-            if sys.argv[0] == "-m" or Path(sys.argv[0]).name in ("moorcast", "moorcast.exe"):
+            if in_command:
                 print(f"Error: {message}", file=sys.stderr)
                 raise SystemExit(2)
             raise ImportError(message)

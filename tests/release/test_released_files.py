@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -72,13 +73,13 @@ def test_the_estimates_have_the_values_that_the_release_gave(folder):
             found = numbers(campaign.assess_system(campaign.load_system(folder / name)))
         else:
             found = numbers(campaign.summarise(campaign.open_results(folder / name)))
-        # The last digits depend on the processor and on the versions of NumPy and SciPy.
         for key, values in released["figures"].items():
-            assert found["figures"][key] == pytest.approx(values, rel=1e-7, abs=0), (name, key)
+            assert_same(found["figures"][key], values, f"{name}: {key}")
         for key, columns in released["tables"].items():
             for column, values in columns.items():
-                assert found["tables"][key][column] == pytest.approx(values, rel=1e-7, abs=0), (
-                    name,
-                    key,
-                    column,
-                )
+                assert_same(found["tables"][key][column], values, f"{name}: {key}, {column}")
+
+
+def assert_same(found, released, place):
+    # None becomes NaN. The last digits depend on the processor and on the versions of NumPy and SciPy.
+    np.testing.assert_allclose(np.array(found, float), np.array(released, float), rtol=1e-7, err_msg=place)
