@@ -94,16 +94,7 @@ class Climate(Part):
     @property
     def cautions(self) -> tuple[str, ...]:
         """What the model lacks or assumes, for whoever relies on it."""
-        unbounded, far = self.hs.upper_bound is None, self.hs.return_level(1e4)
-        no_direction = self.wave_direction is None and "wind_from" not in self.variables
-        lacks = {
-            f"Hs has no upper bound: it reaches {far:.1f} m in 10,000 years.": unbounded,
-            "The climate has no wind.": self.wind is None,
-            "The climate has no directions: waves come from all sides equally.": no_direction,
-            "The climate has no current.": self.current is None,
-            "The climate's current is an assumption, not a fit.": bool(self.current and self.current.assumed),
-        }
-        return tuple(text for text, applies in lacks.items() if applies)
+        return climate_warnings(self)
 
     def sea_states(self, u: ArrayLike) -> SeaStates:
         """One sea state for each row of independent standard normals."""
@@ -185,6 +176,23 @@ class Climate(Part):
             return Angle.of(Uniform(), hs, None)
         centre, concentration = self.wave_direction.centre_and_concentration(hs, x.get("wind_from", 0 * hs))
         return Angle(von_mises(), concentration, centre)
+
+
+def climate_warnings(climate: Climate, *, with_current: bool = True) -> tuple[str, ...]:
+    """What a climate lacks or assumes. `with_current` is false for a study that states its own current."""
+    warnings = []
+    if climate.hs.upper_bound is None:
+        far = climate.hs.return_level(1e4)
+        warnings.append(f"Hs has no upper bound: it reaches {far:.1f} m in 10,000 years.")
+    if climate.wind is None:
+        warnings.append("The climate has no wind.")
+    if climate.wave_direction is None and "wind_from" not in climate.variables:
+        warnings.append("The climate has no directions: waves come from all sides equally.")
+    if with_current and climate.current is None:
+        warnings.append("The climate has no current.")
+    if with_current and climate.current and climate.current.assumed:
+        warnings.append("The climate's current is an assumption, not a fit.")
+    return tuple(warnings)
 
 
 def parse_climate(data: bytes | str, source: str) -> Climate:

@@ -8,6 +8,7 @@ from scipy import stats
 
 from tests.uq.metocean.known import CURRENT, HEIGHTS, WIND_DIRECTION, known
 from uq.metocean import iform_contour, load_climate, parse_climate
+from uq.metocean.climate import climate_warnings
 from uq.reading import InputError
 
 
@@ -55,6 +56,17 @@ def test_missing_parts_have_stated_stand_ins():
     bare = known(wave_direction=None, current=None, wind=None)
     assert stats.kstest(bare.sample(2000, seed=0).waves_from / 360, "uniform").pvalue > 0.01
     assert {"The climate has no wind.", "The climate has no current."} <= set(bare.cautions)
+
+
+@pytest.mark.parametrize(
+    ("current", "warning"),
+    [(None, "The climate has no current."), (CURRENT, "The climate's current is an assumption, not a fit.")],
+)
+def test_only_the_warning_about_current_is_left_out_on_request(current, warning):
+    climate = known(upper_bound=15.0, wind=None, wave_direction=None, current=current)
+    others = ("The climate has no wind.", "The climate has no directions: waves come from all sides equally.")
+    assert climate_warnings(climate, with_current=False) == others
+    assert climate_warnings(climate) == climate.cautions == (*others, warning)
 
 
 def test_a_current_can_be_replaced_and_follows_its_profile():
