@@ -3,22 +3,19 @@
 import math
 import warnings
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+import solvers
 from solvers.errors import ModelWarning
-
-if TYPE_CHECKING:
-    from solvers import System
 
 _MOST_SINKAGE = 0.02  # of the cube root of the displaced volume
 _MOST_TILT = 1.0  # degrees
 _AFLOAT = slice(2, 5)
 
 
-def check_balance(system: "System") -> None:
-    from solvers.system import mooring_stiffness, static_load
+def check_balance(system: solvers.System) -> None:
+    from solvers.system import mooring_stiffness, static_load  # This loads Numba, which is slow.
 
     floater, mooring = system.floater, system.mooring
     if floater.static_load is None:

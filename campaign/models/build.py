@@ -1,12 +1,12 @@
 """The model that a study's `[response]` asks for."""
 
+from campaign.errors import blaming
 from campaign.models.base import StudyModel
 from campaign.models.external_runs import TableModel
 from campaign.models.function import FunctionModel
 from campaign.models.mooring import MooringModel
 from campaign.models.riser import RiserModel
 from campaign.study import Study
-from campaign.study.study import blaming
 
 
 def build_model(study: Study) -> StudyModel:

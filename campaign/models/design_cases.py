@@ -21,7 +21,7 @@ def simulate_design(study: Study) -> xr.Dataset:
     """Each section's largest and mean tension in every case of `[design]`, simulated in this process."""
     design = study.settings.design
     assert design is not None
-    missing = ["", *missing_lines(study, design)]
+    missing = ["", *missing_lines(study.mooring, design)]
     tensions = np.array([_simulate(study, design, line) for line in missing])
     dims = ("missing", "rotation", "realisation", "section")
     variables = {

@@ -73,10 +73,10 @@ class FunctionModel(StudyModel):
         results = np.full((len(u), max(len(self.lines), 1)), np.nan)
         chosen = still_ok(rows)
         if self._response.vectorised and chosen:
-            self._call_together(u, rows, chosen, results)
+            self._call(u, rows, chosen, results)
         else:
             for row in chosen:
-                self._call_alone(u, rows, row, results)
+                self._call(u, rows, row, results)
         for row in np.flatnonzero(np.isinf(results).any(axis=1)).tolist():
             mark_failed(rows, row, Status.NOT_CONVERGED, "the function returned infinity")
             results[row] = np.nan
@@ -87,28 +87,20 @@ class FunctionModel(StudyModel):
         # A NaN from any line must reach the response, which is where it is refused.
         rows["response"][:] = np.where(np.isnan(results).any(axis=1), np.nan, response)
 
-    def _call_together(self, u: Floats, rows: Rows, chosen: list[int], results: Floats) -> None:
+    def _call(self, u: Floats, rows: Rows, chosen: int | list[int], results: Floats) -> None:
+        """Call the function on one row, or on a list of rows if it is vectorised."""
         function = self._code.load()
         try:
             returned = function(self._inputs(u, rows, chosen))
         except (Exception, SystemExit) as error:
-            if len(chosen) == 1:
-                mark_failed(rows, chosen[0], Status.CRASHED, explain(error))
+            if isinstance(chosen, int) or len(chosen) == 1:
+                mark_failed(rows, np.ravel(chosen)[0], Status.CRASHED, explain(error))
                 return
             # One bad sample must not fail those that happen to share its batch.
             for row in chosen:
-                self._call_together(u, rows, [row], results)
+                self._call(u, rows, [row], results)
         else:
-            results[chosen] = self._numbers(returned, (len(chosen),))
-
-    def _call_alone(self, u: Floats, rows: Rows, row: int, results: Floats) -> None:
-        function = self._code.load()
-        try:
-            returned = function(self._inputs(u, rows, row))
-        except (Exception, SystemExit) as error:
-            mark_failed(rows, row, Status.CRASHED, explain(error))
-        else:
-            results[row] = self._numbers(returned, ())
+            results[chosen] = self._numbers(returned, np.shape(chosen))
 
     def _inputs(self, u: Floats, rows: Rows, chosen: int | list[int]) -> dict[str, Any]:
         """Numbers for one row, or arrays for several. They are copies, so the function may change them."""

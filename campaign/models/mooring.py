@@ -1,7 +1,6 @@
 """The coupled floater and mooring as a function of standard normals."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,29 +8,26 @@ import solvers
 from campaign.models.balance import check_balance
 from campaign.models.base import StudyModel, mark_failed, still_ok
 from campaign.models.contract import Coordinate, Layout, Rows, Status
-from campaign.models.variables import SIMULATED, STRENGTH, WEATHER, driving_response, driving_variable
+from campaign.models.variables import SIMULATED, STRENGTH, driving_response, driving_variable, weather_of
 from campaign.study import Study, StudySettings
-from campaign.study.assembly.line_types import material_name
 from campaign.study.assembly.sea import build_sea_state, design_waves
+from campaign.study.schema.values import hyphenated
 from solvers.arrays import Floats
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import CurrentProfile, Jonswap, SeaState
 from uq.reading import InputError
 
-if TYPE_CHECKING:
-    from solvers import Case, Outcome, Simulator, System
-
 _BATCH = 64
 _STRUCTURE = ("site", "floater", "line_types", "lines", "junctions")
-_UNCURVED_EXPONENT = 3.0
+_DEFAULT_EXPONENT = 3.0  # for a line type that has no fatigue curve
 
 
 class MooringModel(StudyModel):
     def __init__(self, study: Study) -> None:
         mooring, damage = study.mooring, study.settings.damage
-        self.system: System = solvers.System(mooring, study.floater, damage.absent)
+        self.system = solvers.System(mooring, study.floater, damage.absent)
         settings = solvers.Settings(**study.settings.simulation.model_dump(exclude_none=True))
-        self.simulator: Simulator = solvers.Simulator(self.system, settings)
+        self.simulator = solvers.Simulator(self.system, settings)
         check_balance(self.system)
         self.lines = tuple(line.name for line in mooring.lines)
         self.sections = tuple(
@@ -59,8 +55,8 @@ class MooringModel(StudyModel):
     def own_layout(self) -> Layout:
         mooring, settings = self.system.mooring, self.study.settings
         types = [section.type for section in mooring.sections]
-        materials = {name: material_name(given.material or "") for name, given in settings.line_types.items()}
-        exponents = tuple(kind.fatigue.exponent if kind.fatigue else _UNCURVED_EXPONENT for kind in types)
+        materials = {name: hyphenated(given.material or "") for name, given in settings.line_types.items()}
+        exponents = tuple(kind.fatigue.exponent if kind.fatigue else _DEFAULT_EXPONENT for kind in types)
         diameters = tuple(kind.nominal_diameter or math.nan for kind in types)
         return Layout(
             {"response": driving_variable(settings.response.line)} | SIMULATED | STRENGTH,
@@ -90,15 +86,15 @@ class MooringModel(StudyModel):
         self._run(cases, rows)
         rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
 
-    def case(self, u: Floats) -> "Case":
+    def case(self, u: Floats) -> solvers.Case:
         """What the solver is given for one row of normals. Impossible parameters raise InputError."""
         return self._case(u, self.conditions(u[None]), 0)
 
-    def simulate(self, u: Floats) -> "Outcome":
+    def simulate(self, u: Floats) -> solvers.Outcome:
         """One row of normals, with its time series."""
         return self.simulator.run([self.case(u)], series=True)[0]
 
-    def _run(self, cases: dict[int, "Case"], rows: Rows) -> None:
+    def _run(self, cases: dict[int, solvers.Case], rows: Rows) -> None:
         try:
             outcomes = self.simulator.run(list(cases.values())) if cases else []
         except InputError as error:
@@ -117,13 +113,13 @@ class MooringModel(StudyModel):
             for name in SIMULATED:
                 rows[name][row] = getattr(outcome, name)
 
-    def _case(self, u: Floats, rows: Rows, row: int) -> "Case":
+    def _case(self, u: Floats, rows: Rows, row: int) -> solvers.Case:
         settings, system = self.settings_of(rows, row), None
         if self._structure_varies:
             mooring = self.study.mooring_at(settings)
             system = solvers.System(mooring, self.study.floater_at(settings, mooring), self.system.absent)
         return solvers.Case(
-            self.sea_state(settings, {name: float(rows[name][row]) for name in WEATHER}),
+            self.sea_state(settings, weather_of(rows, row)),
             u[self.inputs.short_term],
             system,
             settings.damage.break_times,
@@ -141,10 +137,10 @@ class MooringModel(StudyModel):
     def _break_tensions(self, u: Floats, mooring: Mooring) -> list[float] | None:
         if not self.study.settings.damage.break_at_strength:
             return None
-        law, normals = self.study.settings.strength, u[self.inputs.strengths]
-        z = math.sqrt(law.correlation) * normals[-1] + math.sqrt(1 - law.correlation) * normals[:-1]
+        strength, normals = self.study.settings.strength, u[self.inputs.strengths]
+        z = math.sqrt(strength.correlation) * normals[-1] + math.sqrt(1 - strength.correlation) * normals[:-1]
         tensions: list[float] = (
-            law.factors(z)[list(mooring.section_lines)] * section_strengths(mooring)
+            strength.factors(z)[list(mooring.section_lines)] * section_strengths(mooring)
         ).tolist()
         return tensions
 

@@ -41,6 +41,10 @@ SIMULATED = PEAKS | {
 }
 
 
+def weather_of(rows: Rows, row: int = 0) -> dict[str, float]:
+    return {name: float(rows[name][row]) for name in WEATHER}
+
+
 def driving_variable(line: str | None) -> Variable:
     if line is None:
         return Variable("1", "worst utilisation: largest tension over breaking strength")

@@ -1,25 +1,24 @@
 """What can be known of a study before it is run."""
 
 import time
-import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 import solvers
+from campaign.errors import blaming
 from campaign.methods import method_of
 from campaign.models import MooringModel, build_model
 from campaign.models.contract import Status
 from campaign.models.mooring import section_strengths
-from campaign.models.variables import WEATHER
+from campaign.models.variables import weather_of
 from campaign.single_case.convergence import Convergence, check_convergence
 from campaign.single_case.motion import FREEDOMS
 from campaign.single_case.simulation import mooring_model, realisations
 from campaign.single_case.weather import in_one_sea_state, typical_weather
 from campaign.study import Study, load_study
-from campaign.study.study import blaming
-from solvers.errors import ModelWarning
+from campaign.study.consistency import warn
 from solvers.sea.spectra import wave_spectrum
 from solvers.sea.state import Jonswap
 from uq.reading import InputError
@@ -95,7 +94,7 @@ def check_study(study: Study | str | Path, *, convergence: bool = False) -> Chec
     with blaming(study.origin):
         lines, periods = _lines(model), solvers.natural_periods(model.system)
         severe = mooring_model(in_one_sea_state(study))
-        pace = _time_one_simulation(severe)
+        cpu_time = _time_one_simulation(severe)
     return Check(
         *known,
         lines,
@@ -103,14 +102,10 @@ def check_study(study: Study | str | Path, *, convergence: bool = False) -> Chec
         _seas(model, severe),
         model.simulator.step,
         model.simulator.transient,
-        pace,
-        None if planned is None else planned * pace,
+        cpu_time,
+        None if planned is None else planned * cpu_time,
         check_convergence(severe) if convergence else None,
     )
-
-
-def _warn(text: str) -> None:
-    warnings.warn(text, ModelWarning, stacklevel=1)
 
 
 def _parameters(study: Study) -> list[ParameterCheck]:
@@ -129,7 +124,7 @@ def _lines(model: MooringModel) -> list[LineCheck]:
         own = np.equal(mooring.section_lines, index)
         share = float(np.max(statics.section_tension[own] / strengths[own]))
         if share > _MOST_AT_REST:
-            _warn(f"line {line.name} is at {share:.0%} of its strength at rest. Check its length and ends.")
+            warn(f"line {line.name} is at {share:.0%} of its strength at rest. Check its length and ends.")
         checks.append(
             LineCheck(
                 line.name,
@@ -155,14 +150,14 @@ def _seas(model: MooringModel, severe: MooringModel) -> list[SeaCheck]:
                 weathers[years]["current_speed"] = current.speed
     elif (sea := study.settings.sea_state) and sea.hs:
         gamma, rows = sea.gamma, severe.conditions(np.zeros((1, severe.dim)))
-        weathers[None] = {name: float(rows[name][0]) for name in WEATHER}
+        weathers[None] = weather_of(rows)
     seas = []
     for period, weather in weathers.items():
         hs, tp = weather["hs"], weather["tp"]
         outside = share_outside(Jonswap(hs, tp, gamma), band)
         seas.append(SeaCheck(period, hs, tp, weather["wind_speed"], weather["current_speed"], outside))
         if outside > _MOST_OUTSIDE_BAND:
-            _warn(f"{outside:.1%} of the energy at Hs {hs:.3g} m is outside simulation.wave_band. Widen it.")
+            warn(f"{outside:.1%} of the energy at Hs {hs:.3g} m is outside simulation.wave_band. Widen it.")
     return seas
 
 
@@ -177,9 +172,9 @@ def _time_one_simulation(model: MooringModel) -> float:
     model.warm_up()
     u, start = realisations(model, _TRIALS, seed=1), time.process_time()
     rows = model.evaluate(u)
-    pace = (time.process_time() - start) / _TRIALS
+    cpu_time = (time.process_time() - start) / _TRIALS
     for reason in rows["reason"][rows["status"] == Status.INVALID_INPUT]:
         raise InputError(reason)
     if reasons := rows["reason"][rows["status"] >= Status.NO_EQUILIBRIUM].tolist():
-        _warn(f"{len(reasons)} of {_TRIALS} trial simulations in a severe sea FAILED: {reasons[0]}")
-    return pace
+        warn(f"{len(reasons)} of {_TRIALS} trial simulations in a severe sea FAILED: {reasons[0]}")
+    return cpu_time

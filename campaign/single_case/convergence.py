@@ -8,7 +8,7 @@ import numpy as np
 import solvers
 from campaign.errors import CampaignError
 from campaign.models import MooringModel
-from campaign.models.variables import WEATHER
+from campaign.models.variables import weather_of
 from campaign.single_case.simulation import realisations
 from solvers.arrays import Floats
 from solvers.errors import ModelWarning
@@ -40,7 +40,7 @@ def check_convergence(model: MooringModel) -> Convergence:
     u, simulator = realisations(model, REALISATIONS, seed=1), model.simulator
     cases = [model.case(row) for row in u]
 
-    def mean_peaks(system: "solvers.System", step: float) -> Floats:
+    def mean_peaks(system: solvers.System, step: float) -> Floats:
         settings = replace(simulator.settings, step=step, transient=simulator.transient)
         outcomes = solvers.Simulator(system, settings).run(cases)
         for outcome in outcomes:
@@ -60,5 +60,4 @@ def check_convergence(model: MooringModel) -> Convergence:
     if largest > TOLERANCE:
         message = f"refining moves a peak tension by {largest:.1%}. Lower simulation.step, or add segments."
         warnings.warn(message, ModelWarning, stacklevel=1)
-    rows = model.conditions(u[:1])
-    return Convergence({name: float(rows[name][0]) for name in WEATHER}, lines, largest)
+    return Convergence(weather_of(model.conditions(u[:1])), lines, largest)

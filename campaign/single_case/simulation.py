@@ -1,7 +1,6 @@
 """One simulation with its time series: a chosen sea state, or a stored sample again."""
 
 import warnings
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -11,46 +10,24 @@ from campaign.errors import CampaignError
 from campaign.methods import recover_inputs
 from campaign.models import MooringModel, build_model
 from campaign.models.contract import Status
-from campaign.models.mooring import section_strengths
-from campaign.models.variables import WEATHER
+from campaign.models.variables import weather_of
 from campaign.output.csv_files import write_csv
 from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import in_one_sea_state
 from campaign.store import Results, open_results
 from campaign.study import Study, load_study
-from solvers import Outcome, Series
 from solvers.arrays import Floats
 from solvers.errors import ModelWarning
-from solvers.lines.mooring import Mooring
 from uq.reading import InputError
 
 
-@dataclass(frozen=True, eq=False)
-class Simulation:
-    """`weather` is in compass directions; `outcome` holds the statistics that a campaign would store."""
-
-    title: str
-    weather: dict[str, float]
-    parameters: dict[str, float]
-    mooring: Mooring
-    absent: tuple[str, ...]
-    outcome: Outcome
-    series: Series
-
-    @property
-    def lines(self) -> tuple[str, ...]:
-        return tuple(line.name for line in self.mooring.lines)
-
-    @property
-    def utilisation(self) -> Floats:
-        """By line, that of its worst section; NaN where a strength is not known."""
-        shares = self.outcome.section_max / section_strengths(self.mooring)
-        owners = np.array(self.mooring.section_lines)
-        return np.array([shares[owners == line].max() for line in range(len(self.lines))])
+class Simulation(SimulatedCase):
+    """One simulation with its time series, which can be saved. `SimulatedCase` describes its fields."""
 
     def save(self, directory: str | Path) -> tuple[Path, Path]:
         """Write series.csv and simulation.html, and return their paths."""
-        from campaign.single_case.simulation_page import simulation_page
+        from campaign.single_case.simulation_page import simulation_page  # Plotting loads Bokeh.
 
         table, series = Path(directory) / "series.csv", self.series
         columns = ["time", "elevation", *FREEDOMS, *(f"tension_{name}" for name in self.lines)]
@@ -127,7 +104,7 @@ def _simulation(model: MooringModel, u: Floats, title: str) -> Simulation:
     names = model.inputs.parameter_names
     return Simulation(
         title,
-        {name: float(rows[name][0]) for name in WEATHER},
+        weather_of(rows),
         {name: float(rows["parameter_value"][0, column]) for column, name in enumerate(names)},
         (case.system or model.system).mooring,
         model.system.absent,

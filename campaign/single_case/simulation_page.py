@@ -1,17 +1,15 @@
 """The plots of one simulation: tensions, motions and line shapes."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from campaign.html import Page, colour, new_plot
 from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import describe_weather
 from solvers.arrays import Floats
-
-if TYPE_CHECKING:
-    from campaign.single_case.simulation import Simulation
 
 LINE_COLUMNS = ("Line", "Mean (kN)", "Deviation (kN)", "Largest (kN)", "Utilisation", "Anchor uplift (kN)")
 
@@ -20,7 +18,7 @@ _MOST_LINES = 8
 _AROUND_PEAK = 150.0  # s
 
 
-def line_rows(simulation: "Simulation") -> list[tuple[object, ...]]:
+def line_rows(simulation: SimulatedCase) -> list[tuple[object, ...]]:
     outcome = simulation.outcome
     forces = np.array([outcome.mean_tension, outcome.std_tension, outcome.max_tension]).T / 1e3
     return [
@@ -34,14 +32,14 @@ def line_rows(simulation: "Simulation") -> list[tuple[object, ...]]:
     ]
 
 
-def _label(simulation: "Simulation", line: int) -> str:
+def _label(simulation: SimulatedCase, line: int) -> str:
     name, broke = simulation.lines[line], simulation.outcome.break_time[line]
     if name in simulation.absent:
         return f"{name} (absent)"
     return f"{name} (broke at {broke:.0f} s)" if np.isfinite(broke) else name
 
 
-def simulation_page(simulation: "Simulation") -> Page:
+def simulation_page(simulation: SimulatedCase) -> Page:
     outcome, page = simulation.outcome, Page(simulation.title, describe_weather(simulation.weather))
     worst = int(np.argmax(outcome.max_tension))
     if outcome.outside_linear:
@@ -66,7 +64,7 @@ def simulation_page(simulation: "Simulation") -> Page:
     return page
 
 
-def tension_plot(simulation: "Simulation") -> Any:
+def tension_plot(simulation: SimulatedCase) -> Any:
     series = simulation.series
     heaviest = sorted(np.argsort(-simulation.outcome.max_tension)[:_MOST_LINES])
     title = "Tension at the upper end" + ", most loaded lines" * (len(heaviest) < len(simulation.lines))
@@ -74,7 +72,7 @@ def tension_plot(simulation: "Simulation") -> Any:
     return _history(title, "Tension (kN)", series.time, curves)
 
 
-def peak_plots(simulation: "Simulation") -> tuple[Any, Any]:
+def peak_plots(simulation: SimulatedCase) -> tuple[Any, Any]:
     series = simulation.series
     instant, line = np.unravel_index(np.argmax(series.tension), series.tension.shape)
     near = np.abs(series.time - series.time[instant]) <= _AROUND_PEAK
@@ -85,7 +83,7 @@ def peak_plots(simulation: "Simulation") -> tuple[Any, Any]:
     )
 
 
-def motion_plots(simulation: "Simulation") -> list[Any]:
+def motion_plots(simulation: SimulatedCase) -> list[Any]:
     series = simulation.series
     return [
         _history(name.capitalize(), f"{name.capitalize()} ({unit})", series.time, {"": values}, height=240)
@@ -93,7 +91,7 @@ def motion_plots(simulation: "Simulation") -> list[Any]:
     ]
 
 
-def shape_plots(simulation: "Simulation") -> tuple[Any, Any]:
+def shape_plots(simulation: SimulatedCase) -> tuple[Any, Any]:
     series, mooring = simulation.series, simulation.mooring
     plan = new_plot("Plan", "x (m)", "y (m)", equal=True, height=400)
     side = new_plot("Side, each line in its own plane", "Distance from the origin (m)", "z (m)", height=400)

@@ -1,25 +1,22 @@
 """Chain that loses diameter evenly with time. Its strength falls, and its stress rises, with its area."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from campaign.study.schema import StudySettings
 from campaign.study.schema.life_and_design import EVERY_CHAIN
 from solvers.arrays import Floats
+from solvers.lines.mooring import Mooring
 from uq.reading import InputError, suggest
 
-if TYPE_CHECKING:
-    from campaign.study import Study
 
-
-def wastage(study: "Study") -> Floats:
+def wastage(settings: StudySettings, mooring: Mooring) -> Floats:
     """The share of each section's diameter that is lost in a year."""
-    life, types = study.settings.life, [section.type for section in study.mooring.sections]
+    life, types = settings.life, [section.type for section in mooring.sections]
     if life is None or not any(life.corrosion.values()):
         return np.zeros(len(types))
     rates = dict(life.corrosion)
     if EVERY_CHAIN in rates:
-        rates = dict.fromkeys(_chains(study), rates.pop(EVERY_CHAIN)) | rates
+        rates = dict.fromkeys(_chains(settings, mooring), rates.pop(EVERY_CHAIN)) | rates
     by_name, shares = {kind.name: kind for kind in types}, {}
     for name, rate in rates.items():
         if name not in by_name:
@@ -32,8 +29,8 @@ def wastage(study: "Study") -> Floats:
     return np.array([shares.get(kind.name, 0.0) for kind in types])
 
 
-def _chains(study: "Study") -> list[str]:
-    used, given = {section.type.name for section in study.mooring.sections}, study.settings.line_types
+def _chains(settings: StudySettings, mooring: Mooring) -> list[str]:
+    used, given = {section.type.name for section in mooring.sections}, settings.line_types
     chains = [name for name in given if name in used and "chain" in (given[name].material or "").lower()]
     if not chains:
         raise InputError(

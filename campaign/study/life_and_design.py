@@ -1,54 +1,39 @@
 """What `[life]` and `[design]` need of the rest of a study, checked before anything is simulated."""
 
-import math
-from typing import TYPE_CHECKING
-
 from campaign.study.corrosion import wastage
+from campaign.study.schema import StudySettings
 from campaign.study.schema.life_and_design import DesignSettings
+from campaign.study.weather_checks import check_drag, check_steepness
+from solvers.floater.body import Floater
+from solvers.lines.mooring import Mooring
 from uq.reading import InputError, suggest
-
-if TYPE_CHECKING:
-    from campaign.study import Study
 
 MAX_SIMULATIONS = 5000
 
 
-def check_integrity(study: "Study") -> None:
-    life, design = study.settings.life, study.settings.design
+def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Floater) -> None:
+    life, design = settings.life, settings.design
     if life is None and design is None:
         return
-    for section in study.mooring.sections:
+    for section in mooring.sections:
         if section.type.breaking_strength is None:
             raise InputError(
                 f"[life] and [design] need the strength of every line. Add breaking_strength, or material "
                 f"and size, under [line_types.{section.type.name}]."
             )
-    if life and not study.annual and not (design and life.corrosion):
+    if life and not settings.climate and not (design and life.corrosion):
         raise InputError(
             "[life] would have no effect without a [climate], which gives the years' sea states."
         )
-    wastage(study)
+    wastage(settings, mooring)
     if design:
-        missing_lines(study, design)
-        _check_loads(study, design)
+        missing_lines(mooring, design)
+        check_steepness("design", design.hs, design.tz or design.tp)
+        check_drag(floater, "[design]", wind=bool(design.wind_speed), current=bool(design.current_speed))
 
 
-def _check_loads(study: "Study", design: DesignSettings) -> None:
-    floater = study.floater
-    if design.hs > 9.81 * (design.tz or design.tp or 0.0) ** 2 / (16 * math.pi):
-        raise InputError("design: no sea is so steep. Check that the height and period are not swapped.")
-    if design.wind_speed and floater.wind is None:
-        raise InputError("design.wind_speed has nothing to act on. Add [floater.wind], or make it 0.")
-    if (
-        design.current_speed
-        and floater.current is None
-        and not floater.quadratic_damping.diagonal()[:2].all()
-    ):
-        raise InputError("design.current_speed has no hull to act on. Add [floater.current], or make it 0.")
-
-
-def missing_lines(study: "Study", design: DesignSettings) -> list[str]:
-    lines = [line.name for line in study.mooring.lines]
+def missing_lines(mooring: Mooring, design: DesignSettings) -> list[str]:
+    lines = [line.name for line in mooring.lines]
     missing = lines if design.missing is None else list(dict.fromkeys(design.missing))
     for name in missing:
         if name not in lines:

@@ -4,11 +4,12 @@ import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from campaign.errors import blaming
 from campaign.examples import example_names, example_path
 from campaign.study.capture import Capture
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import forward_slashes
-from campaign.study.study import Study, blaming
+from campaign.study.study import Study
 from uq.reading import InputError, decode_text, parse_toml, suggest
 from uq.reading.keys import Document, parse_overrides
 
@@ -62,10 +63,7 @@ def _read_document(path: Path) -> Document:
     if path.stat().st_size > MAX_STUDY_BYTES:
         raise InputError(f"{path} is over 1 MB, the limit for a study file. Check that it is the right file.")
     data = path.read_bytes()
-    try:
-        document = parse_toml(forward_slashes(decode_text(data, str(path))), str(path))
-    except InputError as error:
-        raise InputError(str(error)) from None
+    document = parse_toml(forward_slashes(decode_text(data, str(path))), str(path))
     if "parts" in document and "method" not in document:
         raise InputError(f"{path} is a system file, not a study. Use `moorcast system` on it.")
     if not str(document).isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data:

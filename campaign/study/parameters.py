@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from campaign.errors import blaming
 from campaign.study.schema.reliability import CorrelationSettings
 from campaign.study.schema.values import Number, SettingsTable
 from uq import variables
@@ -93,7 +94,9 @@ def at_values(document: Document, parameters: Sequence[Parameter], values: Seque
     return document
 
 
-def joint_law(parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettings]) -> Variables | None:
+def joint_distribution(
+    parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettings]
+) -> Variables | None:
     names = [parameter.name for parameter in parameters]
     matrix, seen = np.eye(len(names)), set()
     for number, pair in enumerate(pairs, start=1):
@@ -109,11 +112,8 @@ def joint_law(parameters: Sequence[Parameter], pairs: Sequence[CorrelationSettin
         matrix[i, j] = matrix[j, i] = pair.coefficient
     if not parameters:
         return None
-
-    try:
+    with blaming("correlations"):
         return Variables({item.name: item.distribution for item in parameters}, matrix if pairs else None)
-    except InputError as error:
-        raise InputError(f"correlations: {error}") from None
 
 
 def scipy_table(frozen: Any) -> dict[str, Any]:
@@ -155,10 +155,8 @@ def _parameter(place: Place, table: dict[str, Any], key: str) -> Parameter:
     if place[0] not in _TABLES or in_response or any(step in _FIXED for step in place):
         raise InputError(f"{key} cannot be a distribution. Give one value.")
     given = validated(DistributionSettings, table, key)
-    try:
+    with blaming(key):
         parameter = Parameter(dotted(place), place, table, _distribution(given))
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
     if not np.isfinite(parameter.mean):
         raise InputError(f"{key}: the distribution has no finite mean. Check its arguments.")
     return parameter

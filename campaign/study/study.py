@@ -1,19 +1,20 @@
 """A study: its settings and every input file, complete enough to be rebuilt from a store."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 
+from campaign.errors import blaming as blaming
+from campaign.study import consistency
 from campaign.study.assembly.drag import GivenTable, read_drag_table
 from campaign.study.assembly.floater import build_floater
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
 from campaign.study.assembly.sea import read_record
-from campaign.study.consistency import check_consistency
-from campaign.study.directions import direction_studies
+from campaign.study.directions import direction_documents
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
-from campaign.study.parameters import at_values, joint_law
+from campaign.study.life_and_design import check_life_and_design
+from campaign.study.parameters import at_values, joint_distribution
 from campaign.study.schema import StudySettings
 from campaign.study.schema.floater import FloaterSettings
 from campaign.study.schema.methods import AnyMethodSettings
@@ -25,15 +26,6 @@ from solvers.sea.state import ElevationRecord
 from uq.metocean import Climate, parse_climate
 from uq.reading import InputError, validated
 from uq.reading.keys import Document, leaves
-
-
-@contextmanager
-def blaming(origin: str) -> Iterator[None]:
-    """Put the study's name before any complaint from the parts that it is built of."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(str(error) if str(error).startswith(origin) else f"{origin}: {error}") from None
 
 
 class Study:
@@ -50,7 +42,7 @@ class Study:
         self.document, self.files, self.origin = document, dict(files), origin
         self.settings, self.parameters = read_settings(document, origin)
         with blaming(origin):
-            self.variables = joint_law(self.parameters, self.settings.correlations)
+            self.variables = joint_distribution(self.parameters, self.settings.correlations)
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r} by {self.method.name}>"
@@ -90,8 +82,19 @@ class Study:
 
     def verify(self) -> None:
         """Read every file and build the nominal model, so that a fault shows before any simulation."""
+        settings = self.settings
         with blaming(self.origin):
-            check_consistency(self)
+            for text in consistency.climate_cautions(settings, self.climate):
+                consistency.warn(text)
+            if self.record is None:
+                for each in (self, *self.by_direction):
+                    consistency.check_waves(each.settings)
+            if settings.response.uses_mooring:
+                consistency.check_mooring(settings, self.mooring, self.parameters)
+                consistency.check_floater(settings, self.floater, self.climate)
+                check_life_and_design(settings, self.mooring, self.floater)
+            else:
+                consistency.check_other_model(settings)
 
     def settings_at(self, values: Sequence[float]) -> StudySettings:
         """The settings with each parameter at the given value. Impossible values raise InputError."""
@@ -111,7 +114,8 @@ class Study:
     @cached_property
     def by_direction(self) -> tuple["Study", ...]:
         """The study in each of `method.directions`, if its method has any."""
-        return direction_studies(self)
+        documents = direction_documents(self.document, self.settings)
+        return tuple(Study(document, self.files, place) for place, document in documents)
 
     @cached_property
     def mooring(self) -> Mooring:
@@ -122,7 +126,7 @@ class Study:
         return self.floater_at(self.settings, self.mooring)
 
     @cached_property
-    def climate(self) -> "Climate | None":
+    def climate(self) -> Climate | None:
         """The metocean model, without its current if the study states its own."""
         if self.settings.climate is None:
             return None

@@ -61,7 +61,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
         study.method.name,
         parts.figures,
         [*flagged, *parts.warnings, *caveats.duration_warnings(study)],
-        [*caveats.assumptions(study, loads, failure is not None), *climate_cautions(study, climate)],
+        [*caveats.assumptions(study, loads, failure is not None), *climate_cautions(study.settings, climate)],
         [*parts.tables, *tables],
         parts.plots,
     )

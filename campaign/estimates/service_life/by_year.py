@@ -34,7 +34,7 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
         return Summary("life", warnings=[f"[life] is left out: {reason}."])
     if sampling is None:
         return Summary("life")
-    samples, loads, shares = sampling.samples, read_loads(results), wastage(study)
+    samples, loads, shares = sampling.samples, read_loads(results), wastage(study.settings, study.mooring)
     new = Failure.estimate(loads, samples, sampling.lines_aimed_at)
     overload, last = _overload(results, new, shares, life.years)
 

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+from campaign.errors import blaming
 from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
 from solvers.errors import ModelWarning
 from solvers.floater.headings import Load, extend_headings, require_full_circle
@@ -64,9 +65,7 @@ def completed(read: Hydrodynamics, source: HydrodynamicsSettings) -> Hydrodynami
 def _covering(load: Load | None, what: str, source: HydrodynamicsSettings) -> Load | None:
     if load is None:
         return None
-    try:
+    with blaming("floater.hydrodynamics.extend_headings"):
         load = extend_headings(load, source.extend_headings, what)
         require_full_circle(load, what)
-    except InputError as error:
-        raise InputError(f"floater.hydrodynamics.extend_headings: {error}") from None
     return load

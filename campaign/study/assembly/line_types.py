@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from campaign.errors import blaming
 from campaign.study.schema.mooring import LineTypeSettings
+from campaign.study.schema.values import hyphenated
 from solvers.lines.library import MATERIALS, line_type
 from solvers.lines.properties import DynamicStiffness, FatigueCurve, LineType
 from uq.reading import InputError, suggest
@@ -18,17 +20,15 @@ _PLAIN_KEYS = (
     "added_mass_axial",
     "breaking_strength",
 )
+material_name = hyphenated
+
 _STIFFEST = 1000  # EA over breaking strength; steel chain has about 110
 _HEAVIEST = 12_000  # kg/m3, past lead
 
 
-def material_name(spelling: str) -> str:
-    return "-".join(spelling.lower().replace("_", " ").split())
-
-
 def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | None = None) -> LineType:
     """Beside a type `from_file`, the library adds only what such files lack: strength and fatigue."""
-    try:
+    with blaming(f"line_types.{name}"):
         base = _from_library(name, given.material, given.size, given.grade)
         if from_file and base:
             base = replace(
@@ -40,8 +40,6 @@ def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | No
         base = base or from_file
         changes = _changes(given, base)
         built = replace(base, **changes) if base else _explicit(name, changes)
-    except InputError as error:
-        raise InputError(f"line_types.{name}: {error}") from None
     _check_units(name, built, given)
     return built
 
@@ -49,9 +47,9 @@ def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | No
 def _from_library(name: str, material: str | None, size: float | None, grade: str | None) -> LineType | None:
     if material is None or size is None:
         return None
-    if material_name(material) not in MATERIALS:
+    if hyphenated(material) not in MATERIALS:
         raise InputError(f"line_types.{name}.material cannot be {material!r}. {suggest(material, MATERIALS)}")
-    return line_type(material_name(material), size, grade=grade, name=name)
+    return line_type(hyphenated(material), size, grade=grade, name=name)
 
 
 def _explicit(name: str, properties: dict[str, Any]) -> LineType:

@@ -4,7 +4,15 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, Strict, model_validator
 
-from campaign.study.schema.values import Count, FilePath, NonNegative, Number, Positive, SettingsTable
+from campaign.study.schema.values import (
+    Count,
+    FilePath,
+    NonNegative,
+    Number,
+    Positive,
+    SettingsTable,
+    hyphenated,
+)
 
 Probability = Annotated[Number, Field(ge=1e-16, lt=1)]
 Accuracy = Annotated[Number, Field(gt=0, lt=1)]
@@ -153,7 +161,7 @@ _LONG_NAMES |= {"polynomial-chaos": "chaos", "form": "response-surface"}
 
 def method_name(spelling: str) -> str:
     """A method's own name, whatever the case and the separator between its words."""
-    name = "-".join(spelling.lower().replace("_", " ").split())
+    name = hyphenated(spelling)
     return _LONG_NAMES.get(name, name)
 
 

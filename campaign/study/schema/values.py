@@ -14,6 +14,11 @@ Xy = tuple[Number, Number]
 Xyz = tuple[Number, Number, Number]
 
 
+def hyphenated(spelling: str) -> str:
+    """A name in lower case with hyphens between its words, as materials and methods are named."""
+    return "-".join(spelling.lower().replace("_", " ").split())
+
+
 def _as_matrix(size: int) -> BeforeValidator:
     def expand(value: Any) -> Any:
         if not isinstance(value, list | tuple) or len(value) != size:
