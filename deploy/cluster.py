@@ -11,7 +11,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Jobs:
-    """A campaign's batch jobs. `reason` is the batch system's word for why some are not running."""
+    """The state of a campaign's batch jobs.
+
+    Args:
+        queued: The number of jobs that are waiting in the queue.
+        running: The number of jobs that are running.
+        replaced: The number of jobs that have ended or failed so far, and were replaced if still needed.
+        reason: The batch system's explanation of why some jobs are not running, or an empty string.
+    """
 
     queued: int = 0
     running: int = 0
@@ -20,13 +27,19 @@ class Jobs:
 
 
 class Cluster(ABC):
-    """A Dask client and the workers behind it. Use it in a `with` block."""
+    """A Dask client and the workers behind it. Get one from `open_cluster`, and use it in a `with` block.
+
+    Attributes:
+        client: The Dask client through which tasks are submitted.
+        description: A phrase that says what the cluster is, such as "4 local workers".
+        dashboard: The address of the Dask dashboard, if there is one.
+        tunnel: The ssh command that brings the dashboard to the user's own machine, where one is needed.
+    """
 
     client: "Client"
     description: str
     dashboard: str | None = None
     tunnel: str | None = None
-    """The ssh command that brings the dashboard to the user's own machine, where one is needed."""
 
     def __init__(self) -> None:
         self._resources = ExitStack()
@@ -34,24 +47,32 @@ class Cluster(ABC):
     @property
     @abstractmethod
     def cores(self) -> int:
-        """The worker threads connected now."""
+        """The number of worker threads that are connected at present."""
 
     @property
     @abstractmethod
     def capacity(self) -> int:
-        """The most worker threads that there can be."""
+        """The largest number of worker threads that the cluster can have."""
 
     @property
     def jobs(self) -> Jobs | None:
-        """None where there is no queue."""
+        """The state of the batch jobs, or None if the cluster does not use a batch system."""
         return None
 
     def want(self, cores: int) -> None:  # noqa: B027
-        """Say how many cores the work can keep busy. A queue is asked for nothing until this is called."""
+        """Say how many cores the work can keep busy. No batch job is submitted until this is called.
+
+        Args:
+            cores: The number of cores. A batch cluster rounds it up to whole jobs, within its `capacity`.
+        """
 
     @abstractmethod
     def check(self) -> None:
-        """Raise ClusterError if waiting for workers is hopeless."""
+        """Check that the cluster has workers or can still get them.
+
+        Raises:
+            ClusterError: If the scheduler has stopped, or workers or their jobs cannot start.
+        """
 
     def close(self) -> None:
         """End every process and job that this cluster started."""

@@ -4,4 +4,4 @@ from uq.reading import InputError as InputError
 
 
 class ClusterError(RuntimeError):
-    """Workers cannot be had. The message carries the batch system's words or a log's tail."""
+    """Workers cannot be started or reached. The message quotes the batch system or the end of a log."""

@@ -3,16 +3,14 @@
 import time
 import warnings
 from contextlib import suppress
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from distributed import Client, Security
 
 from deploy.cluster import Cluster
 from deploy.errors import ClusterError
+from deploy.profiles import SchedulerProfile
 from uq.reading import InputError
-
-if TYPE_CHECKING:
-    from deploy.profiles import SchedulerProfile
 
 _CONNECT_SECONDS = 15
 _FRESH_SECONDS = 2.0
@@ -32,7 +30,7 @@ class ExistingCluster(Cluster):
         self._cores, self._counted = 0, -_FRESH_SECONDS
 
     @classmethod
-    def connect(cls, profile: "SchedulerProfile") -> Self:
+    def connect(cls, profile: SchedulerProfile) -> Self:
         if not profile.address.startswith("tls://"):
             warnings.warn(
                 f"{profile.address} is not protected by TLS: anyone who can reach it can run code there.",
@@ -69,8 +67,8 @@ class ExistingCluster(Cluster):
             raise ClusterError(f"lost the connection to {self.description}. Run again to resume.")
 
 
-def _security(profile: "SchedulerProfile") -> Security | None:
-    """None leaves the keys to Dask's own configuration."""
+def _security(profile: SchedulerProfile) -> Security | None:
+    """The profile's TLS keys, or None to use those in Dask's own configuration."""
     if profile.tls_ca_file is None:
         return None
     return Security(

@@ -6,13 +6,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+
+import psutil
 
 from deploy.errors import ClusterError
 from deploy.keys import write_keys
 from deploy.logs import quote_tail
 from deploy.scheduler import HostedCluster
+from deploy.workers.processes import kill_with_descendants
 
 # A fresh interpreter never imports the user's script, so the script needs no `__main__` guard.
 _START_POOL = (
@@ -20,12 +23,11 @@ _START_POOL = (
     "from deploy.workers.pool import main; main()"
 )
 _REMOTE_SESSION = ("SSH_CONNECTION", "SLURM_JOB_ID", "PBS_JOBID")
-_STOP_SECONDS = 10
 _POOL_RESTARTS = 10
 
 
 class LocalCluster(HostedCluster):
-    """One single-threaded worker process a core, reachable from this machine alone."""
+    """One single-threaded worker process per core, reachable from this machine alone."""
 
     def __init__(self, workers: int, log_directory: Path | None) -> None:
         self._workers = workers
@@ -38,7 +40,8 @@ class LocalCluster(HostedCluster):
             logs = log_directory or private
             logs.mkdir(parents=True, exist_ok=True)
             self._log = logs / "workers.log"
-            self._log.unlink(missing_ok=True)
+            with suppress(OSError):  # It is missing, or on Windows another program has it open.
+                self._log.unlink()
             self._host(stack, self._keys, logs)
             self._pool = self._start_pool()
             stack.callback(self._stop_pool)
@@ -46,32 +49,25 @@ class LocalCluster(HostedCluster):
                 self.tunnel = self._tunnel_command()
             self._resources = stack.pop_all()
 
-    def _start_pool(self) -> "subprocess.Popen[bytes]":
+    def _start_pool(self) -> subprocess.Popen[bytes]:
         command = [sys.executable, "-P", "-u", "-c", _START_POOL, json.dumps(list(map(str, sys.path)))]
-        command += [
-            self._scheduler.address,
-            f"--keys={self._keys}",
-            f"--cores={self._workers}",
-            "--name=local",
-        ]
+        command += [self._scheduler.address, f"--keys={self._keys}", f"--cores={self._workers}"]
+        command += ["--name=local", f"--driver={os.getpid()}"]
         with self._log.open("ab") as log:
-            # In a session of its own, so that Ctrl-C reaches the driver alone.
+            # In a session (on Windows, a process group) of its own, so that Ctrl-C reaches the driver alone.
             return subprocess.Popen(
-                [*command, f"--driver={os.getpid()}"],
+                command,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
 
     def _stop_pool(self) -> None:
-        if self._pool.poll() is not None:
-            return
-        self._pool.terminate()
-        try:
-            self._pool.wait(_STOP_SECONDS)
-        except subprocess.TimeoutExpired:
-            self._pool.kill()
+        if self._pool.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                kill_with_descendants([psutil.Process(self._pool.pid)])
             self._pool.wait()
 
     @property

@@ -1,4 +1,4 @@
-"""Log files: keeping Dask's chatter off the terminal, and quoting the end of a log in an error."""
+"""Log files: keeping Dask's messages off the terminal, and quoting the end of a log in an error."""
 
 import logging
 import os
@@ -13,13 +13,13 @@ _TAIL_LINES = 15
 
 @contextmanager
 def dask_logs_to(path: Path) -> Iterator[None]:
-    """Lost workers are routine here, and Dask reports each one at length."""
+    """Send Dask's log to a file. Lost workers are routine here, and Dask reports each one at length."""
     loggers = [logging.getLogger(name) for name in _LOGGERS]
     before = [(logger.handlers, logger.propagate) for logger in loggers]
     with closing(_BestEffortFile(path, "a", encoding="utf-8", delay=True)) as handler:
         handler.setFormatter(logging.Formatter("%(asctime)s %(name)s %(levelname)s %(message)s"))
         handler.setLevel(logging.WARNING)
-        # A pool knocks before it starts workers, which Dask reports as a failed handshake.
+        # A pool tests the connection before it starts workers, which Dask reports as a failed handshake.
         handler.addFilter(lambda record: "EOF occurred in violation" not in record.getMessage())
         for logger in loggers:
             logger.handlers, logger.propagate = [handler], False

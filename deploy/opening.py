@@ -1,16 +1,15 @@
-"""Choosing the kind of cluster."""
+"""Choosing the kind of cluster. Each kind is imported only when chosen, since Dask is slow to load."""
 
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deploy.cluster import Cluster
+from deploy.profiles import Profile, SchedulerProfile, load_profile
 from uq.reading import InputError
 
 if TYPE_CHECKING:
     from distributed import Client
-
-    from deploy.profiles import Profile
 
 MOST_LOCAL_WORKERS = 1024
 
@@ -18,13 +17,25 @@ MOST_LOCAL_WORKERS = 1024
 def open_cluster(
     *,
     workers: int | None = None,
-    profile: "Profile | str | Path | None" = None,
+    profile: Profile | str | Path | None = None,
     client: "Client | None" = None,
     log_directory: Path | None = None,
 ) -> Cluster:
-    """Local `workers` (by default one a core), the cluster that a `profile` describes, or a user's `client`.
+    """Start or connect to a Dask cluster. Give at most one of `workers`, `profile` and `client`.
 
-    Returns without waiting for workers. Logs, and a batch system's scripts and keys, go to `log_directory`.
+    Args:
+        workers: The number of worker processes on this machine, from 1 to 1024. By default one per core.
+        profile: A cluster profile, its path, or the address of a running scheduler; see `load_profile`.
+        client: Your own Dask client, which is left open when the cluster is closed.
+        log_directory: The folder for logs, and for a batch system's scripts and keys. By default a
+            temporary folder for local workers, and `moorcast-logs` for a batch system.
+
+    Returns:
+        The cluster, at once: its workers may not have connected yet.
+
+    Raises:
+        InputError: If the arguments conflict, or the profile is wrong.
+        ClusterError: If the scheduler cannot be started or reached, or the batch system is not available.
     """
     if sum(choice is not None for choice in (workers, profile, client)) > 1:
         raise InputError("give only one of a number of local workers, a cluster profile and a Dask client.")
@@ -45,9 +56,7 @@ def open_cluster(
     return LocalCluster(int(workers), log_directory)
 
 
-def _open_profile(source: "Profile | str | Path", log_directory: Path | None) -> Cluster:
-    from deploy.profiles import SchedulerProfile, load_profile
-
+def _open_profile(source: Profile | str | Path, log_directory: Path | None) -> Cluster:
     profile = load_profile(source)
     if isinstance(profile, SchedulerProfile):
         from deploy.existing import ExistingCluster

@@ -87,7 +87,7 @@ async def _start(security: Security, host: str, port: int) -> Scheduler:
             protocol="tls",
             security=security,
             dashboard_address=f"{LOOPBACK}:{_DASHBOARD_PORT}",
-            # The driver counts deaths and resubmits; Dask's own count blames innocent tasks.
+            # The driver counts deaths and resubmits; Dask's own count includes tasks that only waited.
             allowed_failures=0,
         )
         return await scheduler.start()  # type: ignore[no-any-return]

@@ -19,27 +19,27 @@ from campaign.store import DamageError, open_results
 from campaign.store.manifest import store_path
 from campaign.store.record import read_record
 from deploy import ClusterError, Profile
-from deploy.batch.ledger import Ledger
-from deploy.batch.relay import Relay
+from deploy.batch.job_chain import JobChain
+from deploy.batch.job_list import JobList
 
 MOST_IDLE_JOBS = 5
 
 
 def main() -> None:
     parser = argparse.ArgumentParser()
-    parser.add_argument("ledger", type=Path)
+    parser.add_argument("job_list", type=Path)
     parser.add_argument("--seconds", type=float, required=True)
     parser.add_argument("--login", required=True)
     parser.add_argument(f"--{MIX_VERSIONS}", action="store_true")
     options = parser.parse_args()
-    ledger = Ledger.read(options.ledger)
-    if ledger is None or (profile := Relay(ledger).profile()) is None:
+    job_list = JobList.read(options.job_list)
+    if job_list is None or (profile := JobChain(job_list).profile()) is None:
         note("This campaign has ended or was cancelled.")
         return
     # For the tunnel command: this job may have been submitted from a compute node.
     os.environ["SLURM_SUBMIT_HOST"] = options.login
     _stop_after(options.seconds - (time.time() - psutil.Process().create_time()))
-    _run(Relay(ledger), profile, options.ledger.parents[1], options.mix_versions)
+    _run(JobChain(job_list), profile, options.job_list.parents[1], options.mix_versions)
 
 
 def _stop_after(seconds: float) -> None:
@@ -48,25 +48,25 @@ def _stop_after(seconds: float) -> None:
     timer.start()
 
 
-def _run(relay: Relay, profile: Profile, directory: Path, mix_versions: bool) -> None:
-    successor = _queue_successor(relay)
+def _run(chain: JobChain, profile: Profile, directory: Path, mix_versions: bool) -> None:
+    successor = _queue_successor(chain)
     try:
-        require_progress(relay.ledger.folder / "progress", _simulations(directory))
+        require_progress(chain.job_list.folder / "progress", _simulations(directory))
         store = store_path(directory)
         run_and_show(read_record(store).study(store), directory, cluster=profile, mix_versions=mix_versions)
     except KeyboardInterrupt:
-        if relay.profile() is not None and (successor := successor or _queue_successor(relay)):
-            note(f"There is no need: job {successor} will resume it.")
+        if chain.profile() is not None and (successor := successor or _queue_successor(chain)):
+            note(f"You need not run it again yourself: job {successor} will resume the campaign.")
     except Exception:
-        relay.finish()
+        chain.finish()
         raise
     else:
-        relay.finish()
+        chain.finish()
 
 
-def _queue_successor(relay: Relay) -> str | None:
+def _queue_successor(chain: JobChain) -> str | None:
     try:
-        return relay.queue_successor()
+        return chain.queue_successor()
     except ClusterError as error:
         warn(f"No job is queued to follow this one. {error}")
         return None

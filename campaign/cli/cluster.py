@@ -14,7 +14,7 @@ from campaign.cli.run import MixOption, OutOption, default_out
 from campaign.output.terminal import note, print_json, say
 from uq.reading import InputError
 
-app = typer.Typer(help="Write and prove a site's profile.", no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(help="Write and test a cluster profile.", no_args_is_help=True, rich_markup_mode=None)
 
 
 @app.command()
@@ -41,7 +41,7 @@ def init(
 def check(
     profile: Annotated[Path, typer.Argument(metavar="PROFILE.toml")], as_json: JsonOption = False
 ) -> None:
-    """Print the job script, and run one job that proves the connection, the versions and the solver."""
+    """Print the job script, and run one job that tests the connection, the versions and the solver."""
     from deploy import load_profile, open_cluster
 
     loaded = load_profile(profile)

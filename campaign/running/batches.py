@@ -1,4 +1,4 @@
-"""Cutting a call into batches, and finding the sample that kills workers."""
+"""Splitting the samples that a method asks for into batches, and finding any sample that kills workers."""
 
 import math
 from collections import deque
@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 LANES = 8
-_TASK_SECONDS = 5.0  # Long enough to keep the solver's lanes full, and short enough to lose.
+_TASK_SECONDS = 5.0  # Long enough to fill the solver's vector lanes, yet cheap to repeat if it is lost.
 _SHORTEST_TASK = 0.02  # Less would cost more to schedule than an uneven finish does.
 _TASK_BYTES = 8_000_000
 _DEATHS_TO_SPLIT = 2
-_DEATHS_TO_CONVICT = 3
+_DEATHS_TO_FAIL = 3
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Sizer:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Rows of the call. `deaths` counts the workers lost under it; an `alone` batch runs with no other."""
+    """Some rows. `deaths` counts workers that died holding it. An `alone` batch runs with no other."""
 
     rows: NDArray[np.intp]
     deaths: int = 0
@@ -52,8 +52,9 @@ class Batch:
 class Backlog:
     """The rows of one call that are not in flight.
 
-    A worker's death blames every batch that it held, and walltimes kill the innocent. So a lost batch is
-    sent again, then row by row, and a row is convicted only if workers die when it alone is running.
+    A worker's death counts against every batch that it held, though the cause may be only the walltime.
+    So a lost batch is sent again, and then row by row. A row that is still lost becomes a suspect, and it
+    is recorded as crashed only if workers die while nothing else is running.
     """
 
     fresh: NDArray[np.intp]
@@ -74,10 +75,10 @@ class Backlog:
         return self.suspects.popleft() if idle and self.suspects else None
 
     def lose(self, batch: Batch, deaths: int) -> bool:
-        """Take back a batch whose workers died. True if its one row is now convicted."""
+        """Take back a batch whose workers died. True if its one row must be recorded as crashed."""
         deaths += batch.deaths
         if batch.alone:
-            if deaths >= _DEATHS_TO_CONVICT:
+            if deaths >= _DEATHS_TO_FAIL:
                 return True
             self.suspects.appendleft(Batch(batch.rows, deaths, alone=True))
         elif deaths < _DEATHS_TO_SPLIT:

@@ -28,7 +28,7 @@ Arrivals = list[tuple[NDArray[np.intp], Simulated]]
 """Results as they come, each with its rows of the call. Empty when nothing came for a moment."""
 
 _TASKS_PER_CORE = 2  # One running and one waiting, so that no core waits for the driver.
-_PATIENCE = 0.2
+_WAIT_SECONDS = 0.2
 _RETRIES = 1
 _MOST_SUSPECTS = 16
 
@@ -36,17 +36,17 @@ _MOST_SUSPECTS = 16
 class Dispatcher:
     """Set `cores` to the number of worker threads whenever it changes."""
 
-    def __init__(self, client: Client, model: StudyModel, *, proven: bool) -> None:
-        """`proven` says that this model has been seen to run, so that deaths can be a sample's fault."""
+    def __init__(self, client: Client, model: StudyModel, *, has_run: bool) -> None:
+        """`has_run` says that this model has given results, so that a sample may be what kills a worker."""
         self.cores = 0
         self._client = client
         self._loop = cast("BaseAsyncIOLoop", client.loop).asyncio_loop
         self._model = model
         self._sizer = Sizer(model.batch_size, 8 * model.dim)
         self.batch_unit = self._sizer.unit
-        self._proven = proven
+        self._has_run = has_run
         self._suspects_in_a_row = 0
-        self._flying: dict[futures.Future[Simulated], tuple[Batch, Future[Simulated]]] = {}
+        self._in_flight: dict[futures.Future[Simulated], tuple[Batch, Future[Simulated]]] = {}
         self._plugin = f"moorcast-model-{uuid.uuid4().hex}"
         plugin = ModelPlugin(model)
         try:
@@ -58,13 +58,13 @@ class Dispatcher:
         backlog = Backlog(rows, self._sizer)
         label = re.sub(r"\W+", " ", label)  # Dask cuts a task's name at the first hyphen before a number.
         try:
-            while backlog or self._flying:
+            while backlog or self._in_flight:
                 self._fill(backlog, u, label)
-                done, _ = futures.wait(self._flying, _PATIENCE, futures.FIRST_COMPLETED)
+                done, _ = futures.wait(self._in_flight, _WAIT_SECONDS, futures.FIRST_COMPLETED)
                 arrivals: Arrivals = []
                 try:
                     for waiter in sorted(done, key=lambda w: w.cancelled() or w.exception() is not None):
-                        arrivals += self._land(waiter, backlog, u)
+                        arrivals += self._collect(waiter, backlog, u)
                     self._fill(backlog, u, label)
                 except (CampaignError, InputError):
                     yield arrivals  # Those that came with the failure are kept.
@@ -74,7 +74,7 @@ class Dispatcher:
             self._abandon()
 
     def close(self) -> None:
-        """Leave nothing behind on a cluster that goes on living."""
+        """Remove the campaign's tasks and model from the cluster, which may be the user's own."""
         self._abandon()
         if self._client.status == "running":
             with suppress(OSError, ValueError, KeyError):
@@ -82,8 +82,8 @@ class Dispatcher:
 
     def _fill(self, backlog: Backlog, u: NDArray[np.float64], label: str) -> None:
         cores = max(self.cores, 1)
-        while len(self._flying) < _TASKS_PER_CORE * cores:
-            if (batch := backlog.take(cores, idle=not self._flying)) is None:
+        while len(self._in_flight) < _TASKS_PER_CORE * cores:
+            if (batch := backlog.take(cores, idle=not self._in_flight)) is None:
                 return
             if self._client.status != "running":
                 raise _scheduler_lost()
@@ -91,7 +91,7 @@ class Dispatcher:
             task = self._client.submit(simulate_batch, self._plugin, u[batch.rows], key=key, retries=_RETRIES)
             # Awaited on the client's own loop: a result that dies with its worker then blocks nothing else.
             waiter = asyncio.run_coroutine_threadsafe(self._result(task), self._loop)
-            self._flying[waiter] = batch, task
+            self._in_flight[waiter] = batch, task
 
     async def _result(self, task: Future[Simulated]) -> Simulated:
         try:
@@ -100,14 +100,16 @@ class Dispatcher:
             raise CampaignError(f"A simulation ended its worker's thread with {error!r}.") from error
         return result
 
-    def _land(self, waiter: futures.Future[Simulated], backlog: Backlog, u: NDArray[np.float64]) -> Arrivals:
-        batch, task = self._flying.pop(waiter)
+    def _collect(
+        self, waiter: futures.Future[Simulated], backlog: Backlog, u: NDArray[np.float64]
+    ) -> Arrivals:
+        batch, task = self._in_flight.pop(waiter)
         task.release()
         try:
             result = waiter.result()
         except KilledWorker as death:
-            convicted = self._lose(batch, death, backlog)
-            return [(batch.rows, self._crashed(u[batch.rows]))] if convicted else []
+            crashed = self._lose(batch, death, backlog)
+            return [(batch.rows, self._crashed(u[batch.rows]))] if crashed else []
         except (futures.CancelledError, CommClosedError) as error:
             raise _scheduler_lost() from error
         except (CampaignError, InputError):
@@ -115,22 +117,23 @@ class Dispatcher:
         except Exception as error:
             raise CampaignError(
                 f"A worker could not simulate its batch: {type(error).__name__}: {error}\n"
-                "What was stored is safe. Put that right and run the same command again to resume."
+                "What was stored is safe. Fix that and run the same command again to resume."
             ) from error
-        self._proven, self._suspects_in_a_row = True, 0
+        self._has_run, self._suspects_in_a_row = True, 0
         self._sizer.observe(batch.rows.size, result.wall_time)
         return [(batch.rows, result)]
 
     def _lose(self, batch: Batch, death: KilledWorker, backlog: Backlog) -> bool:
         suspects = len(backlog.suspects)
-        convicted = backlog.lose(batch, death.allowed_failures + 1)
+        crashed = backlog.lose(batch, death.allowed_failures + 1)
         self._suspects_in_a_row += not batch.alone and len(backlog.suspects) > suspects
-        if (convicted and not self._proven) or self._suspects_in_a_row > self._suspects_allowed():
+        if (crashed and not self._has_run) or self._suspects_in_a_row > self._suspects_allowed():
             raise CampaignError(
-                "Workers die whatever they are given, so no sample is blamed. See their logs: they may be "
-                "short of memory or walltime. Then run the same command again to resume."
+                "Workers die whichever samples they are given, so none is recorded as a failed simulation. "
+                "See their logs: they may be short of memory or walltime. Then run the same command again to "
+                "resume."
             )
-        return convicted
+        return crashed
 
     def _crashed(self, u: NDArray[np.float64]) -> Simulated:
         rows = self._model.conditions(u)
@@ -141,9 +144,9 @@ class Dispatcher:
         return max(_MOST_SUSPECTS, 2 * _TASKS_PER_CORE * self.cores)
 
     def _abandon(self) -> None:
-        for _, task in self._flying.values():
+        for _, task in self._in_flight.values():
             task.release()
-        self._flying.clear()
+        self._in_flight.clear()
 
 
 def _scheduler_lost() -> CampaignError:

@@ -14,9 +14,9 @@ from campaign.errors import CampaignError
 from campaign.models.contract import Model, Rows, Status
 from campaign.running.dispatch import Arrivals
 from campaign.running.interrupts import Interrupts
-from campaign.running.ledger import Ledger
 from campaign.running.progress import Progress
 from campaign.running.rows import checked_rows
+from campaign.running.run_record import RunRecord
 from campaign.store.digest import input_digests, require_same_inputs, strayed
 from campaign.store.writer import Writer
 
@@ -25,26 +25,26 @@ _WRITE_GAPS = (0.1, 5.0)
 _COMMIT_GAP = 10.0
 
 
-class Workforce(Protocol):
+class Executor(Protocol):
     def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
         """Simulate these rows of `u`, yielding at least a few times a second."""
 
 
 class Evaluator:
-    """Until a sample is missing nothing is written, so a replay that strays leaves the store as it was."""
+    """Nothing is written until a sample is missing, so a resumed method that diverges changes nothing."""
 
     def __init__(
         self,
         writer: Writer,
         model: Model,
-        workforce: Workforce,
-        ledger: Ledger,
+        executor: Executor,
+        run_record: RunRecord,
         progress: Progress,
         interrupts: Interrupts,
     ) -> None:
         self.count = 0
-        self._writer, self._model, self._workforce = writer, model, workforce
-        self._ledger, self._progress, self._interrupts = ledger, progress, interrupts
+        self._writer, self._model, self._executor = writer, model, executor
+        self._run_record, self._progress, self._interrupts = run_record, progress, interrupts
         self._write_due = self._commit_due = 0.0
 
     def evaluate(self, u: NDArray[np.float64]) -> Rows:
@@ -58,7 +58,7 @@ class Evaluator:
         self._progress.done += len(u) - missing.size
         self._progress.failed += _failures(stored)
         if missing.size:
-            self._ledger.open()
+            self._run_record.open()
             self._writer.size = max(self._writer.size, stop)
             self._simulate(u, missing, digests)
             stored = self._writer.fetch(start, stop)
@@ -82,11 +82,11 @@ class Evaluator:
 
     def save(self) -> None:
         """Write all that is still in memory, if this run has added anything."""
-        if self._ledger.is_open:
+        if self._run_record.is_open:
             self._commit()
 
     def finish(self) -> None:
-        """The method has returned."""
+        """Mark the campaign as complete, once its method has returned."""
         if self.count < self._writer.size:
             raise strayed(self._writer.store, f"it ends after {self.count} of {self._writer.size} samples")
         self._writer.manifest.planned = self.count
@@ -94,7 +94,7 @@ class Evaluator:
 
     def _commit(self, *, complete: bool = False) -> None:
         with self._interrupts.deferred():
-            self._ledger.update()
+            self._run_record.update()
             self._writer.commit(complete=complete)
         self._commit_due = time.monotonic() + _COMMIT_GAP
 
@@ -104,16 +104,14 @@ class Evaluator:
             raise ValueError(f"The model takes points of shape (n, {self._model.dim}), not {u.shape}.")
         digests = input_digests(u)
         if not np.isfinite(digests).all():
-            raise CampaignError(
-                "The method asked for a point that is not finite, so nothing can simulate it."
-            )
+            raise CampaignError("The method asked for a point that is not finite, so it cannot be simulated.")
         return u, digests
 
     def _simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], digests: NDArray[np.float64]) -> None:
         self._commit()
         method, stage = self._writer.manifest.method, self._progress.stage
         same = re.sub(r"\W", "", stage).lower() in ("", re.sub(r"\W", "", method))
-        with closing(self._workforce.simulate(u, rows, method if same else f"{method} {stage}")) as stream:
+        with closing(self._executor.simulate(u, rows, method if same else f"{method} {stage}")) as stream:
             for arrivals in stream:
                 self._interrupts.check()
                 with self._interrupts.deferred():
@@ -126,7 +124,7 @@ class Evaluator:
         for rows, result in arrivals:
             samples = self.count + rows
             values = checked_rows(result.rows, self._model.layout, samples.tolist())
-            if self._ledger.add(rows.size, result):
+            if self._run_record.add(rows.size, result):
                 self._commit()
             self._writer.put(samples, values | {"input_digest": digests[rows]})
             self._progress.failed += _failures(values)

@@ -64,7 +64,7 @@ class Feed:
 def _read_curve(directory: Path) -> Curve | None:
     try:
         plot = live_curve(open_results(directory))
-    except DamageError:  # This run is mending it.
+    except DamageError:  # This run is repairing the store.
         return None
     if plot is None:
         return None

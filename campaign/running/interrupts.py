@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-_NAMES = ("SIGINT", "SIGTERM", "SIGHUP")
-_INSISTENT = 3
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # Each platform lacks one of the last two.
+_SIGNALS_TO_FORCE = 3
 
 
 class Interrupts:
@@ -38,7 +38,7 @@ class Interrupts:
 
     @contextmanager
     def deferred(self) -> Iterator[None]:
-        """Hold an interrupt back until the block ends, unless the user insists."""
+        """Hold an interrupt back until the block ends, unless it is the third."""
         self._depth += 1
         try:
             yield
@@ -54,7 +54,7 @@ class Interrupts:
 
     def _receive(self, number: int, frame: FrameType | None) -> None:
         self._received += 1
-        if self._received >= _INSISTENT or not (self._depth or self._raised):
+        if self._received >= _SIGNALS_TO_FORCE or not (self._depth or self._raised):
             self._stop()
 
     def _stop(self) -> None:

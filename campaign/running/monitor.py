@@ -1,18 +1,15 @@
-"""Telling of a campaign's progress: on standard error, to `moorcast status` and on the dashboard."""
+"""Reporting a campaign's progress: on standard error, to `moorcast status` and on the dashboard."""
 
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from campaign.running.feed import Feed
 from campaign.running.progress import Display, Progress
 from campaign.store import Driver
 from campaign.study import Study
 from deploy import Cluster, Jobs
-
-if TYPE_CHECKING:
-    from campaign.running.feed import Feed
 
 _REFRESH_GAP = 0.5
 
@@ -33,8 +30,6 @@ class Monitor:
 
     @contextmanager
     def watching(self, cluster: Cluster) -> Iterator[None]:
-        from campaign.running.feed import Feed
-
         with closing(Feed(self._study, self._directory, cluster)) as self._feed:
             self._display.say(f"Running on {cluster.description}.")
             self._driver.dashboard = self._feed.address

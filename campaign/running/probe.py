@@ -1,4 +1,4 @@
-"""Proving a cluster with one task: a connection, the driver's versions, and a compiled kernel that runs."""
+"""Testing a cluster: that a worker connects, has the driver's versions, and can run the solver."""
 
 import math
 import socket
@@ -15,7 +15,7 @@ from deploy import Cluster
 
 Answer = TypeVar("Answer")
 
-_LOOK_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,10 @@ def _on_worker(cluster: Cluster, function: Callable[[], Answer], tell: Callable[
             cluster.check()
             if (state := _state(cluster)) and state != told:
                 tell(told := state)
-            time.sleep(_LOOK_SECONDS)
+            time.sleep(_POLL_SECONDS)
         answer: Answer = task.result()
     except KilledWorker:
-        raise CampaignError("The worker died during the probe. Is it short of memory or walltime?") from None
+        raise CampaignError("The worker died during the test. Is it short of memory or walltime?") from None
     except ImportError as error:
         raise CampaignError(f"The cluster cannot import moorcast ({error}). Install it there.") from None
     return answer
@@ -86,7 +86,7 @@ def _identity() -> tuple[str, dict[str, str]]:
 
 
 def _run_kernel() -> tuple[float, str]:
-    """A minute of the demo's median sea."""
+    """Simulate one minute of the demo's median sea state."""
     import numpy as np
 
     from campaign.models import build_model

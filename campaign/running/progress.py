@@ -55,7 +55,7 @@ class Progress:
 
     @property
     def rate(self) -> float | None:
-        """Simulations a second of late."""
+        """Simulations per second, over about the last minute."""
         if not self._marks:
             return None
         (begun, before), (now, after) = self._marks[0], self._marks[-1]

@@ -12,14 +12,14 @@ from campaign.estimates.design_checks import stored_cases
 from campaign.methods import method_of
 from campaign.models import StudyModel, build_model
 from campaign.models.design_cases import TABLE, simulate_design
-from campaign.running.admission import held_campaign
 from campaign.running.evaluator import Evaluator
+from campaign.running.executors import InProcess, OnCluster
+from campaign.running.folder import held_campaign
 from campaign.running.interrupts import Interrupts
-from campaign.running.ledger import Ledger, require_same_solver
 from campaign.running.monitor import Monitor
 from campaign.running.progress import Display
+from campaign.running.run_record import RunRecord, require_same_solver
 from campaign.running.versions import solver_version
-from campaign.running.workforce import InProcess, OnCluster
 from campaign.store import DamageError, Results, open_results
 from campaign.store.manifest import store_path
 from campaign.study import Study, load_study
@@ -31,16 +31,55 @@ def run_study(
     out: str | Path,
     *,
     workers: int | None = None,
-    cluster: "deploy.Profile | str | Path | None" = None,
+    cluster: deploy.Profile | str | Path | None = None,
     client: Client | None = None,
     progress: bool = True,
     mix_versions: bool = False,
 ) -> Results:
     """Run a study's campaign in the folder `out`, or resume it, and return the results.
 
-    Simulations run on one of: `workers` local processes (by default one a core; with 0, in this process),
-    the `cluster` that a profile describes, or your own Dask `client`, which is left open.
-    `mix_versions` allows a campaign to go on after the solver has changed.
+    Every finished simulation is stored, so calling this again after an interruption simulates only what
+    is missing. Give at most one of `workers`, `cluster` and `client`.
+
+    Args:
+        study: A loaded study, the path of a study file, or the name of an example.
+        out: The campaign's folder. It is created if need be.
+        workers: The number of worker processes on this machine. By default one per core. With 0,
+            simulations run in this process, which helps in debugging.
+        cluster: A cluster profile, its path, or the address of a running Dask scheduler.
+        client: Your own Dask client, which is left open.
+        progress: Whether to show progress on standard error.
+        mix_versions: Resume even though the solver has changed since the stored simulations were made.
+            The results then carry a warning.
+
+    Returns:
+        The stored results, as `open_results` gives them.
+
+    Raises:
+        InputError: If the study is wrong, or `out` is in use or holds the results of a different study.
+        CampaignError: If the run cannot go on, for example because the disk is full.
+        deploy.ClusterError: If workers cannot be started or reached.
+
+    Examples:
+        A line whose tension is normal, with its mean one standard deviation below the breaking load,
+        fails with probability `1 - Phi(1) = 0.16`.
+
+        >>> import moorcast
+        >>> from pathlib import Path
+        >>> _ = Path("line.py").write_text("def tension(x): return 1e6 + 2e5 * x['normals']")
+        >>> _ = Path("study.toml").write_text('''
+        ... name = "one line"
+        ... method = {name = "monte-carlo", samples = 4000, seed = 1}
+        ... [response]
+        ... function = "line.py:tension"
+        ... lines = ["north"]
+        ... breaking_strength = 1.2e6
+        ... normals = 1
+        ... vectorised = true
+        ... ''')
+        >>> results = moorcast.run_study("study.toml", "out", workers=0, progress=False)
+        >>> results.simulations, round(float((results.samples.max_tension > 1.2e6).mean()), 2)
+        (4000, 0.16)
     """
     _check_placement(workers, cluster, client)
     profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
@@ -58,23 +97,25 @@ def run_study(
             display.say("The results are damaged. What was lost will be simulated again.")
         monitor = Monitor(study, store.parent, driver, display)
         monitor.progress.planned = method_of(study).planned(model)
-        ledger = Ledger(writer, monitor.progress, uses_solver=study.uses_solver, mix_versions=mix_versions)
-        workforce: InProcess | OnCluster = InProcess(model, monitor)
+        run_record = RunRecord(
+            writer, monitor.progress, uses_solver=study.uses_solver, mix_versions=mix_versions
+        )
+        executor: InProcess | OnCluster = InProcess(model, monitor)
         if workers != 0:
             logs = store.parent / "logs"
             start = partial(
                 deploy.open_cluster, workers=workers, profile=profile, client=client, log_directory=logs
             )
             local = profile is None and client is None
-            workforce = OnCluster(model, monitor, start, local=local)
+            executor = OnCluster(model, monitor, start, local=local)
         try:
-            context = Evaluator(writer, model, workforce, ledger, monitor.progress, interrupts)
+            context = Evaluator(writer, model, executor, run_record, monitor.progress, interrupts)
             if study.settings.design:
                 _add_design_cases(study, store, context, display)
             _drive(study, model, context)
         finally:
             with interrupts.deferred():
-                workforce.close()
+                executor.close()
         return open_results(store)
 
 

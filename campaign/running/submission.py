@@ -13,9 +13,9 @@ from campaign.store import running_driver
 from campaign.store.manifest import store_path
 from campaign.study import Study
 from deploy import ClusterError, Profile
-from deploy.batch.ledger import WORKERS, Ledger
+from deploy.batch.job_chain import JobChain
+from deploy.batch.job_list import WORKERS, JobList
 from deploy.batch.queues import State
-from deploy.batch.relay import Relay
 from deploy.profiles import BatchProfile
 from uq.reading import InputError
 
@@ -40,28 +40,27 @@ class Cancelled:
 
 def submit_campaign(study: Study, out: Path, profile: Profile, mix_versions: bool = False) -> Submitted:
     """Store the study as it is now, and queue a driver for it."""
-
     if not isinstance(profile, BatchProfile):
         raise InputError("submit needs the profile of a batch system. With a Dask scheduler, use run.")
-    for relay in Relay.found_in(_logs(out)):
-        if jobs := relay.jobs():
+    for chain in JobChain.found_in(_logs(out)):
+        if jobs := chain.jobs():
             raise InputError(
                 f"{out} is already submitted (job {', '.join(jobs)}). "
                 "Watch it with `moorcast status`, or stop it with `moorcast cancel`."
             )
-        relay.cancel()
+        chain.cancel()
     prepare_campaign(study, out, mix_versions)
-    relay, job = Relay.submit(
+    chain, job = JobChain.submit(
         profile, _logs(out), "campaign.cli.batch_driver", [f"--{MIX_VERSIONS}"] * mix_versions
     )
-    return Submitted(job, relay.script, relay.log)
+    return Submitted(job, chain.script, chain.log)
 
 
 def waiting_driver(directory: Path) -> str | None:
     """What the submitted driver's job is doing, if there is one and the queue can be asked."""
-    for relay in Relay.found_in(_logs(directory)):
+    for chain in JobChain.found_in(_logs(directory)):
         with suppress(ClusterError):
-            for job, listed in sorted(relay.jobs().items(), key=lambda item: item[1].state != State.RUNNING):
+            for job, listed in sorted(chain.jobs().items(), key=lambda item: item[1].state != State.RUNNING):
                 if listed.state == State.RUNNING:
                     return f"job {job} is starting"
                 return f"job {job} is waiting in the queue" + (f" ({listed.reason})" if listed.reason else "")
@@ -74,9 +73,9 @@ def cancel_campaign(directory: Path) -> Cancelled:
     if not (store_path(directory).exists() or logs.exists()):
         raise InputError(f"{directory} holds no campaign. Name the folder that was given to --out.")
     was_running = running_driver(directory) is not None
-    jobs = [job for relay in Relay.found_in(logs) for job in relay.cancel()]
+    jobs = [job for chain in JobChain.found_in(logs) for job in chain.cancel()]
     _stop_driver(directory, jobs)
-    jobs += [job for ledger in Ledger.found_in(logs, WORKERS) for job in ledger.end_jobs()]
+    jobs += [job for job_list in JobList.found_in(logs, WORKERS) for job in job_list.end_jobs()]
     return Cancelled(was_running, jobs)
 
 
@@ -88,6 +87,7 @@ def _stop_driver(directory: Path, cancelled_jobs: list[str]) -> None:
         if not driver.on_this_host:
             raise CampaignError(f"The driver is {driver}. Run `moorcast cancel` there, or end that process.")
         try:
+            # On Windows this kills at once. What is stored is safe, and the workers end with their driver.
             psutil.Process(driver.pid).terminate()
         except psutil.AccessDenied:
             raise CampaignError(f"The driver ({driver}) belongs to another user.") from None

@@ -3,17 +3,32 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from campaign.errors import CampaignError
 
 PARTIAL = ".partial"  # Zarr gives its unfinished files the same ending.
+_FILE_IN_USE = (5, 32)  # Windows error codes: access denied, and sharing violation.
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
 
 
 class DamageError(CampaignError):
     """Part of a store is missing or fails its checksum."""
+
+
+def retry_while_open(operation: Callable[[], object]) -> None:
+    """Rename or delete. Windows refuses while a reader, such as `moorcast status`, has the file open."""
+    for pause in (*_PAUSES, None):
+        try:
+            operation()
+            return
+        except PermissionError as error:
+            if pause is None or getattr(error, "winerror", None) not in _FILE_IN_USE:
+                raise
+            time.sleep(pause)
 
 
 def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
@@ -25,7 +40,7 @@ def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        draft.replace(path)
+        retry_while_open(lambda: draft.replace(path))
     finally:
         draft.unlink(missing_ok=True)
 
@@ -41,8 +56,8 @@ def replacing_folder(folder: Path) -> Iterator[Path]:
     try:
         yield draft
         if folder.exists():
-            folder.rename(old)
-        draft.rename(folder)
+            retry_while_open(lambda: folder.rename(old))
+        retry_while_open(lambda: draft.rename(folder))
     finally:
         for leftover in (draft, old):
             shutil.rmtree(leftover, ignore_errors=True)
@@ -64,8 +79,8 @@ def writing_to(directory: Path) -> Iterator[None]:
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         cause = "the disk or your quota is full" if full else str(error)
-        cure = "Free some space" if full else "Put that right"
+        advice = "Free some space" if full else "Fix that"
         raise CampaignError(
             f"Cannot write to {directory}: {cause}. What was stored is safe. "
-            f"{cure} and run the same command again to resume."
+            f"{advice} and run the same command again to resume."
         ) from error

@@ -1,4 +1,4 @@
-"""One driver a campaign.
+"""The lock that lets only one process, the driver, run a campaign at a time.
 
 The operating system's file lock ends with its process, so a dead driver never blocks the next. Some cluster
 file systems lock only within a node, or not at all, so the driver also keeps a note that it renews every
@@ -19,20 +19,30 @@ from pathlib import Path
 import locket
 import psutil
 
-from campaign.store.files import replace_file
+from campaign.store.files import replace_file, retry_while_open
 from campaign.store.manifest import store_path
 from uq.reading import InputError
 
 LOCK = ".moorcast.lock"
 NOTE = ".moorcast-driver.json"
 HEARTBEAT = 2.0
-_MISSED_BEATS = 8
-_SILENCE = 120.0  # A reader allows for clocks that differ between hosts.
+_MISSED_HEARTBEATS = 8
+_SILENCE = 120.0  # Seconds without a report before a driver counts as dead. Hosts' clocks may differ.
 
 
 @dataclass
 class Driver:
-    """The process that runs a campaign, and what it last said."""
+    """The process that runs a campaign, and its latest report.
+
+    Args:
+        host: The name of the machine that it runs on.
+        pid: Its process id.
+        job: The id of its batch job, if it runs in one.
+        born: When it started, in seconds, which tells it from a later process with the same id.
+        seen: When it last reported, in seconds since 1970.
+        dashboard: The address of its dashboard, if it has one.
+        activity: What it is doing, as one line of text.
+    """
 
     host: str = field(default_factory=socket.gethostname)
     pid: int = field(default_factory=os.getpid)
@@ -44,6 +54,7 @@ class Driver:
 
     @property
     def on_this_host(self) -> bool:
+        """Whether the driver runs on this machine."""
         return self.host == socket.gethostname()
 
     def __str__(self) -> str:
@@ -80,7 +91,7 @@ def sole_driver(directory: Path) -> Iterator[Driver]:
             raise _refusal(directory)
         driver, stop = Driver(), threading.Event()
         _write_note(directory, driver)
-        stack.callback((directory / NOTE).unlink, missing_ok=True)
+        stack.callback(retry_while_open, lambda: (directory / NOTE).unlink(missing_ok=True))
         heart = threading.Thread(target=_beat, args=(directory, driver, stop), daemon=True)
         heart.start()
         stack.callback(heart.join)
@@ -93,7 +104,7 @@ def _held_by_note(directory: Path) -> bool:
     if note is None or note.on_this_host:
         return running_driver(directory) is not None
     # Watching for a change needs no agreement between clocks.
-    for _ in range(_MISSED_BEATS):
+    for _ in range(_MISSED_HEARTBEATS):
         time.sleep(HEARTBEAT)
         if (latest := _read_note(directory)) != note:
             return latest is not None
@@ -127,5 +138,5 @@ def _read_note(directory: Path) -> Driver | None:
 
 
 def _birth(process: psutil.Process) -> float:
-    """Seconds from boot to the process's start, which tells it from a later one with the same id."""
-    return float(process.create_time() - psutil.boot_time())
+    """When the process started, in seconds. On Linux it is from boot, as setting the clock shifts dates."""
+    return float(process.create_time() - (psutil.boot_time() if psutil.LINUX else 0))

@@ -10,11 +10,10 @@ from pathlib import Path
 
 import psutil
 
-from deploy.batch.guard import guarding
-from deploy.batch.ledger import WORKERS, Ledger
-from deploy.batch.queues import queue_for
+from deploy.batch.job_list import QUEUES, WORKERS, JobList
 from deploy.batch.scripts import drain_seconds, job_script
 from deploy.batch.supervisor import Supervisor
+from deploy.batch.watchdog import running_watchdog
 from deploy.cluster import Jobs
 from deploy.errors import ClusterError
 from deploy.keys import KEY_FILE, write_keys
@@ -23,7 +22,7 @@ from deploy.scheduler import HostedCluster
 from uq.reading import InputError
 
 _TITLES = {"slurm": "SLURM", "pbs": "PBS", "torque": "Torque"}
-_LOOK_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 _QUICKEST_POLL, _SLOWEST_POLL = 1.0, 30.0
 
 
@@ -37,17 +36,19 @@ class BatchCluster(HostedCluster):
             f"{_TITLES[profile.scheduler]}, up to {profile.jobs} job{'s' * (profile.jobs > 1)} "
             f"of {profile.cores} core{'s' * (profile.cores > 1)}"
         )
-        queue_for(profile.scheduler, "").require_commands()
+        QUEUES[profile.scheduler].require_commands()
         host = _driver_address(profile)
-        for earlier in Ledger.found_in(log_directory, WORKERS):
+        for earlier in JobList.found_in(log_directory, WORKERS):
             with suppress(ClusterError):
                 earlier.end_jobs()
         with ExitStack() as stack:
-            self._ledger = Ledger.create(profile.scheduler, WORKERS, log_directory, profile.shared_directory)
-            self._supervisor = Supervisor(self._ledger, self._write_script)
-            stack.enter_context(guarding(self._ledger))
+            self._job_list = JobList.create(
+                profile.scheduler, WORKERS, log_directory, profile.shared_directory
+            )
+            self._supervisor = Supervisor(self._job_list, self._write_script)
+            stack.enter_context(running_watchdog(self._job_list))
             stack.callback(self._end_jobs)
-            self._host(stack, write_keys(self._ledger.folder), log_directory, host, profile.port or 0)
+            self._host(stack, write_keys(self._job_list.folder), log_directory, host, profile.port or 0)
             self.tunnel = self._tunnel_command()
             self.script()  # Imports dask-jobqueue here, not on the supervisor's thread.
             thread = threading.Thread(target=self._supervise, name="moorcast supervisor", daemon=True)
@@ -73,7 +74,7 @@ class BatchCluster(HostedCluster):
         super().check()
 
     def script(self, label: str = "job-1") -> str:
-        profile, folder = self._profile, self._ledger.folder
+        profile, folder = self._profile, self._job_list.folder
         arguments = [
             f"--drain={drain_seconds(profile)}",
             f"--cores={profile.cores}",
@@ -83,11 +84,11 @@ class BatchCluster(HostedCluster):
             self._scheduler.address,
         ]
         return job_script(
-            profile, self._ledger.name, folder / f"{label}.log", "deploy.workers.pool", arguments
+            profile, self._job_list.name, folder / f"{label}.log", "deploy.workers.pool", arguments
         )
 
     def _write_script(self, label: str) -> Path:
-        path = self._ledger.folder / f"{label}.sh"
+        path = self._job_list.folder / f"{label}.sh"
         path.write_text(self.script(label), encoding="utf-8", errors="surrogateescape")
         return path
 
@@ -96,7 +97,7 @@ class BatchCluster(HostedCluster):
         seen: set[str] = set()
         state, changed, polled = None, 0.0, -math.inf
         try:
-            while not self._closing.wait(_LOOK_SECONDS):
+            while not self._closing.wait(_POLL_SECONDS):
                 labels = {name.partition("/")[0] for name in self._worker_names()}
                 seen |= labels
                 now, latest = time.monotonic(), (labels, self._wanted, self._supervisor.ids)
@@ -110,10 +111,10 @@ class BatchCluster(HostedCluster):
 
     def _end_jobs(self) -> None:
         try:
-            self._ledger.end_jobs(self._supervisor.ids)
+            self._job_list.end_jobs(self._supervisor.ids)
         except ClusterError as error:
             warnings.warn(
-                f"Jobs named {self._ledger.name} may be left; any that starts will end at once. {error}",
+                f"Jobs named {self._job_list.name} may be left; any that starts will end at once. {error}",
                 stacklevel=1,
             )
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -14,7 +15,7 @@ from typing import ClassVar
 from deploy.errors import ClusterError
 
 _COMMAND_SECONDS = 45
-_SWEEP_PAUSE = 0.3
+_CANCEL_PAUSE = 0.3
 
 
 class State(Enum):
@@ -25,18 +26,18 @@ class State(Enum):
 
 @dataclass(frozen=True)
 class Listed:
-    """A job as the queue shows it. It is `hopeless` if it was accepted but can never start."""
+    """A job as the queue shows it. `never_starts` marks one that was accepted but can never run."""
 
     state: State
     reason: str = ""
-    hopeless: bool = False
+    never_starts: bool = False
 
 
 class Queue(ABC):
     """The jobs named `name`. Jobs are matched by it, so a stale id never touches another job."""
 
     commands: ClassVar[tuple[str, str, str]]
-    """Those that submit, list and cancel."""
+    """The commands that submit, list and cancel jobs."""
     job_id: ClassVar[re.Pattern[str]]
 
     def __init__(self, name: str) -> None:
@@ -49,8 +50,14 @@ class Queue(ABC):
     @abstractmethod
     def _submit_options(self, log: Path, after: str | None) -> list[str]: ...
 
-    def require_commands(self) -> None:
-        for command in self.commands:
+    @classmethod
+    def require_commands(cls) -> None:
+        if sys.platform == "win32":
+            raise ClusterError(
+                "batch jobs cannot be submitted from Windows. Run this command on the cluster's login node, "
+                "or use local workers or a running Dask scheduler."
+            )
+        for command in cls.commands:
             if shutil.which(command) is None:
                 raise ClusterError(
                     f"{command} was not found on the PATH. Run this on a machine that can submit jobs, such "
@@ -69,12 +76,12 @@ class Queue(ABC):
 
     def cancel(self, ids: Collection[str]) -> None:
         if ids:
-            # A job that has just ended is an error to these commands. The next listing tells.
+            # A job that has just ended is an error to these commands. The next listing shows the outcome.
             run([self.commands[2], *ids], accept=range(256))
 
-    def sweep(self, ids: Collection[str], seconds: float) -> list[str]:
+    def cancel_all(self, ids: Collection[str], seconds: float) -> list[str]:
         """Cancel every job and wait until none is listed. Returns the ids of those that were live."""
-        deadline, pause, cancelled = time.monotonic() + seconds, _SWEEP_PAUSE, set[str]()
+        deadline, pause, cancelled = time.monotonic() + seconds, _CANCEL_PAUSE, set[str]()
         while listed := self.listing(ids):
             live = [job for job, entry in listed.items() if entry.state != State.ENDING]
             if time.monotonic() > deadline and cancelled.issuperset(live):
@@ -94,7 +101,7 @@ def run(
     accept: Collection[int] = (0,),
     environment: Mapping[str, str] | None = None,
 ) -> str:
-    """A command's output, or ClusterError in its own words. No shell is involved."""
+    """A command's output, or a ClusterError that quotes it. No shell is involved."""
     try:
         done = subprocess.run(
             command,
@@ -116,10 +123,3 @@ def run(
         said = f"{done.stderr.strip()}\n{done.stdout.strip()}".strip()
         raise ClusterError(f"{command[0]} failed: {said or f'exit code {done.returncode}'}")
     return done.stdout
-
-
-def queue_for(scheduler: str, name: str) -> Queue:
-    from deploy.batch.pbs import Pbs
-    from deploy.batch.slurm import Slurm
-
-    return Slurm(name) if scheduler == "slurm" else Pbs(name)

@@ -5,6 +5,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+import psutil
+
 from deploy.batch.queues import Listed, Queue, State, run
 
 _RUNNING = ("RUNNING", "SUSPENDED", "STOPPED", "RESIZING", "SIGNALING")
@@ -14,7 +16,7 @@ _ENDED = (
     *("NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"),
 )
 # SLURM accepts such jobs, and leaves them pending for ever.
-_HOPELESS = re.compile(
+_NEVER_STARTS = re.compile(
     r"PartitionTimeLimit|PartitionConfig|BadConstraints|Invalid(Account|QOS)|(Account|QOS)NotAllowed"
     r"|DependencyNeverSatisfied|launch failed requeued held|(QOS|Assoc)Max(?!Jobs|Submit)\w*PerJob(Limit)?"
 )
@@ -27,7 +29,8 @@ class Slurm(Queue):
     def listing(self, ids: Collection[str]) -> dict[str, Listed]:
         # A user's SQUEUE_PARTITION or SQUEUE_STATES would hide jobs, which would then be submitted twice.
         environment = {name: value for name, value in os.environ.items() if not name.startswith("SQUEUE_")}
-        options = ["--all", "--noheader", f"--user={os.getuid()}", f"--name={self.name}", "--format=%i|%T|%r"]
+        user = psutil.Process().uids().real
+        options = ["--all", "--noheader", f"--user={user}", f"--name={self.name}", "--format=%i|%T|%r"]
         rows = re.findall(r"^(\d+)\|(\w+)\|(.*)$", run(["squeue", *options], environment=environment), re.M)
         return {job: _listed(state, reason.strip()) for job, state, reason in rows if state not in _ENDED}
 
@@ -41,7 +44,7 @@ def _listed(state: str, reason: str) -> Listed:
         return Listed(State.RUNNING)
     if state in _ENDING:
         return Listed(State.ENDING)
-    return Listed(State.QUEUED, "" if reason == "None" else reason, bool(_HOPELESS.fullmatch(reason)))
+    return Listed(State.QUEUED, "" if reason == "None" else reason, bool(_NEVER_STARTS.fullmatch(reason)))
 
 
 def _literal(path: Path) -> str:

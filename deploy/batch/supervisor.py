@@ -7,24 +7,24 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from deploy.batch.ledger import Ledger
+from deploy.batch.job_list import JobList
 from deploy.batch.queues import Listed, State
 from deploy.cluster import Jobs
 from deploy.errors import ClusterError
 from deploy.logs import quote_tail
 
-SETBACKS_ALLOWED = 3
-PATIENCE = 12 * 3600.0
-"""Once a job has worked the profile is known to be good, so failures are the site's and may pass."""
+FAILURES_ALLOWED = 3
+OUTAGE_ALLOWED = 12 * 3600.0
+"""Seconds to keep trying once a job has connected: the profile is then good, and the site may recover."""
 SILENCE_ALLOWED = 900.0
 _LONGEST_PAUSE = 300.0
-_SUBMISSIONS_A_STEP = 10
+_SUBMISSIONS_PER_STEP = 10
 
 
 @dataclass
 class _Job:
     script: Path
-    setbacks_before: int
+    failures_before: int
     listed: Listed
     last_heard: float | None = None
     """When it started running, or later when one of its workers was seen."""
@@ -36,20 +36,20 @@ class Supervisor:
 
     def __init__(
         self,
-        ledger: Ledger,
+        job_list: JobList,
         write_script: Callable[[str], Path],
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self._ledger, self._queue = ledger, ledger.queue
+        self._job_list, self._queue = job_list, job_list.queue
         self._write_script, self._clock = write_script, clock
         self._labels = (f"job-{number}" for number in itertools.count(1))
         self._jobs: dict[str, _Job] = {}
         self._replaced = 0
-        self._proven = False
+        self._has_connected = False
         self._answered = True
-        self._setbacks = 0
-        self._trouble = ""
-        self._last_hope = self._next_submission = clock()
+        self._failures = 0
+        self._last_error = ""
+        self._last_progress = self._next_submission = clock()
         self.jobs = Jobs()
 
     @property
@@ -62,24 +62,24 @@ class Supervisor:
         try:
             listing = self._queue.listing(self.ids)
         except ClusterError as error:
-            # No answer is not an empty queue: submitting now could double the jobs.
-            self._suffer(str(error), counts=not self._jobs)
+            # A queue that does not answer may not be empty: submitting now could double the jobs.
+            self._note_failure(str(error), counts=not self._jobs)
             self._answered = False
         else:
             if not self._answered:
-                self._answered, self._trouble = True, ""
+                self._answered, self._last_error = True, ""
             self._review(listing)
             self._scale(wanted)
         self._count()
-        self._give_up_if_hopeless()
+        self._stop_if_jobs_cannot_start()
 
     def _note_connections(self, connected: Collection[str]) -> None:
         for job in self._jobs.values():
             if job.script.stem in connected:
                 if not job.connected:
-                    self._setbacks, self._trouble, self._next_submission = 0, "", self._clock()
-                job.connected = self._proven = True
-                job.last_heard = self._last_hope = self._clock()
+                    self._failures, self._last_error, self._next_submission = 0, "", self._clock()
+                job.connected = self._has_connected = True
+                job.last_heard = self._last_progress = self._clock()
 
     def _review(self, listing: dict[str, Listed]) -> None:
         live = {number: entry for number, entry in listing.items() if entry.state != State.ENDING}
@@ -90,8 +90,8 @@ class Supervisor:
                 self._replaced += 1
             if fault:
                 # Jobs that were submitted together fail together, and count once.
-                self._suffer(f"job {number} {fault}", counts=job.setbacks_before >= self._setbacks)
-        # Also those that we never knew: a submission that timed out may have gone through.
+                self._note_failure(f"job {number} {fault}", counts=job.failures_before >= self._failures)
+        # Cancel unknown jobs too: a submission that timed out may have gone through.
         self._cancel([number for number in live if number not in self._jobs])
 
     def _fault(self, job: _Job, listed: Listed | None) -> str | None:
@@ -100,11 +100,11 @@ class Supervisor:
             silent = f"It left no log: can jobs write to {log.parent}? If not, set shared_directory."
             return None if job.connected else f"ended before a worker connected. {quote_tail(log) or silent}"
         job.listed = listed
-        if listed.hopeless:
+        if listed.never_starts:
             return f"can never start. The queue says: {listed.reason}. Its script is {job.script}."
         if listed.state == State.QUEUED:
             job.last_heard = None
-            self._last_hope = self._last_hope if self._setbacks else self._clock()
+            self._last_progress = self._last_progress if self._failures else self._clock()
         elif job.last_heard is None:
             job.last_heard = self._clock()
         elif self._clock() - job.last_heard > SILENCE_ALLOWED:
@@ -116,7 +116,7 @@ class Supervisor:
             self._jobs, key=lambda n: (not self._jobs[n].connected, self._jobs[n].last_heard is None)
         )
         self._cancel(most_useful_first[wanted:])
-        for _ in range(min(wanted - len(self._jobs), _SUBMISSIONS_A_STEP)):
+        for _ in range(min(wanted - len(self._jobs), _SUBMISSIONS_PER_STEP)):
             if self._clock() >= self._next_submission:
                 self._submit()
 
@@ -125,32 +125,32 @@ class Supervisor:
             script = self._write_script(next(self._labels))
             number = self._queue.submit(script)
         except (ClusterError, OSError) as error:
-            self._suffer(str(error))
+            self._note_failure(str(error))
             return
-        self._jobs[number] = _Job(script, self._setbacks, Listed(State.QUEUED))
+        self._jobs[number] = _Job(script, self._failures, Listed(State.QUEUED))
         with suppress(OSError):  # On a full disk the driver still knows its jobs.
-            self._ledger.record(self._jobs)
+            self._job_list.record(self._jobs)
 
     def _cancel(self, numbers: list[str]) -> None:
-        with suppress(ClusterError):  # Any that survive are strangers to the next listing, and go then.
+        with suppress(ClusterError):  # Any that survive appear as unknown jobs in the next listing.
             self._queue.cancel(numbers)
         for number in numbers:
             self._jobs.pop(number, None)
 
-    def _suffer(self, trouble: str, counts: bool = True) -> None:
-        self._trouble = trouble.strip()
+    def _note_failure(self, message: str, counts: bool = True) -> None:
+        self._last_error = message.strip()
         if counts:
-            self._next_submission = self._clock() + min(2.0 ** min(self._setbacks, 10), _LONGEST_PAUSE)
-            self._setbacks += 1
+            self._next_submission = self._clock() + min(2.0 ** min(self._failures, 10), _LONGEST_PAUSE)
+            self._failures += 1
 
     def _count(self) -> None:
         queued = [job.listed for job in self._jobs.values() if job.listed.state == State.QUEUED]
-        reason = next((entry.reason for entry in queued if entry.reason), self._trouble.partition("\n")[0])
+        reason = next((entry.reason for entry in queued if entry.reason), self._last_error.partition("\n")[0])
         self.jobs = Jobs(len(queued), len(self._jobs) - len(queued), self._replaced, reason)
 
-    def _give_up_if_hopeless(self) -> None:
-        # While any job is left there is hope: the trouble may be one bad node, or a limit on jobs.
-        stuck = not self._jobs and self._setbacks >= SETBACKS_ALLOWED
-        overdue = self._clock() - self._last_hope > PATIENCE
-        if (stuck and not self._proven) or (overdue and (stuck or not self._answered)):
-            raise ClusterError(f"jobs cannot start: {self._trouble}")
+    def _stop_if_jobs_cannot_start(self) -> None:
+        # Go on while any job is left: the cause may be one bad node, or a limit on jobs.
+        stuck = not self._jobs and self._failures >= FAILURES_ALLOWED
+        overdue = self._clock() - self._last_progress > OUTAGE_ALLOWED
+        if (stuck and not self._has_connected) or (overdue and (stuck or not self._answered)):
+            raise ClusterError(f"jobs cannot start: {self._last_error}")

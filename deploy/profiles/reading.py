@@ -1,16 +1,11 @@
 """Reading a profile, however it was saved."""
 
-import codecs
 import re
-import tomllib
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
-from deploy.profiles.problems import describe_problems, suggest
 from deploy.profiles.schema import BatchProfile, SchedulerProfile
-from uq.reading import InputError
+from uq.reading import InputError, parse_toml, suggest, validated
 
 Profile = BatchProfile | SchedulerProfile
 
@@ -21,28 +16,54 @@ _MODELS: dict[str, type[Profile]] = {
     "torque": BatchProfile,
     "dask": SchedulerProfile,
 }
+# The names that SLURM and dask-jobqueue have for our keys.
+_SYNONYMS = {
+    "partition": "queue",
+    "project": "account",
+    "time": "walltime",
+    "mem": "memory",
+    "cpus": "cores",
+    "ncpus": "cores",
+    "processes": "cores",
+    "nodes": "jobs",
+    "job_script_prologue": "setup",
+    "modules": "setup",
+    "job_extra_directives": "directives",
+    "job_directives_skip": "skip_directives",
+    "shared_temp_directory": "shared_directory",
+}
 # On the command line an address may have been through Path, which leaves one slash.
 _ADDRESS = re.compile(r"(tcp|tls):[/\\]+(.*)")
 
 
 def load_profile(source: Profile | str | Path) -> Profile:
-    """A validated profile, from a TOML file or from a running scheduler's address."""
+    """Read and check a cluster profile, which says where the workers come from.
+
+    Args:
+        source: The path of a TOML profile (`moorcast cluster init` writes one to edit), the address of a
+            running Dask scheduler such as `"tls://host:8786"`, or a profile, which is returned as it is.
+
+    Returns:
+        A `BatchProfile` for SLURM, PBS Pro or Torque, or a `SchedulerProfile` for a running scheduler.
+
+    Raises:
+        InputError: If the file cannot be read, or a key is unknown, missing or wrong.
+    """
     if isinstance(source, Profile):
         return source
     path = Path(source)
     if address := _ADDRESS.fullmatch(str(source)):
         document: dict[str, Any] = {"scheduler": "dask", "address": f"{address[1]}://{address[2]}"}
     else:
-        document = _parse(_read(path), path)
+        document = parse_toml(_read(path), str(path))
     kind = str(document.get("scheduler", "dask" if "address" in document else "")).strip().lower()
     if kind not in _MODELS:
         fault = f"cannot be {kind[:60]!r}" if kind else "is missing from the top of the file"
         raise InputError(f"{source}: scheduler {fault}. {suggest(kind, _MODELS)}")
-    try:
-        return _MODELS[kind].model_validate(document | {"scheduler": kind}, context={"folder": path.parent})
-    except ValidationError as error:
-        problems = describe_problems(error, _MODELS[kind])
-    raise InputError(f"{source}:" + (" " if len(problems) == 1 else "\n  ") + "\n  ".join(problems))
+    document["scheduler"] = kind
+    return validated(
+        _MODELS[kind], document, str(source), context={"folder": path.parent}, synonyms=_SYNONYMS
+    )
 
 
 def shipped_profiles() -> list[str]:
@@ -56,7 +77,7 @@ def shipped_profile(name: str) -> str:
     return Path(__file__).with_name(f"{name.lower()}.toml").read_text(encoding="utf-8")
 
 
-def _read(path: Path) -> str:
+def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES + 1)
@@ -65,28 +86,7 @@ def _read(path: Path) -> str:
             f"cannot read the profile {path}: {error.strerror}. `moorcast cluster init` writes one to edit."
         ) from None
     if len(data) > _MOST_BYTES:
-        raise InputError(f"{path} is over {_MOST_BYTES // 1000} kB, so it is no cluster profile.")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    # A carriage return left in a set-up line would reach the shell.
-    return re.sub("[\ufeff\u200b\x1a]", "", re.sub(r"\r*\n|\r", "\n", text)).replace("\xa0", " ")
-
-
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(b"\0"), "utf-8")
-
-
-def _parse(text: str, path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
-        hint = f' The line reads: {line[:120]}\nPut text between straight quotes (").' if line else ""
-        raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
+        raise InputError(
+            f"{path} is over {_MOST_BYTES // 1000} kB, which is too large for a cluster profile."
+        )
+    return data

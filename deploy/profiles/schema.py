@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, Strict, field_validator, model_validator
 
 from deploy.profiles.values import Cores, Directives, FilePath, Lines, Memory, Program, Shell, Walltime, Word
+from uq.reading.validation import RuleError
 
 MOST_JOBS = 1000
 
@@ -16,12 +17,20 @@ _HIDING_PBS = re.compile(r"-J|-t")
 _ANY_ADDRESS = ("0.0.0.0", "0", "::")
 
 
-class _Table(BaseModel):
+class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class DriverJob(_Table):
-    """The job that `moorcast submit` makes. What is left out is as for the workers' jobs."""
+class DriverJob(_Section):
+    """The job that `moorcast submit` makes. It runs the campaign's driver.
+
+    Args:
+        cores: The number of cores.
+        memory: The memory of the whole job, with its unit.
+        walltime: The time limit of one job. By default that of the workers' jobs.
+        queue: The queue or partition. By default that of the workers' jobs.
+        directives: Further options for the batch system. By default those of the workers' jobs.
+    """
 
     cores: Cores = 2
     memory: Memory = "4GB"
@@ -30,8 +39,29 @@ class DriverJob(_Table):
     directives: Directives | None = None
 
 
-class BatchProfile(_Table):
-    """Workers in the jobs of a batch system. Cores, memory and walltime are those of one job."""
+class BatchProfile(_Section):
+    """Workers in the jobs of a batch system.
+
+    Args:
+        scheduler: The batch system.
+        cores: The cores of one job. Each runs one worker process.
+        memory: The memory of one job, with its unit, such as `"64GB"`.
+        walltime: The time limit of one job, such as `"04:00:00"` or `"4h"`.
+        jobs: The largest number of jobs to have queued or running at once.
+        queue: The queue or partition.
+        account: The account or project to charge.
+        interface: The network interface between the driver and its jobs, such as `"ib0"`.
+        host: The name or IPv4 address at which jobs reach the driver. By default that of `interface`, or
+            else the driver's host name.
+        port: The port on which the driver listens. By default any free one.
+        setup: Shell lines that run first in every job.
+        directives: Further `#SBATCH` or `#PBS` options.
+        skip_directives: A generated directive is left out if it contains one of these texts.
+        python: The Python that jobs run. By default the driver's own.
+        shared_directory: A folder that jobs can see, for scripts, logs and temporary keys. By default the
+            campaign's `logs` folder.
+        driver: The driver's own job, for `moorcast submit`.
+    """
 
     scheduler: Literal["slurm", "pbs", "torque"]
     cores: Cores
@@ -54,7 +84,7 @@ class BatchProfile(_Table):
     @classmethod
     def _one_address(cls, host: str | None) -> str | None:
         if host in _ANY_ADDRESS or re.search("[^A-Za-z0-9_.-]", host or ""):
-            raise ValueError("must be one name or IPv4 address of the driver's machine, without a port")
+            raise RuleError("must be one name or IPv4 address of the driver's machine, without a port")
         return host
 
     @model_validator(mode="after")
@@ -69,8 +99,16 @@ class BatchProfile(_Table):
         return self
 
 
-class SchedulerProfile(_Table):
-    """A Dask scheduler that is already running."""
+class SchedulerProfile(_Section):
+    """A Dask scheduler that is already running.
+
+    Args:
+        scheduler: Always `"dask"`.
+        address: The scheduler's address, such as `"tls://host:8786"`.
+        tls_ca_file: The certificate of the authority that signed the scheduler's certificate.
+        tls_cert: The client's certificate.
+        tls_key: The client's private key, if it is not in `tls_cert`.
+    """
 
     scheduler: Literal["dask"] = "dask"
     address: str
@@ -82,14 +120,14 @@ class SchedulerProfile(_Table):
     @classmethod
     def _whole_address(cls, address: str) -> str:
         if not _ADDRESS.fullmatch(address := address.strip()):
-            raise ValueError('must look like "tls://host:8786" or "tcp://host:8786"')
+            raise RuleError('must look like "tls://host:8786" or "tcp://host:8786"')
         return address
 
     @field_validator("tls_ca_file", "tls_cert", "tls_key")
     @classmethod
     def _existing(cls, path: str | None) -> str | None:
         if path is not None and not Path(path).is_file():
-            raise ValueError("must name a file that exists")
+            raise RuleError("must name a file that exists")
         return path
 
     @model_validator(mode="after")

@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field, Strict, ValidationInfo
 
+from uq.reading.validation import RuleError
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _WORD = re.compile(r"[A-Za-z0-9_@][A-Za-z0-9_.,:@+/=-]{0,199}")
 _MEMORY = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) *([MGT])(?:I?B)?", re.IGNORECASE)
@@ -18,29 +20,29 @@ _SHORTEST_WALLTIME, _LONGEST_WALLTIME = 60, 366 * 86400
 
 def _word(text: str) -> str:
     if not _WORD.fullmatch(text := text.strip()):
-        raise ValueError("must be one word of letters, digits and _ . , : @ + / = -")
+        raise RuleError("must be one word of letters, digits and _ . , : @ + / = -")
     return text
 
 
 def _line(text: str) -> str:
     if _CONTROL.search(text) or not text.strip():
-        raise ValueError("must be one line of text, not empty")
+        raise RuleError("must be one line of text, not empty")
     return text.strip()
 
 
 def _directive(text: str) -> str:
     text = re.sub(r"^#(SBATCH|PBS)\s+", "", _line(text))
     if not text.startswith("-"):
-        raise ValueError('must be an option, such as "--qos=long" or "-l place=excl"')
+        raise RuleError('must be an option, such as "--qos=long" or "-l place=excl"')
     return text
 
 
 def _path(text: str, info: ValidationInfo) -> str:
-    """Relative to the profile. Links are kept: a virtual environment's Python is one."""
+    """A path relative to the profile. Links are not resolved, since a virtual environment's Python is one."""
     try:
         return str(Path((info.context or {}).get("folder", ""), Path(_line(text)).expanduser()).absolute())
     except RuntimeError:
-        raise ValueError("names a home folder that does not exist") from None
+        raise RuleError("must name a home folder that exists") from None
 
 
 def _program(text: str, info: ValidationInfo) -> str:
@@ -54,7 +56,7 @@ def _listed(value: object) -> object:
 def megabytes(text: str) -> int:
     """Batch systems count in powers of 1024, however the unit is spelled."""
     if not (match := _MEMORY.fullmatch(text.strip())):
-        raise ValueError('must be an amount with its unit, such as "64GB" or "500MB"')
+        raise RuleError('must be an amount with its unit, such as "64GB" or "500MB"')
     return round(float(match[1]) * _MEGABYTES[match[2].upper()])
 
 
@@ -65,18 +67,18 @@ def seconds(text: str) -> int:
         return ((days * 24 + hours) * 60 + minutes) * 60 + rest
     if match := _SPAN.fullmatch(text.strip()):
         return round(float(match[1]) * _SPAN_SECONDS[match[2][0].lower()])
-    raise ValueError('must look like "04:00:00", "2-00:00:00", "4h" or "90min"')
+    raise RuleError('must look like "04:00:00", "2-00:00:00", "4h" or "90min"')
 
 
 def _memory(text: str) -> str:
     if megabytes(text) < 100:
-        raise ValueError("must be at least 100MB")
+        raise RuleError("must be at least 100MB")
     return text
 
 
 def _walltime(text: str) -> str:
     if not _SHORTEST_WALLTIME <= seconds(text) <= _LONGEST_WALLTIME:
-        raise ValueError("must be between a minute and a year")
+        raise RuleError("must be between a minute and a year")
     return text
 
 

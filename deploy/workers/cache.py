@@ -5,16 +5,19 @@ import stat
 import tempfile
 from pathlib import Path
 
+import psutil
+
 CACHE_VARIABLE = "MOORCAST_CACHE_DIR"
 
 
 def use_node_local_cache() -> None:
-    """Numba's cache races on shared file systems. A folder that the user has chosen is left alone."""
+    """Keep Numba's cache off shared file systems, where jobs race to write it, unless the user chose one."""
     if os.environ.get(CACHE_VARIABLE):
         return
-    folder = Path(tempfile.gettempdir()) / f"moorcast-cache-{os.getuid()}"
+    user = psutil.Process().uids().real
+    folder = Path(tempfile.gettempdir()) / f"moorcast-cache-{user}"
     folder.mkdir(mode=0o700, exist_ok=True)
     found = folder.lstat()
     # The cache holds code, so never use a folder that someone else could have filled.
-    private = stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077
+    private = stat.S_ISDIR(found.st_mode) and found.st_uid == user and not found.st_mode & 0o077
     os.environ[CACHE_VARIABLE] = str(folder) if private else tempfile.mkdtemp(prefix="moorcast-cache-")

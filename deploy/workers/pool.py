@@ -1,6 +1,7 @@
 """A pool of workers that are replaced when they die, for as long as their scheduler lives.
 
-Dask is imported once and the workers are forked, so a job of many cores reads a shared file system once.
+On Linux, Dask is imported once and the workers are forked, so that a job of many cores reads its libraries
+from a shared file system only once. Dask is imported late, after the numbers of threads have been set.
 """
 
 import argparse
@@ -12,7 +13,6 @@ import signal
 import socket
 import sys
 import time
-from contextlib import suppress
 from multiprocessing.connection import wait
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,14 +21,16 @@ from urllib.parse import urlsplit
 import psutil
 
 from deploy.workers.cache import use_node_local_cache
+from deploy.workers.processes import is_alive, kill_with_descendants
 from deploy.workers.settings import ONE_THREAD
 
 if TYPE_CHECKING:
-    from deploy.workers.worker import Orders
+    from deploy.workers.worker import WorkerOptions
 
 _REACH_SECONDS = 15
 _RESTART_PAUSE = 0.2
-_LOOK_SECONDS = 0.5
+_POLL_SECONDS = 0.5
+_MOST_AWAITED = 60  # Windows waits for at most 63 processes at once. The others are polled.
 
 
 def main() -> None:
@@ -38,24 +40,26 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     if options.driver is None:
         use_node_local_cache()
+    driver = None
     try:
+        # A batch job's pool has no driver on its machine, and watches only itself.
+        driver = psutil.Process(options.driver)
         host = _own_address(options.scheduler)
         if not os.access(options.keys, os.R_OK):
             sys.exit(f"moorcast: cannot read {options.keys}. Set shared_directory to a folder that jobs see.")
         from distributed.utils import get_ip_interface
 
-        from deploy.workers.worker import Orders
+        from deploy.workers.worker import WorkerOptions
 
         host = get_ip_interface(options.interface) if options.interface else host
         leave_at = started + options.seconds
-        orders = Orders(
-            options.scheduler, options.keys, host, options.name, leave_at - options.drain, leave_at
+        retire_at = leave_at - options.drain
+        worker = WorkerOptions(
+            options.scheduler, options.keys, host, options.name, os.getpid(), retire_at, leave_at
         )
-        _keep_workers(orders, options.cores, options.driver)
+        _keep_workers(worker, options.cores, driver)
     finally:
-        for worker in multiprocessing.active_children():
-            _kill(worker)
-        if not _is_alive(options.driver):
+        if options.driver and not (driver and is_alive(driver)):
             shutil.rmtree(options.keys.parent, ignore_errors=True)
 
 
@@ -85,45 +89,34 @@ def _own_address(scheduler: str) -> str:
         )
 
 
-def _keep_workers(orders: "Orders", count: int, driver: int | None) -> None:
+def _keep_workers(options: "WorkerOptions", count: int, driver: psutil.Process) -> None:
     from deploy.workers.worker import NEVER_CONNECTED, work
 
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    workers: list[Any] = []
-    while _is_alive(driver):
-        while len(workers) < count and time.monotonic() < orders.retire_at:
-            workers.append(context.Process(target=work, args=(orders,)))
-            workers[-1].start()
-        if not workers:
-            return
-        wait([worker.sentinel for worker in workers], _LOOK_SECONDS)
-        # Ask each worker itself: a program that it started may be holding its sentinel open.
-        ended = [worker for worker in workers if worker.exitcode is not None]
-        workers = [worker for worker in workers if worker not in ended]
-        for worker in ended:
-            _kill(worker)
-            print(f"moorcast: worker {worker.pid} ended with code {worker.exitcode}", file=sys.stderr)
-        if any(worker.exitcode == NEVER_CONNECTED for worker in ended) and not workers:
-            sys.exit("moorcast: no worker could connect.")
-        count -= sum(worker.exitcode == NEVER_CONNECTED for worker in ended)
-        if ended:
-            time.sleep(_RESTART_PAUSE)
-            _own_address(orders.scheduler)
-
-
-def _kill(worker: Any) -> None:
-    """With its process group, which holds any program that a user's function started."""
-    worker.kill()
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.killpg(worker.pid, signal.SIGKILL)
-
-
-def _is_alive(driver: int | None) -> bool:
+    workers: dict[Any, psutil.Process] = {}
     try:
-        return driver is None or psutil.Process(driver).status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
-        return False
+        while is_alive(driver):
+            while len(workers) < count and time.monotonic() < options.retire_at:
+                worker = context.Process(target=work, args=(options,))
+                worker.start()
+                workers[worker] = psutil.Process(worker.pid)
+            if not workers:
+                return
+            wait([worker.sentinel for worker in workers][:_MOST_AWAITED], _POLL_SECONDS)
+            # Ask each worker itself: a program that it started may be holding its sentinel open.
+            if not (ended := [worker for worker in workers if worker.exitcode is not None]):
+                continue
+            kill_with_descendants([workers.pop(worker) for worker in ended])
+            for worker in ended:
+                print(f"moorcast: worker {worker.pid} ended with code {worker.exitcode}", file=sys.stderr)
+            unconnected = sum(worker.exitcode == NEVER_CONNECTED for worker in ended)
+            if unconnected and not workers:
+                sys.exit("moorcast: no worker could connect.")
+            count -= unconnected
+            time.sleep(_RESTART_PAUSE)
+            _own_address(options.scheduler)
+    finally:
+        kill_with_descendants([*workers.values(), *psutil.Process().children()])
 
 
 if __name__ == "__main__":

@@ -11,63 +11,73 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import dask
+import psutil
 from distributed import Worker
 from distributed.core import Status
 
 from deploy.keys import read_keys
+from deploy.workers.processes import is_alive, kill_with_descendants
 from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK
 
 NEVER_CONNECTED = 75
 _CONNECT_SECONDS = 120
-_LOOK_SECONDS = 0.25
+_POLL_SECONDS = 0.25
 _LEAVE_SECONDS = 3
 
 
 @dataclass(frozen=True)
-class Orders:
-    """Times are on `time.monotonic`: take no task after `retire_at`, and leave by `leave_at`."""
+class WorkerOptions:
+    """What a worker is told by its pool, whose process id is `pool`.
+
+    It takes no task after `retire_at` and leaves by `leave_at`, both in seconds on `time.monotonic`.
+    """
 
     scheduler: str
     keys: Path
     host: str
     name: str
+    pool: int
     retire_at: float
     leave_at: float
 
 
-def work(orders: Orders) -> None:
+def work(options: WorkerOptions) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
-        os.setpgid(0, 0)
+        os.setpgid(0, 0)  # The group identifies the programs that this worker starts, even after its death.
     dask.config.set(LIGHT_MONITORING)
     logging.getLogger("distributed").setLevel(logging.WARNING)
-    asyncio.run(_serve(orders))
+    asyncio.run(_serve(options))
 
 
-async def _serve(orders: Orders) -> None:
-    pool = os.getppid()
+async def _serve(options: WorkerOptions) -> None:
+    _watching = asyncio.create_task(_end_with(psutil.Process(options.pool)))  # noqa: RUF006
     try:
         worker = await Worker(
-            orders.scheduler,
-            name=f"{orders.name}/{os.getpid()}",
-            host=orders.host,
+            options.scheduler,
+            name=f"{options.name}/{os.getpid()}",
+            host=options.host,
             protocol="tls",
-            security=read_keys(orders.keys),
+            security=read_keys(options.keys),
             nthreads=1,
             memory_limit=0,
             dashboard_address=f"{LOOPBACK}:0",
             death_timeout=_CONNECT_SECONDS,
         )
     except Exception as error:
-        print(f"moorcast: no connection to {orders.scheduler}: {error.__cause__ or error}", file=sys.stderr)
+        print(f"moorcast: no connection to {options.scheduler}: {error.__cause__ or error}", file=sys.stderr)
         _leave(NEVER_CONNECTED)
-    while _is_up(worker) and time.monotonic() < orders.retire_at:
-        if os.getppid() != pool:
-            os.killpg(os.getpid(), signal.SIGKILL)
-        await asyncio.sleep(_LOOK_SECONDS)
+    while _is_up(worker) and time.monotonic() < options.retire_at:
+        await asyncio.sleep(_POLL_SECONDS)
     if _is_up(worker):
-        await _retire(worker, orders.leave_at)
+        await _retire(worker, options.leave_at)
     _leave(0)
+
+
+async def _end_with(pool: psutil.Process) -> None:
+    while is_alive(pool):
+        await asyncio.sleep(_POLL_SECONDS)
+    kill_with_descendants([psutil.Process()])
 
 
 def _is_up(worker: Worker) -> bool:
@@ -79,9 +89,9 @@ async def _retire(worker: Worker, leave_at: float) -> None:
     print("moorcast: retiring before the walltime", file=sys.stderr)
     worker.status = Status.paused
     while _is_up(worker) and (worker.state.executing or worker.data) and time.monotonic() < leave_at:
-        await asyncio.sleep(_LOOK_SECONDS)
+        await asyncio.sleep(_POLL_SECONDS)
     if worker.state.executing and not worker.state.executed_count:
-        # Given back politely, a task that outlasts every job would go round for ever. A death is counted.
+        # A task longer than the walltime would be handed on for ever, so this exit counts as a death.
         print("moorcast: the walltime ended before this worker's first task did", file=sys.stderr)
         _leave(0)
     with suppress(OSError):

@@ -49,13 +49,15 @@ def test_init_keeps_an_existing_file_and_offers_the_nearest_kind(tmp_path):
         ({"waltime": "1h"}, "unknown key waltime. Did you mean 'walltime'?"),
         ({"partition": "long"}, "unknown key partition. Did you mean 'queue'?"),
         ({"driver": {"memroy": "1GB"}}, "unknown key driver.memroy. Did you mean 'memory'?"),
-        ({"driver": {"jobs": 3}}, "jobs belongs at the top of the file, above [driver]"),
+        ({"driver": {"jobs": 3}}, "driver.jobs. It belongs at the top of the file, above the first [table]"),
+        ({"job-extra-directives": []}, "Did you mean 'directives'?"),
+        ({"site": {"walltime": "1h"}}, "Remove the heading [site]"),
         ({"scheduler": "slrum"}, "scheduler cannot be 'slrum'. Did you mean 'slurm'?"),
         ({"scheduler": None}, "scheduler is missing"),
         ({"cores": None}, "cores is missing"),
         ({"cores": 0}, "cores must be at least 1, not 0"),
         ({"cores": True}, "cores must be a whole number"),
-        ({"jobs": 10**6}, "jobs must be at most 1000"),
+        ({"jobs": 10**6}, "jobs must be at most 1,000"),
         ({"memory": 64}, 'memory must be an amount with its unit, such as "64GB"'),
         ({"walltime": "12:00"}, 'walltime must look like "04:00:00"'),
         ({"walltime": 60}, 'walltime must look like "04:00:00"'),
@@ -93,7 +95,7 @@ def test_a_profile_reads_the_same_however_it_was_saved(tmp_path, encoding):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b"queue = long", "The line reads: queue = long"), (b"#" * 200_000, "over 100 kB"), (b"", "missing")],
+    [(b"queue = long", "The line reads: queue = long"), (b"#" * 200_000, "over 100 kB"), (b"", "is empty")],
     ids=["unquoted", "huge", "empty"],
 )
 def test_a_file_that_is_no_profile_is_refused(tmp_path, content, message):

@@ -63,7 +63,9 @@ def test_pbs_lists_only_our_live_jobs_under_the_ids_that_qsub_gave(tmp_path, mon
         "12.head": Listed(
             State.QUEUED, "Not Running: Insufficient amount of resource: ncpus (R: 64 A: 32 T: 640)"
         ),
-        "15.head": Listed(State.QUEUED, "Can Never Run: Insufficient amount of resource: mem", hopeless=True),
+        "15.head": Listed(
+            State.QUEUED, "Can Never Run: Insufficient amount of resource: mem", never_starts=True
+        ),
     }
 
 
@@ -73,7 +75,7 @@ def test_slurm_tells_a_wait_from_a_job_that_can_never_start(tmp_path, monkeypatc
     rows = "".join(f"{number}|PENDING|{reason}\n" for number, reason in enumerate(waits + never))
     fake_command(tmp_path, monkeypatch, "squeue", BANNER + rows)
     listing = Slurm("ours").listing([])
-    assert [(job.reason, job.hopeless) for job in listing.values()] == [
+    assert [(job.reason, job.never_starts) for job in listing.values()] == [
         (r, r in never) for r in waits + never
     ]
 
@@ -88,5 +90,5 @@ def test_a_failed_poll_is_not_an_empty_queue(tmp_path, monkeypatch, kind):
 def test_a_stale_id_never_cancels_another_job(tmp_path, monkeypatch):
     fake_command(tmp_path, monkeypatch, "qstat", QSTAT)
     fake_command(tmp_path, monkeypatch, "qdel", "")
-    assert Pbs("ours").sweep(["14.head"], seconds=1) == []
+    assert Pbs("ours").cancel_all(["14.head"], seconds=1) == []
     assert not (tmp_path / "qdel.calls").exists()

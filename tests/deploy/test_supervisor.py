@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 from deploy import ClusterError, Jobs
 from deploy.batch.queues import Listed, State
-from deploy.batch.supervisor import PATIENCE, SETBACKS_ALLOWED, SILENCE_ALLOWED, Supervisor
+from deploy.batch.supervisor import FAILURES_ALLOWED, OUTAGE_ALLOWED, SILENCE_ALLOWED, Supervisor
 
 
 class Site:
-    """The ledger, the queue and the clock."""
+    """The job_list, the queue and the clock."""
 
     def __init__(self, folder):
         self.queue, self.now = self, 0.0
@@ -66,7 +66,7 @@ def working(site):
 
 def test_nothing_is_submitted_until_it_is_wanted_and_waiting_is_no_failure(site):
     assert site.step(0) == Jobs()
-    assert site.step(3, seconds=PATIENCE, times=5) == Jobs(queued=3, reason="Priority")
+    assert site.step(3, seconds=OUTAGE_ALLOWED, times=5) == Jobs(queued=3, reason="Priority")
     assert len(site.labels) == 3
 
 
@@ -98,12 +98,12 @@ def test_a_queue_that_gives_no_answer_causes_no_submission(working):
 
 def test_jobs_that_never_connect_stop_the_campaign_with_the_logs_tail(site, tmp_path):
     with pytest.raises(ClusterError, match=r"(?s)ended before a worker connected.*no module named numba"):
-        for _ in range(3 * SETBACKS_ALLOWED):
+        for _ in range(3 * FAILURES_ALLOWED):
             site.step(5)
             for label in site.labels.values():
                 (tmp_path / f"{label}.log").write_text("loading\n" * 5000 + "no module named numba")
             site.cancel(site.listed)
-    assert len(site.labels) <= 5 * SETBACKS_ALLOWED
+    assert len(site.labels) <= 5 * FAILURES_ALLOWED
 
 
 def test_losing_every_queued_job_at_once_is_one_setback(site):
@@ -134,13 +134,13 @@ def test_a_limit_on_jobs_is_lived_with(site):
 def test_a_site_that_has_worked_is_waited_for_overnight_but_not_for_ever(working):
     working.cancel(working.listed)
     working.refusal = "sbatch failed: the partition is draining"
-    assert working.step(2, seconds=PATIENCE / 100, times=90).reason == working.refusal
+    assert working.step(2, seconds=OUTAGE_ALLOWED / 100, times=90).reason == working.refusal
     working.refusal = None
     assert working.step(2, seconds=600).queued == 2
     working.cancel(working.listed)
     working.refusal = "sbatch failed: the account has expired"
     with pytest.raises(ClusterError, match="the account has expired"):
-        working.step(2, seconds=PATIENCE / 100, times=110)
+        working.step(2, seconds=OUTAGE_ALLOWED / 100, times=110)
 
 
 def test_a_submission_that_seemed_to_fail_but_went_through_is_cancelled(working):

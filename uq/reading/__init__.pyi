@@ -1,6 +1,7 @@
 from .errors import InputError as InputError
 from .layout import parse_table as parse_table
 from .layout import read_table as read_table
+from .suggestions import did_you_mean as did_you_mean
 from .suggestions import suggest as suggest
 from .table import TextTable as TextTable
 from .text import decode_text as decode_text

@@ -1,4 +1,4 @@
-"""What a single cell holds: a number in either decimal style, a date, a mark for no value, or text."""
+"""What a single cell holds: a number in either decimal style, a date, a missing value, or text."""
 
 import math
 import re
@@ -38,7 +38,7 @@ def is_value(cell: str) -> bool:
 
 
 def find_decimal(cells: Iterable[str]) -> Decimal | None:
-    """The decimal mark that the cells prove. 1,234 proves nothing, and neither does a mixture."""
+    """The decimal mark of the cells, or None if they use both or are all ambiguous, as 1,234 is."""
     marks: set[Decimal] = set()
     for cell in map(_normal, cells):
         if _EITHER_WAY.fullmatch(cell):

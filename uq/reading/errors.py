@@ -2,7 +2,7 @@
 
 
 class InputError(ValueError):
-    """A bad file, key or argument. The message names the file, the place and the cure.
+    """A bad file, key or argument. The message names the file, the place and how to fix it.
 
     The command line prints it without a traceback, and exits with code 2.
     """

@@ -28,7 +28,7 @@ _CONTENT = re.compile(r"""[^\s,;|"'=_+:-]""")
 class _Header:
     names: list[str]
     units: list[str]
-    lines: set[str]  # As written, to know them again in files joined end to end.
+    lines: set[str]  # As written, to recognise them in files joined end to end.
     first_row: int
 
 
@@ -41,7 +41,14 @@ def parse_table(
 ) -> TextTable:
     """Read a table separated by commas, semicolons, tabs, bars or spaces, with or without a header.
 
-    Between spaces a short row does not show which cell it lacks. `ragged` says that it is always the last.
+    Args:
+        data: The content of the file.
+        source: The name of the file, for messages.
+        decimal: The decimal mark. By default it is found from the cells.
+        ragged: Accept short rows in a table separated by spaces, and take the missing cells to be the last.
+
+    Returns:
+        The cells as text, with the names and units of the columns.
     """
     text = as_text(data, source)
     _refuse_markup(text, source)

@@ -10,7 +10,7 @@ SPACES = " "
 
 _COMMENT = re.compile(r"""["']?(#(?!N/A|NV|DIV/0!|REF!|VALUE!|NUM!|NAME\?)|%|!|//)""")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_LINES_A_CELL = 10
+_LINES_PER_CELL = 10
 _OPEN_QUOTE = re.compile(r'(^|[,;\t])"([^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'([^"]|"")*(?<![,;\t])"($|[,;\t])')
 _WORD = re.compile(r""""[^"]*"|\S+""")
@@ -25,7 +25,7 @@ def to_lines(text: str) -> list[str]:
     lines = text.split("\n")
     for start in range(len(lines)) if '"' in text else ():
         if lines[start].count('"') % 2 and _OPEN_QUOTE.search(lines[start]):
-            ahead = range(start + 1, min(start + _LINES_A_CELL, len(lines)))
+            ahead = range(start + 1, min(start + _LINES_PER_CELL, len(lines)))
             end = next((i for i in ahead if lines[i].count('"') % 2), None)
             if end is not None and _CLOSING_QUOTE.match(lines[end]):
                 lines[start : end + 1] = [" ".join(lines[start : end + 1])] + [""] * (end - start)
@@ -41,7 +41,7 @@ def uncomment(line: str) -> str:
 
 
 def find_separator(lines: Sequence[str]) -> str:
-    """Judged on lines of data. A comma comes last, since it may be the decimal mark."""
+    """The separator of these lines of data. A comma is tried last, since it may be the decimal mark."""
     for separator in ";|":
         if sum(len(split(line, separator)) > 1 for line in lines) > len(lines) / 2:
             return separator
@@ -50,7 +50,7 @@ def find_separator(lines: Sequence[str]) -> str:
 
 
 def _faults(line: str, separator: str) -> int:
-    """Cells that hold several values, which a wrong separator leaves behind."""
+    """The number of cells that hold several values, which is the sign of a wrong separator."""
 
     def is_single(cell: str) -> bool:
         was_quoted = separator == "," and "," in cell

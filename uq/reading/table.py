@@ -1,6 +1,5 @@
 """A table of text cells that knows where each came from."""
 
-import difflib
 import math
 import re
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from uq.reading.cells import Decimal, is_value, to_number
 from uq.reading.errors import InputError
+from uq.reading.suggestions import did_you_mean
 from uq.reading.units import known_units, suffix_units, unit_factor
 
 
@@ -20,7 +20,17 @@ def plain_name(name: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class TextTable:
-    """`names` are without their bracketed `units`; `lines` holds each row's line in the file."""
+    """The cells of a table as text, from which columns are taken by name and converted to numbers.
+
+    Args:
+        source: The name of the file, for messages.
+        names: The name of each column without its bracketed unit, or "1", "2", ... if there is no header.
+        units: The unit that the header gives each column, or an empty string.
+        has_header: Whether the file names its columns.
+        lines: The line of the file that holds each row, counted from 1.
+        cells: One list of cells for each column.
+        decimal: The decimal mark, or None if the file does not show which it is.
+    """
 
     source: str
     names: tuple[str, ...]
@@ -37,7 +47,7 @@ class TextTable:
         return f"{self.source}, line {self.lines[row]}"
 
     def find(self, *names: str) -> int | None:
-        """The column with the first of these names that any has, with or without a unit after it."""
+        """The index of the column called by one of `names`, tried in order. A unit may follow the name."""
         readings = [{plain_name(n) for n in (name, *dict(suffix_units(name)))} for name in self.names]
         for name in names:
             found = [i for i, own in enumerate(self.names) if own == name]
@@ -56,8 +66,7 @@ class TextTable:
         column = self.find(*names)
         if column is not None:
             return column
-        close = difflib.get_close_matches(names[0].lower(), [name.lower() for name in self.names], n=1)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
+        hint = f" {did_you_mean(names[0], self.names)}".rstrip()
         has = f"Its columns are {', '.join(self.names[:30])}." if self.has_header else "It has no header row."
         raise InputError(f"{self.source} has no column {names[0]!r}.{hint} {has}")
 

@@ -1,4 +1,4 @@
-"""From bytes to text, naming a file that is empty, cut short or no text at all."""
+"""Turning a file's bytes into text or TOML, with a clear error if it is empty, truncated or binary."""
 
 import codecs
 import gzip
@@ -42,7 +42,7 @@ _TOML_HINTS = (
     (r"=\s*[-+]?(\.\d|\d+\.(?!\d))", "Write a digit on both sides of the point."),
     (r'"[^"]*\\', "Write paths with / or between single quotes."),
     (r"[\u2212\u2013]\d", "Write a minus as a plain hyphen."),
-    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in small letters."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
     (r"=\s*(?!true|false|inf|nan)[^\W\d]", "Put text between quotes."),
 )
 
@@ -60,7 +60,18 @@ def read_bytes(path: str | Path) -> bytes:
 
 
 def decode_text(data: bytes, source: str) -> str:
-    """Text with plain line ends from UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, gzipped or not."""
+    """Decode a text file, however it was saved.
+
+    Args:
+        data: UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, gzipped or not.
+        source: The name of the file, for messages.
+
+    Returns:
+        The text, with Unix line ends and without byte order marks or non-breaking spaces.
+
+    Raises:
+        InputError: If the file is empty, truncated, binary or larger than 250 MB.
+    """
     data = _unzip(data, source)
     for start, kind in _BINARY_KINDS.items():
         if data.startswith(start):
@@ -76,6 +87,7 @@ def as_text(data: bytes | str, source: str) -> str:
 
 
 def parse_toml(data: bytes | str, source: str) -> dict[str, Any]:
+    """Parse TOML. An error names the file `source`, quotes the line and says how to fix it."""
     text = as_text(data, source)
     try:
         return tomllib.loads(text)
@@ -95,7 +107,7 @@ def _toml_hint(text: str, message: str) -> str:
 
 
 def _tidy(text: str, source: str) -> str:
-    # Files joined end to end keep their marks; copied text brings invisible and non-breaking spaces.
+    # Files joined end to end keep their byte order marks, and copied text brings invisible spaces.
     for old, new in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\u202f", " ")):
         text = text.replace(old, new)
     for invisible in "\ufeff\u200b\x1a":

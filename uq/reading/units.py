@@ -33,28 +33,13 @@ _FACTORS = {
     unit: {word: float(factor) for words, factor in spellings.items() for word in words.split()}
     for unit, spellings in _SPELLINGS.items()
 }
-_OTHER_UNITS = {
-    "-",
-    "",
-    "%",
-    "utc",
-    "gmt",
-    "yr",
-    "mo",
-    "dy",
-    "hpa",
-    "mbar",
-    "degc",
-    "nmi",
-    "hz",
-    "nm",
-    "rad/s",
-}
+_OTHER_UNITS = {"-", "", "%", "utc", "gmt", "yr", "mo", "dy"}
+_OTHER_UNITS |= {"hpa", "mbar", "degc", "nmi", "hz", "nm", "rad/s"}
 _BRACKETED = re.compile(r"(.*?\S)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
 def unit_factor(written: str, unit: str) -> float | None:
-    """What turns a value in the `written` unit into `unit`, or None if it is not of that kind."""
+    """The factor that converts the `written` unit into `unit`, or None if they measure different things."""
     return _FACTORS[unit].get(_normal(written))
 
 

@@ -1,4 +1,4 @@
-"""Pydantic's complaints in the user's terms: the key, what is wrong, and the cure."""
+"""Pydantic's errors in the user's terms: the key, what is wrong with it, and how to fix it."""
 
 import types
 import typing
@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from uq.reading.errors import InputError
 from uq.reading.keys import Place, dotted
-from uq.reading.suggestions import suggest
+from uq.reading.suggestions import did_you_mean, suggest
 
 Settings = TypeVar("Settings", bound=BaseModel)
 
@@ -45,37 +45,67 @@ _RULES = {
 }
 
 
-def validated(model: type[Settings], document: Mapping[str, Any], origin: str) -> Settings:
-    """Validate a TOML document, or raise an InputError that lists what is wrong in the file `origin`."""
+class RuleError(ValueError):
+    """Raised by a validator with the rest of a sentence about its key, such as "must be at least 100MB"."""
+
+
+def validated(
+    model: type[Settings],
+    document: Mapping[str, Any],
+    origin: str,
+    *,
+    context: Mapping[str, Any] | None = None,
+    synonyms: Mapping[str, str] | None = None,
+) -> Settings:
+    """Check a TOML document against a pydantic model.
+
+    Args:
+        model: The model that describes the keys.
+        document: The parsed file.
+        origin: The name of the file, which begins the error message.
+        context: Passed to the model's validators.
+        synonyms: Other programs' names for the keys, as for `suggest`.
+
+    Returns:
+        The validated model.
+
+    Raises:
+        InputError: With one sentence for each key that is wrong.
+    """
     try:
-        return model.model_validate(document)
+        return model.model_validate(document, context=context)
     except ValidationError as error:
-        problems = describe_problems(error, model, document)
+        problems = describe_problems(error, model, document, synonyms)
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more."]
     raise InputError(f"{origin}:" + (" " if len(problems) == 1 else "\n  ") + "\n  ".join(problems))
 
 
-def describe_problems(error: ValidationError, model: type[BaseModel], document: Any) -> list[str]:
-    """One sentence a key. Unknown keys come first, since a misspelling also makes its key go missing."""
+def describe_problems(
+    error: ValidationError, model: type[BaseModel], document: Any, synonyms: Mapping[str, str] | None = None
+) -> list[str]:
+    """One sentence for each key. Unknown keys come first, since a misspelt key is also a missing one."""
     found: dict[Place, str] = {}
     for detail in sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden"):
         place, holder = _locate(model, document, detail["loc"])
         follows_from_another = any(other[: len(place)] == place for other in found)
-        if not (follows_from_another and (place in found or detail["type"] == "too_short")):
-            found[place] = _sentence(dict(detail), place, holder, model)
+        if detail["type"] == "extra_forbidden":
+            advice = _advice_on_unknown(str(place[-1]), detail["input"], holder, model, synonyms)
+            found.setdefault(place, f"unknown key {dotted(place)}. {advice}")
+        elif not (follows_from_another and (place in found or detail["type"] == "too_short")):
+            found[place] = _sentence(dict(detail), place)
     return list(found.values())
 
 
-def _sentence(detail: dict[str, Any], place: Place, holder: type[BaseModel], top: type[BaseModel]) -> str:
+def _sentence(detail: dict[str, Any], place: Place) -> str:
     kind, context, key = detail["type"], detail.get("ctx", {}), dotted(place)
-    if kind == "extra_forbidden":
-        return f"unknown key {key}. {_cure_for_unknown(str(place[-1]), holder, top)}"
     if kind == "missing":
         if isinstance(place[-1], int):
             return f"{dotted(place[:-1])} has too few values."
         return f"{key} is missing. Add it."
     if kind == "value_error":
+        if isinstance(context["error"], RuleError):
+            return f"{key} {context['error']}, not {detail['input']!r:.60}."
         return f"{key}: ".removeprefix(": ") + f"{str(context['error']).rstrip('.')}."
     if kind == "union_tag_not_found":
         return f"{key}.{context['discriminator'].strip(chr(39))} is missing. Add it."
@@ -92,20 +122,28 @@ def _sentence(detail: dict[str, Any], place: Place, holder: type[BaseModel], top
     return f"{key} {rule}." if isinstance(given, dict | list) else f"{key} {rule}, not {given!r:.60}."
 
 
-def _cure_for_unknown(word: str, holder: type[BaseModel], top: type[BaseModel]) -> str:
-    cure = suggest(word, (field.alias or name for name, field in holder.model_fields.items()))
-    if cure.startswith("Did you mean"):
-        return cure
+def _advice_on_unknown(
+    word: str,
+    value: object,
+    holder: type[BaseModel],
+    top: type[BaseModel],
+    synonyms: Mapping[str, str] | None,
+) -> str:
+    keys = [field.alias or name for name, field in holder.model_fields.items()]
+    if advice := did_you_mean(word, keys, synonyms):
+        return advice
     if word in top.model_fields:
         return "It belongs at the top of the file, above the first [table]."
     for name, field in top.model_fields.items():
         if any(word in table.model_fields for table in tables_in(field.annotation)):
             return f"Does it belong under [{name}]?"
-    return cure
+    if holder is top and isinstance(value, dict) and 2 * len(value.keys() & keys) > len(value):
+        return f"Remove the heading [{word}]: its keys belong at the top of the file."
+    return suggest(word, keys)
 
 
 def _locate(model: type[BaseModel], document: Any, steps: Place) -> tuple[Place, type[BaseModel]]:
-    """Follow pydantic's location, less the names it adds for unions. Also give the last table on the way."""
+    """An error's place without the names that pydantic adds for unions, and the table that holds it."""
     place: list[str | int] = []
     tables, holder, value = [model], model, document
     for step in steps:

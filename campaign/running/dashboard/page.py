@@ -1,4 +1,4 @@
-"""Adding the page to a scheduler, and feeding it. This leans on Dask's internals, so nothing here raises."""
+"""Adding the page to a scheduler. It uses Dask's internals, so no failure here stops a run."""
 
 import asyncio
 import pickle

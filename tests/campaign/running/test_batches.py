@@ -37,18 +37,18 @@ def test_a_slow_outside_solver_gets_one_row_a_task():
 
 @given(st.sets(st.integers(0, 99), max_size=4), st.integers(1, 4), st.sets(st.integers(0, 30), max_size=2))
 def test_exactly_the_guilty_are_convicted_though_a_death_takes_all_in_flight(guilty, window, walltimes):
-    backlog, done, convicted = Backlog(np.arange(100), Sizer(16, 8, 1e-3)), [], []
+    backlog, done, crashed = Backlog(np.arange(100), Sizer(16, 8, 1e-3)), [], []
     for turn in range(1000):
         flying = []
         while len(flying) < window and (batch := backlog.take(2, idle=not flying)):
             flying.append(batch)
         if turn in walltimes or any(guilty.intersection(batch.rows) for batch in flying):
-            convicted += [batch.rows.item() for batch in flying if backlog.lose(batch, 1)]
+            crashed += [batch.rows.item() for batch in flying if backlog.lose(batch, 1)]
         else:
             done += [row for batch in flying for row in batch.rows]
     assert not backlog
-    assert sorted(convicted) == sorted(guilty)
-    assert sorted(done + convicted) == list(range(100))
+    assert sorted(crashed) == sorted(guilty)
+    assert sorted(done + crashed) == list(range(100))
 
 
 @given(st.integers(1, 3000), st.integers(1, 19))

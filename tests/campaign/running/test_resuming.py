@@ -14,7 +14,7 @@ from campaign.errors import CampaignError
 from campaign.methods import recover_inputs, summarise
 from campaign.models import build_model
 from campaign.models.contract import Status
-from campaign.running import evaluator, ledger
+from campaign.running import evaluator, run_record
 from campaign.running.runner import prepare_campaign, run_study
 from campaign.store import DamageError, open_results, schema
 from campaign.study import load_study
@@ -122,7 +122,7 @@ def test_another_random_stream_is_refused(tmp_path, monkeypatch):
 def test_another_solver_version_is_mixed_in_only_on_request_and_with_a_warning(tmp_path, monkeypatch):
     write_study(tmp_path)
     run(tmp_path, "method.samples=100")
-    monkeypatch.setattr(ledger, "solver_version", lambda _: "9.0")
+    monkeypatch.setattr(run_record, "solver_version", lambda _: "9.0")
     assert not run(tmp_path, "method.samples=100", "name=only-read").warnings
     with pytest.raises(InputError, match=r"this is 9\.0.*--mix-versions"):
         run(tmp_path)

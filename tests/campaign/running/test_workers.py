@@ -100,6 +100,6 @@ def test_only_the_sample_that_kills_workers_is_stored_as_crashed(tmp_path, monte
 
 def test_when_every_simulation_kills_its_worker_no_sample_is_blamed(tmp_path):
     study = write_study(tmp_path, 'name = "monte-carlo"\nsamples = 1', mischief="os._exit(1)")
-    with pytest.raises(RuntimeError, match="no sample is blamed"):
+    with pytest.raises(RuntimeError, match="none is recorded as a failed simulation"):
         run_study(study, tmp_path / "out", workers=1, progress=False)
     assert open_results(tmp_path / "out").simulations == 0

@@ -49,7 +49,7 @@ def test_a_driver_on_another_host_holds_the_lock_while_its_heart_beats(tmp_path,
     heart.start()
     try:
         with monkeypatch.context() as patient:
-            patient.setattr(lock, "_MISSED_BEATS", 1000)
+            patient.setattr(lock, "_MISSED_HEARTBEATS", 1000)
             with pytest.raises(InputError, match="node17, job 42"), lock.sole_driver(tmp_path):
                 pass
     finally:

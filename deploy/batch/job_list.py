@@ -7,16 +7,19 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
-from deploy.batch.queues import Queue, queue_for
+from deploy.batch.pbs import Pbs
+from deploy.batch.queues import Queue
+from deploy.batch.slurm import Slurm
 from deploy.keys import KEY_FILE
 
 WORKERS, DRIVER = "workers", "driver"
+QUEUES: dict[str, type[Queue]] = {"slurm": Slurm, "pbs": Pbs, "torque": Pbs}
 _SUFFIX = ".jobs.json"
-_SWEEP_SECONDS = 20
+_CANCEL_SECONDS = 20
 
 
 @dataclass(frozen=True)
-class Ledger:
+class JobList:
     """`folder` holds the jobs' scripts, logs and keys. The file is deleted once the jobs are gone."""
 
     path: Path
@@ -31,9 +34,9 @@ class Ledger:
         log_directory.mkdir(parents=True, exist_ok=True)
         folder = Path(shared_directory or log_directory, name)
         folder.mkdir(mode=0o700, parents=True)
-        ledger = cls(log_directory / f"{role}-{name}{_SUFFIX}", scheduler, name, folder)
-        ledger.record(())
-        return ledger
+        job_list = cls(log_directory / f"{role}-{name}{_SUFFIX}", scheduler, name, folder)
+        job_list.record(())
+        return job_list
 
     @classmethod
     def read(cls, path: Path) -> Self | None:
@@ -46,11 +49,11 @@ class Ledger:
     @classmethod
     def found_in(cls, log_directory: Path, role: str) -> list[Self]:
         paths = sorted(log_directory.glob(f"{role}-*{_SUFFIX}"))
-        return [ledger for path in paths if (ledger := cls.read(path))]
+        return [job_list for path in paths if (job_list := cls.read(path))]
 
     @property
     def queue(self) -> Queue:
-        return queue_for(self.scheduler, self.name)
+        return QUEUES[self.scheduler](self.name)
 
     def ids(self) -> list[str]:
         try:
@@ -66,6 +69,6 @@ class Ledger:
     def end_jobs(self, also: Iterable[str] = ()) -> list[str]:
         """Remove the keys, cancel the jobs, and return the ids of those that were live."""
         (self.folder / KEY_FILE).unlink(missing_ok=True)
-        cancelled = self.queue.sweep({*self.ids(), *also}, _SWEEP_SECONDS)
+        cancelled = self.queue.cancel_all({*self.ids(), *also}, _CANCEL_SECONDS)
         self.path.unlink(missing_ok=True)
         return cancelled

@@ -1,4 +1,4 @@
-"""Taking a folder for a study, if it is free and holds no samples of a different one."""
+"""Locking a campaign's folder for a study, provided that it holds no samples of a different study."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -27,7 +27,7 @@ def held_campaign(
     directory = store.parent
 
     def admit(stored: Study) -> None:
-        for change in _admitted_changes(stored, study, directory):
+        for change in _allowed_changes(stored, study, directory):
             display.say(f"Keeping the stored simulations: {change}.")
 
     if (planned := method_of(study).planned(model) or 0) > MAX_SAMPLES:
@@ -44,7 +44,7 @@ def held_campaign(
         yield writer, driver
 
 
-def _admitted_changes(stored: Study, study: Study, directory: Path) -> list[str]:
+def _allowed_changes(stored: Study, study: Study, directory: Path) -> list[str]:
     """The changes, if they only ask for more samples or for other estimates from the same ones."""
     changes = differences(stored, study)
     extends = study.method.name == stored.method.name and method_of(study).extends(stored.method)

@@ -1,4 +1,4 @@
-"""The account of one run, kept in the store: which solver simulated, and what it cost."""
+"""The record of one run, kept in the store: which solver simulated, and what it cost."""
 
 import time
 from datetime import UTC, datetime
@@ -11,7 +11,7 @@ from campaign.store.writer import Writer
 from uq.reading import InputError
 
 
-class Ledger:
+class RunRecord:
     """A run that has nothing to simulate leaves no entry."""
 
     def __init__(self, writer: Writer, progress: Progress, *, uses_solver: bool, mix_versions: bool) -> None:

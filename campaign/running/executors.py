@@ -1,4 +1,4 @@
-"""Who simulates: this process, or a cluster that is started only once a sample is missing."""
+"""Where simulations run: in this process, or on a cluster that is started only once a sample is missing."""
 
 import math
 from collections import deque
@@ -16,7 +16,7 @@ from campaign.running.monitor import Monitor
 from campaign.running.worker import timed_evaluation
 from deploy import Cluster
 
-_CALLS_REMEMBERED = 3  # One narrow call must not give up jobs that took hours to get.
+_CALLS_REMEMBERED = 3  # One small request must not release jobs that waited hours in the queue.
 
 
 class InProcess:
@@ -76,8 +76,8 @@ class OnCluster:
         with self._monitor.waiting("starting the cluster"):
             cluster = self._stack.enter_context(self._open_cluster())
         progress = self._monitor.progress
-        proven = progress.done > progress.failed
-        dispatcher = Dispatcher(cluster.client, self._model, proven=proven)
+        has_run = progress.done > progress.failed
+        dispatcher = Dispatcher(cluster.client, self._model, has_run=has_run)
         self._stack.callback(dispatcher.close)
         self._stack.enter_context(self._monitor.watching(cluster))
         return cluster, dispatcher
