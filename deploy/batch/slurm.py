@@ -5,8 +5,6 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-import psutil
-
 from deploy.batch.queues import Listed, Queue, State, run
 
 _RUNNING = ("RUNNING", "SUSPENDED", "STOPPED", "RESIZING", "SIGNALING")
@@ -29,7 +27,7 @@ class Slurm(Queue):
     def listing(self, ids: Collection[str]) -> dict[str, Listed]:
         # A user's SQUEUE_PARTITION or SQUEUE_STATES would hide jobs, which would then be submitted twice.
         environment = {name: value for name, value in os.environ.items() if not name.startswith("SQUEUE_")}
-        user = psutil.Process().uids().real
+        user = os.getuid()  # type: ignore[attr-defined, unused-ignore]  # Batch jobs never run on Windows.
         options = ["--all", "--noheader", f"--user={user}", f"--name={self.name}", "--format=%i|%T|%r"]
         rows = re.findall(r"^(\d+)\|(\w+)\|(.*)$", run(["squeue", *options], environment=environment), re.M)
         return {job: _listed(state, reason.strip()) for job, state, reason in rows if state not in _ENDED}

@@ -5,8 +5,6 @@ import stat
 import tempfile
 from pathlib import Path
 
-import psutil
-
 CACHE_VARIABLE = "MOORCAST_CACHE_DIR"
 
 
@@ -14,7 +12,7 @@ def use_node_local_cache() -> None:
     """Keep Numba's cache off shared file systems, where jobs race to write it, unless the user chose one."""
     if os.environ.get(CACHE_VARIABLE):
         return
-    user = psutil.Process().uids().real
+    user = os.getuid()  # type: ignore[attr-defined, unused-ignore]  # Batch jobs never run on Windows.
     folder = Path(tempfile.gettempdir()) / f"moorcast-cache-{user}"
     folder.mkdir(mode=0o700, exist_ok=True)
     found = folder.lstat()

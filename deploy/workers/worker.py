@@ -99,6 +99,7 @@ async def _retire(worker: Worker, leave_at: float) -> None:
 
 
 def _leave(code: int) -> None:
+    kill_with_descendants(psutil.Process().children())
     # An ordinary exit would wait for a simulation whose result nobody can collect.
     sys.stdout.flush()
     sys.stderr.flush()
