@@ -80,8 +80,10 @@ def test_a_users_program_ends_with_its_worker_with_the_pool_and_with_the_cluster
     with open_cluster(workers=1) as cluster:
         for generation in (0, 1):
             program = start_program()
+            [worker] = cluster.client.nthreads()
             program.parents()[generation].kill()
             wait_for(lambda program=program: all_gone([program]))
+            wait_for(lambda gone=worker: gone not in cluster.client.nthreads())
         program = start_program()
     wait_for(lambda: all_gone([program]))
 
