@@ -33,7 +33,7 @@ app.command()(lines.static)
 app.command()(lines.drive)
 app.add_typer(metocean.app, name="metocean")
 app.command()(system.system)
-app.command()(system.damaged)
+app.command()(run.damaged)
 
 
 def _print_version(wanted: bool) -> None:

@@ -8,13 +8,14 @@ import warnings
 from collections.abc import Callable
 
 from campaign.output.terminal import note, warn
+from uq.reading import InputError
 
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 _PACKAGES = ("campaign", "deploy", "solvers", "uq")
-_BAD_PATH = (FileNotFoundError, IsADirectoryError, NotADirectoryError, FileExistsError)
+_BAD_INPUT_ERRORS = (InputError, FileNotFoundError, IsADirectoryError, NotADirectoryError, FileExistsError)
 
 
 def run_guarded(command: Callable[[], object]) -> int:
@@ -34,7 +35,7 @@ def run_guarded(command: Callable[[], object]) -> int:
             if os.environ.get("MOORCAST_DEBUG"):
                 traceback.print_exc()
             note(f"Error: {_describe(error)}", style="bold red")
-            return BAD_INPUT if _is_bad_input(error) else FAILED
+            return BAD_INPUT if isinstance(error, _BAD_INPUT_ERRORS) else FAILED
     return 0
 
 
@@ -49,17 +50,8 @@ def _warning_printer() -> Callable[..., None]:
     return show
 
 
-def _own_classes(error: Exception) -> set[str]:
-    # By name, so that reporting an error never imports a package that the command did not need.
-    return {kind.__name__ for kind in type(error).__mro__ if kind.__module__.split(".")[0] in _PACKAGES}
-
-
-def _is_bad_input(error: Exception) -> bool:
-    return "InputError" in _own_classes(error) or isinstance(error, _BAD_PATH)
-
-
 def _describe(error: Exception) -> str:
-    if _own_classes(error):
+    if any(kind.__module__.split(".")[0] in _PACKAGES for kind in type(error).__mro__):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."

@@ -63,7 +63,7 @@ def export(
     from campaign.report.export import export_results
 
     if _system_page(directory, climate):
-        raise InputError(f"{directory} holds a system's results, whose CSV tables are in it already.")
+        raise InputError(f"{directory} holds a system's results, and their CSV tables are in it already.")
     files = export_results(directory, out, climate=climate)
     if as_json:
         print_json({"files": files})

@@ -1,4 +1,4 @@
-"""`moorcast run` and `moorcast status`."""
+"""`moorcast run`, `moorcast damaged` and `moorcast status`."""
 
 import re
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
+from campaign.cli.system import system
 from campaign.output.terminal import note, print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -19,13 +20,18 @@ OutOption = Annotated[
 ]
 WorkersOption = Annotated[
     int | None,
-    typer.Option(min=0, metavar="N", help="Local worker processes. Default: one a core. 0: none, to debug."),
+    typer.Option(
+        min=0,
+        metavar="N",
+        help="Local worker processes. Default: one per core. Use 0 to debug in one process.",
+    ),
 ]
 ClusterOption = Annotated[
     Path | None, typer.Option(metavar="PROFILE.toml", help="Run on the cluster that this profile describes.")
 ]
 MixOption = Annotated[
-    bool, typer.Option("--mix-versions", help="Resume although the solver has changed, and record that.")
+    bool,
+    typer.Option("--mix-versions", help="Resume even if the solver has changed. The change is recorded."),
 ]
 
 _REASONS_SHOWN = 10
@@ -45,17 +51,33 @@ def run(
     from campaign.study import load_study
 
     if is_system(study):
-        _run_system(study, out, overrides, as_json)
+        note("This is a system file, with nothing to simulate: running `moorcast system` on it.")
+        system(study, out or Path("runs", Path(study).stem), overrides, as_json)
         return
     loaded = load_study(study, overrides)
     run_and_show(loaded, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
 
 
-def _run_system(source: str, out: Path | None, overrides: list[str] | None, as_json: bool) -> None:
-    from campaign.cli.system import system
+def damaged(
+    intact: Annotated[Path, typer.Argument(metavar="INTACT", help="The folder of a finished campaign.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The new campaign's folder. Default: INTACT-damaged.")
+    ] = None,
+    samples: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many first line failures to simulate.")
+    ] = 1000,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The random seed for drawing them.")] = 1,
+    workers: WorkersOption = None,
+    cluster: ClusterOption = None,
+    mix_versions: MixOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Estimate how often further lines break in the sea state that breaks the first line."""
+    from campaign.asset.second_line import damaged_study
 
-    note("This is a system file, with nothing to simulate: running `moorcast system` on it.")
-    system(source, out or Path("runs", Path(source).stem), overrides, as_json)
+    study = damaged_study(intact, samples=samples, seed=seed)
+    out = out or Path(f"{study.document['method']['intact']}-damaged")
+    run_and_show(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
 
 
 def status(

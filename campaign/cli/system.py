@@ -1,4 +1,4 @@
-"""`moorcast system` and `moorcast damaged`."""
+"""`moorcast system`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption
-from campaign.cli.run import ClusterOption, MixOption, WorkersOption, run_and_show
 from campaign.output.terminal import note, print_json, say
 
 
@@ -37,23 +36,3 @@ def system(
     say(f"{settings.name}\n", style="bold")
     summary.show()
     note(f"Plots: {page}, with the tables beside it." if page else "Add --out DIR for plots and CSV tables.")
-
-
-def damaged(
-    intact: Annotated[Path, typer.Argument(metavar="INTACT", help="The folder of a finished campaign.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The new campaign's folder. Default: INTACT-damaged.")
-    ] = None,
-    samples: Annotated[int, typer.Option(min=1, metavar="N", help="First failures to follow.")] = 1000,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The seed of their draw.")] = 1,
-    workers: WorkersOption = None,
-    cluster: ClusterOption = None,
-    mix_versions: MixOption = False,
-    as_json: JsonOption = False,
-) -> None:
-    """Find how often more lines break in the sea state that breaks a campaign's first."""
-    from campaign.asset.second_line import damaged_study
-
-    study = damaged_study(intact, samples=samples, seed=seed)
-    out = out or Path(f"{study.document['method']['intact']}-damaged")
-    run_and_show(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)

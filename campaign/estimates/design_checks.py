@@ -17,14 +17,14 @@ from campaign.study.corrosion import area_left, wastage
 from campaign.study.schema.life_and_design import DesignSettings, PartialFactors
 from solvers.arrays import Floats
 
-# A Gumbel law's mode lies this many deviations below its mean. Fitted by moments, its standard error is
-# this share of the mean's.
+# The mode of a Gumbel distribution lies this many standard deviations below its mean. When it is fitted by
+# moments, the standard error of the mode is this fraction of that of the mean.
 _MODE_BELOW_MEAN = np.euler_gamma * math.sqrt(6) / math.pi
 _MODE_ERROR = 0.8426
 
 
 class _Rule(NamedTuple):
-    """mean T_mean + dynamic (T_max - T_mean) <= capacity MBS, with T_max the maxima's mode or their mean."""
+    """mean T_mean + dynamic (T_max - T_mean) <= capacity MBL, with T_max the maxima's mode or their mean."""
 
     name: str
     damaged: bool
@@ -70,7 +70,12 @@ def summarise_design(results: Results, design: DesignSettings, summary: Summary)
     one, two = (known.get(f"annual_{key}_probability", math.nan) for key in ("failure", "two_line"))
     checks = design_checks(design, cases, results.samples["section"].values.tolist(), strengths, (one, two))
     age = f"after {life.years} years of corrosion" if life and area.min() < 1 else "as new"
-    return replace(checks, assumptions=[f"Design checks take mean properties, and breaking strengths {age}."])
+    return replace(
+        checks,
+        assumptions=[
+            f"Design checks use mean properties, and each section's minimum breaking load (MBL) {age}."
+        ],
+    )
 
 
 def design_checks(
@@ -106,9 +111,9 @@ def _rules(design: DesignSettings) -> Iterator[_Rule]:
 def _governing(rule: _Rule, cases: xr.Dataset, sections: Sequence[str], strengths: Floats) -> _Check:
     cases = cases.isel(missing=slice(1, None) if rule.damaged else slice(1))
     maxima, count = cases["section_max"].values, cases.sizes["realisation"]
-    mean, deviation = cases["section_mean"].values.mean(axis=2), maxima.std(axis=2, ddof=1)
-    maximum = maxima.mean(axis=2) - rule.uses_mode * _MODE_BELOW_MEAN * deviation
-    error = (_MODE_ERROR if rule.uses_mode else 1) * deviation / math.sqrt(count)
+    mean, std = cases["section_mean"].values.mean(axis=2), maxima.std(axis=2, ddof=1)
+    maximum = maxima.mean(axis=2) - rule.uses_mode * _MODE_BELOW_MEAN * std
+    error = (_MODE_ERROR if rule.uses_mode else 1) * std / math.sqrt(count)
     factored = rule.mean * mean + rule.dynamic * np.maximum(maximum - mean, 0)
     # argmax takes NaN for the largest, so a failed simulation governs.
     missing, rotation, section = worst = np.unravel_index(np.argmax(factored / strengths), factored.shape)
@@ -134,14 +139,17 @@ def _warnings(checks: dict[_Rule, _Check]) -> Iterator[str]:
             f"{rotation:g} degrees), so the checks that need it count as not met."
         )
     if close := [rule.name for rule, check in checks.items() if abs(check.utilisation - 1) < check.margin]:
-        yield f"Too close to the limit to tell: {'; '.join(close)}. Raise design.realisations."
+        yield (
+            f"Too close to the limit to tell whether the check is met: {'; '.join(close)}. Raise "
+            "design.realisations."
+        )
 
 
 def _tension_table(checks: dict[_Rule, _Check]) -> Table:
     columns = [
         Column("check", "Check"),
         Column("section", "Section"),
-        Column("missing", "Missing"),
+        Column("missing", "Missing line"),
         Column("rotation", "Rotation", "degree"),
         Column("mean", "Mean", "N"),
         Column("maximum", "Maximum", "N"),
@@ -150,7 +158,8 @@ def _tension_table(checks: dict[_Rule, _Check]) -> Table:
     ]
     rows = [(rule.name, *check[: len(columns) - 1]) for rule, check in checks.items()]
     note = (
-        "The maximum is the mode of a Gumbel law fitted to the realisations for DNV, and their mean for API."
+        "For DNV, the maximum is the mode of a Gumbel distribution fitted to the realisations' maxima. For "
+        "API, it is their mean."
     )
     return Table("design_tensions", "Governing tensions in the design sea state", columns, rows, note)
 
@@ -182,8 +191,9 @@ def _verdict_table(
             )
         )
     note = (
-        f"Hs {design.hs:g} m, {design.realisations} realisations of {design.duration:g} s, with 95 % limits. "
-        "The probability is the computed one, as new: of losing one line beside the intact checks, and two "
-        "beside the damaged ones, which `moorcast damaged` gives. Confirm the factors in the codes."
+        f"Hs {design.hs:g} m, {design.realisations} realisations of {design.duration:g} s, with 95 % "
+        "limits. The annual probability is computed for new lines. Beside an intact check it is that of "
+        "losing one line. Beside a damaged check it is that of losing two, which `moorcast damaged` gives. "
+        "Confirm the safety factors against the codes."
     )
     return Table("design_checks", "Design checks", columns, rows, note)

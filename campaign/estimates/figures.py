@@ -11,7 +11,16 @@ Cell = str | int | float | bool | None
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline number with its 95 % interval. `note` is a caveat that must be shown with it."""
+    """A headline number with its 95 % interval.
+
+    Args:
+        key: The name by which scripts and JSON refer to it.
+        label: Its description for a reader.
+        value: The estimate in `units`, or NaN if there is none.
+        interval: The lower and upper 95 % limits in `units`, if they are known.
+        units: The units, or "1" for a dimensionless number.
+        note: A remark or warning that must be shown with the value.
+    """
 
     key: str
     label: str
@@ -23,14 +32,36 @@ class Figure:
 
 @dataclass(frozen=True)
 class Column:
+    """A column of a table, or an axis of a plot.
+
+    Args:
+        key: The name by which scripts, JSON and CSV files refer to it.
+        label: Its heading for a reader.
+        units: The units of its values: "1" if they are dimensionless, and empty for text and counts.
+    """
+
     key: str
     label: str
     units: str = ""
 
 
+def interval_columns(units: str = "1") -> tuple[Column, Column]:
+    """The columns for the lower and the upper limit of a 95 % interval."""
+    return Column("lower", "95 % from", units), Column("upper", "to", units)
+
+
 @dataclass(frozen=True)
 class Table:
-    """NaN and None are cells with no value. A `detail` table is left out of the terminal."""
+    """A table of results.
+
+    Args:
+        key: The name by which scripts and JSON refer to it, and that of its CSV file.
+        title: Its title for a reader.
+        columns: The columns, with their units.
+        rows: The rows, each with one cell per column. NaN and None are cells with no value.
+        note: A remark that is shown under the table.
+        detail: Whether to leave the table out of the terminal. Reports and files still include it.
+    """
 
     key: str
     title: str
@@ -40,12 +71,22 @@ class Table:
     detail: bool = False
 
     def records(self) -> list[dict[str, Cell]]:
+        """The rows as dictionaries, from each column's key to the cell."""
         return [dict(zip((column.key for column in self.columns), row, strict=True)) for row in self.rows]
 
 
 @dataclass(frozen=True)
 class Curve:
-    """A line, or separate `points`, with the 95 % band of `y` if there is one."""
+    """One curve of a plot, in the units of the plot's axes.
+
+    Args:
+        label: Its name in the legend.
+        x: The values along the horizontal axis.
+        y: The values along the vertical axis.
+        lower: The lower 95 % limit of `y`, if it is known.
+        upper: The upper 95 % limit of `y`, if it is known.
+        points: Whether to draw separate points instead of a line.
+    """
 
     label: str
     x: NDArray[np.float64]
@@ -57,7 +98,17 @@ class Curve:
 
 @dataclass(frozen=True)
 class Plot:
-    """Curves on shared axes. `marks` are labelled values of y, such as return periods."""
+    """Curves on shared axes.
+
+    Args:
+        key: The name by which scripts refer to it.
+        title: Its title for a reader.
+        x: The horizontal axis.
+        y: The vertical axis.
+        curves: The curves.
+        log_y: Whether the vertical axis is logarithmic.
+        marks: Labelled values of y, such as the probabilities of return periods.
+    """
 
     key: str
     title: str

@@ -1,4 +1,4 @@
-"""How many lines go in the sea state that breaks the first, from a damaged campaign's store."""
+"""How many lines break in the sea state that breaks the first, from a damaged campaign's store."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from campaign.estimates import Column, Figure, Summary, Table
+from campaign.estimates.figures import interval_columns
 from campaign.models.contract import Status
 from campaign.store import Results
 from uq.sampling import Estimate
@@ -33,7 +34,9 @@ class LinesLost:
         return share_of_draws(self.counts >= lines, self.groups)
 
     def probability(self, lines: int) -> Estimate:
-        """Both factors come from the same storms, so their limits are multiplied, to the wide side."""
+        """Both factors come from the same storms, so their limits are multiplied, which errs on the wide
+        side.
+        """
         first, rest = self.first_line, self.given_first(lines)
         return Estimate.between(first.value * rest.value, *np.multiply(first.interval, rest.interval))
 
@@ -64,7 +67,10 @@ def summarise_lines_lost(results: Results) -> Summary:
             f"{kind.capitalize()} probability of losing two lines{scope}",
             lost.probability(2),
         ),
-        "second_line_probability": ("Probability of a second line, given the first", lost.given_first(2)),
+        "second_line_probability": (
+            "Probability of losing a second line, given that one has broken",
+            lost.given_first(2),
+        ),
         f"{kind}_failure_probability": (
             f"{kind.capitalize()} probability of losing a first line",
             lost.first_line,
@@ -85,9 +91,10 @@ def summarise_lines_lost(results: Results) -> Summary:
 
 def exposure_assumption(results: Results) -> str:
     return (
-        "A line breaks when its tension reaches its strength, and the others meet the snap and the rest of "
-        f"that sea state, with strengths correlated by {results.study.settings.strength.correlation:g} "
-        "(strength.correlation). Later sea states, before the line is repaired, are not counted."
+        "A line breaks when its tension reaches its strength. The other lines then carry the transient "
+        "load from the break and the rest of that sea state. The correlation between the lines' strengths "
+        f"is {results.study.settings.strength.correlation:g} (strength.correlation). Later sea states, "
+        "before the line is repaired, are not counted."
     )
 
 
@@ -114,8 +121,7 @@ def _counts_table(lost: LinesLost, lines: int, kind: str) -> Table:
         Column("draws", "Draws"),
         Column("given_first", "Given the first", "1"),
         Column("probability", f"{kind.capitalize()} probability", "1"),
-        Column("lower", "95 % from", "1"),
-        Column("upper", "to", "1"),
+        *interval_columns(),
     ]
     rows = []
     for count in range(1, min(lines, lost.counts.max() + 1) + 1):
@@ -133,4 +139,4 @@ def _order_table(results: Results) -> Table:
     )
     columns = [Column("first", "First"), Column("second", "Second"), Column("draws", "Draws")]
     rows = [(*order, count) for order, count in orders.most_common(_ORDERS_SHOWN)]
-    return Table("break_order", "The commonest orders of breaking", columns, rows)
+    return Table("break_order", "The most common orders in which lines break", columns, rows)

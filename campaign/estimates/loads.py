@@ -1,4 +1,4 @@
-"""The stored maxima as the statistics need them: by line, with failed simulations above everything."""
+"""The stored maxima by line, ready for statistics. A failed simulation is given an infinite load."""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from campaign.estimates.figures import Column
 from campaign.models.contract import Status
 from campaign.store import Results
+from campaign.study import Study
 from uq.sampling import Strength, Tail, WeightedSamples
 from uq.sampling.weighted import Floats
 
@@ -39,17 +40,17 @@ class Loads:
     def has_strengths(self) -> bool:
         return bool(self.lines) and not np.isnan(self.utilisation).any()
 
-    def drivers(self, values: Floats, lines_aimed_at: bool) -> Floats:
+    def drivers(self, values: Floats, covers_all_lines: bool) -> Floats:
         """For tensions or utilisations, the bound that the driving response puts on each (see `Tail`)."""
-        if self.driving_line is not None and not lines_aimed_at:
+        if self.driving_line is not None and not covers_all_lines:
             return np.where(np.array(self.lines) == self.driving_line, values, math.inf)
-        if lines_aimed_at or not self.has_strengths:
+        if covers_all_lines or not self.has_strengths:
             return values
         scales = [_scale(own, load) for own, load in zip(values.T, self.utilisation.T, strict=True)]
         return np.asarray(np.maximum(self.response[:, None] * np.array(scales), values))
 
-    def line_tails(self, samples: WeightedSamples, lines_aimed_at: bool) -> dict[str, Tail]:
-        drivers = self.drivers(self.tension, lines_aimed_at)
+    def line_tails(self, samples: WeightedSamples, covers_all_lines: bool) -> dict[str, Tail]:
+        drivers = self.drivers(self.tension, covers_all_lines)
         return {name: Tail(samples, self.tension[:, j], drivers[:, j]) for j, name in enumerate(self.lines)}
 
 
@@ -65,14 +66,18 @@ def read_loads(results: Results) -> Loads:
         response=np.where(failed, math.inf, stored["response"].values),
         quantity=response_column(results),
         tension=np.where(failed[:, None], math.inf, tension),
-        utilisation=np.where(failed[:, None], math.inf, _utilisation(stored, lines)),
+        utilisation=np.where(failed[:, None], math.inf, line_utilisation(stored, lines)),
         failed=failed,
         outside_linear=flagged & ~failed,
         driving_line=study.settings.response.line,
         annual=study.annual,
-        exposures=YEAR / study.settings.simulation.duration if study.annual else 1.0,
+        exposures=sea_states_per_year(study) if study.annual else 1.0,
         strength=Strength(**study.settings.strength.model_dump()),
     )
+
+
+def sea_states_per_year(study: Study) -> float:
+    return YEAR / study.settings.simulation.duration
 
 
 def response_column(results: Results) -> Column:
@@ -83,16 +88,17 @@ def response_column(results: Results) -> Column:
     return Column("response", "Worst utilisation" if is_utilisation else "Response", units)
 
 
-def _utilisation(stored: xr.Dataset, lines: tuple[str, ...]) -> Floats:
+def line_utilisation(stored: xr.Dataset, lines: tuple[str, ...], area: Floats | float = 1.0) -> Floats:
+    """The largest tension over MBL among each line's sections. `area` is the fraction left by corrosion."""
     if not lines or "breaking_strength" not in stored:
         return np.full((stored.sizes["sample"], len(lines)), math.nan)
-    sections = stored["section_max"].values / stored["breaking_strength"].values
+    sections = stored["section_max"].values / (stored["breaking_strength"].values * area)
     owner = stored["section_line"].values.astype(str)
     return np.stack([sections[:, owner == line].max(axis=1) for line in lines], axis=1)
 
 
 def _scale(values: Floats, utilisation: Floats) -> float:
-    """The most that a line's value is for each unit of its utilisation, when it is heavily loaded."""
+    """The largest ratio of a line's value to its utilisation, among its most heavily loaded samples."""
     usable = np.flatnonzero(np.isfinite(values) & (utilisation > 0))
     if not len(usable):
         return 1.0

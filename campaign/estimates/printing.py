@@ -2,8 +2,8 @@
 
 import math
 
-from campaign.estimates.figures import Cell, Figure, Table
-from campaign.output.terminal import print_table, say
+from campaign.estimates.figures import Cell, Column, Figure, Table
+from campaign.output.terminal import format_float, print_table, say
 
 _SHOWN_UNITS = {"N": ("kN", 1e-3), "1": ("", 1.0)}
 
@@ -30,19 +30,19 @@ def format_number(value: float) -> str:
         return "-"
     if math.isinf(value):
         return "unbounded"
-    if 0 < abs(value) < 1e-2:
-        return f"{value:.2e}"
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+    return f"{value:.2e}" if 0 < abs(value) < 1e-2 else format_float(value)
+
+
+def heading(column: Column) -> str:
+    """A column's label, with the units in which it is shown."""
+    units = shown_units(column.units)[0]
+    return f"{column.label} ({units})" if units else column.label
 
 
 def show_table(table: Table) -> None:
-    shown = [shown_units(column.units) for column in table.columns]
-    headings = [
-        f"{column.label} ({units})" if units else column.label
-        for column, (units, _) in zip(table.columns, shown, strict=True)
-    ]
-    rows = [[_cell(cell, scale) for cell, (_, scale) in zip(row, shown, strict=True)] for row in table.rows]
-    print_table(table.title, headings, rows)
+    scales = [shown_units(column.units)[1] for column in table.columns]
+    rows = [[_cell(cell, scale) for cell, scale in zip(row, scales, strict=True)] for row in table.rows]
+    print_table(table.title, list(map(heading, table.columns)), rows)
     if table.note:
         say(f"{table.note}\n", style="dim")
 

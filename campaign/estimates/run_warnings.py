@@ -7,7 +7,7 @@ from campaign.store import Results
 
 
 def with_run_warnings(summary: Summary, results: Results) -> Summary:
-    """Put first what holds whatever the method: failed simulations and an unfinished run."""
+    """Add the warnings that apply to every method. Failed simulations and an unfinished run come first."""
     warnings = []
     if results.failed:
         reason, count = max(results.failures().items(), key=lambda item: item[1])

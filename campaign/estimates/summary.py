@@ -11,7 +11,16 @@ from campaign.output.terminal import plain, say
 
 @dataclass(frozen=True)
 class Summary:
-    """The answer comes first in `figures`. Warnings are about this run; assumptions hold for any like it."""
+    """The estimates of a campaign or a system, in SI units, with their warnings and assumptions.
+
+    Args:
+        method: The name of the method that gave the estimates, such as "subset".
+        figures: The headline numbers. The main result comes first.
+        warnings: Problems with this particular run, which must be read with its figures.
+        assumptions: What the estimates assume, which holds for any run of this kind.
+        tables: Tables of results, such as the failure probability by line.
+        plots: The data of plots, such as exceedance curves.
+    """
 
     method: str
     figures: Sequence[Figure] = ()
@@ -21,16 +30,53 @@ class Summary:
     plots: Sequence[Plot] = ()
 
     def figure(self, key: str) -> Figure:
+        """Look up a figure by its key.
+
+        Args:
+            key: The figure's key, such as "annual_failure_probability".
+
+        Returns:
+            The figure, with its `value`, 95 % `interval`, `units` and `note`.
+
+        Raises:
+            KeyError: If the summary has no such figure.
+        """
         return {figure.key: figure for figure in self.figures}[key]
 
     def table(self, key: str) -> Table:
+        """Look up a table by its key.
+
+        Args:
+            key: The table's key, such as "failure_by_line".
+
+        Returns:
+            The table. Its `records()` gives each row as a dictionary.
+
+        Raises:
+            KeyError: If the summary has no such table.
+        """
         return {table.key: table for table in self.tables}[key]
 
     def plot(self, key: str) -> Plot:
+        """Look up a plot by its key.
+
+        Args:
+            key: The plot's key, such as "response_exceedance".
+
+        Returns:
+            The plot, with its axes and `curves`.
+
+        Raises:
+            KeyError: If the summary has no such plot.
+        """
         return {plot.key: plot for plot in self.plots}[key]
 
     def to_json(self) -> dict[str, Any]:
-        """Everything but the plots as strict JSON, in which NaN and infinity are null."""
+        """Convert everything but the plots to the types of strict JSON, with None for NaN and infinity.
+
+        Returns:
+            A dictionary with the keys `method`, `estimates`, `warnings`, `assumptions` and `tables`.
+        """
         return {
             "method": self.method,
             "estimates": {figure.key: _figure(figure) for figure in self.figures},
@@ -40,7 +86,7 @@ class Summary:
         }
 
     def show(self) -> None:
-        """Print to the terminal."""
+        """Print the tables, assumptions, figures and warnings to the terminal, with forces in kN."""
         for table in self.tables:
             if not table.detail:
                 show_table(table)

@@ -13,6 +13,7 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 
 from campaign.html.plots import place_legend
+from campaign.output.terminal import format_float
 
 Tone = Literal["good", "bad", "unsure", "plain"]
 
@@ -27,7 +28,7 @@ class Page:
         self._add("heading", text=text, anchor=f"section-{len(self._blocks)}")
 
     def contents(self) -> None:
-        """Links to every heading, those still to come too."""
+        """Add links to every heading, including those that are added later."""
         self._add("contents")
 
     def verdict(self, text: str, tone: Tone) -> None:
@@ -62,11 +63,11 @@ class Page:
         """Floats get four digits; None and NaN are dashes. Columns of words are set to the left."""
         cells = [[_cell(value) for value in row] for row in rows]
         wordy = {i for row in cells for i, cell in enumerate(row) if i == 0 or cell[:1].isalpha()}
-        looks = {"highlight": highlight, "wordy": wordy, "folded": folded}
-        self._add("table", columns=columns, rows=cells, caption=caption, note=note, **looks)
+        style = {"highlight": highlight, "wordy": wordy, "folded": folded}
+        self._add("table", columns=columns, rows=cells, caption=caption, note=note, **style)
 
     def plots(self, *plots: Any, caption: str = "") -> None:
-        """One plot fills the width; more are set two abreast."""
+        """One plot fills the width; several are set side by side in pairs."""
         first = len(self._plots)
         for plot in plots:
             place_legend(plot, full_width=len(plots) == 1)
@@ -112,5 +113,5 @@ def _cell(value: object) -> str:
         number = float(value)
         if math.isinf(number):
             return "\N{INFINITY}" if number > 0 else "-\N{INFINITY}"
-        return f"{number:,.0f}" if 1e3 <= abs(number) < 1e9 else f"{number:.4g}"
+        return format_float(number)
     return str(value)

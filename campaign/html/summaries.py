@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from campaign.estimates import Column, Curve, Plot, Table
 from campaign.estimates.figures import Cell
-from campaign.estimates.printing import format_number, shown_units
+from campaign.estimates.printing import format_number, heading, shown_units
 from campaign.html.page import Page
 from campaign.html.plots import band, colour, new_plot
 
@@ -41,11 +41,6 @@ def draw(plot: Plot) -> Any:
     for label, level in plot.marks.items():
         _mark(figure, label, level * shown_units(plot.y.units)[1])
     return figure
-
-
-def heading(column: Column) -> str:
-    units = shown_units(column.units)[0]
-    return f"{column.label} ({units})" if units else column.label
 
 
 def scaled(values: NDArray[np.float64], column: Column) -> NDArray[np.float64]:

@@ -42,15 +42,16 @@ class Damaged(Method[DamagedSettings]):
 
 def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: Context) -> None:
     intact = open_intact(Path(method.intact))
-    _require_twins(intact, model.study)
+    _require_same_study(intact, model.study)
     first, summary = first_line(intact)
     sampler, samples, loads = sampler_of(intact.study), weighted_samples(intact), read_loads(intact)
     if sampler is None or samples is None or not first.value > 0:
         raise InputError(
             f"the samples in {method.intact} do not reach the loads that break a line, so they cannot show "
-            "what follows. Run that study deeper, by subset or guided sampling."
+            "what follows. Run that study to a smaller target probability, by subset simulation or guided "
+            "sampling."
         )
-    facts = {
+    attributes = {
         "first_line": [first.value, *(first.interval or ())],
         "warnings": list(summary.warnings),
         "assumptions": list(summary.assumptions),
@@ -74,13 +75,13 @@ def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: 
             name: ("draw", values[entries], {"units": "1", "long_name": meaning})
             for name, (values, meaning) in columns.items()
         }
-        context.publish(TABLE, xr.Dataset(variables, attrs=facts))
+        context.publish(TABLE, xr.Dataset(variables, attrs=attributes))
 
 
-def _require_twins(intact: Results, damaged: Study) -> None:
-    cure = f"Let `moorcast damaged {intact.directory}` make the study."
+def _require_same_study(intact: Results, damaged: Study) -> None:
+    advice = f"Run `moorcast damaged {intact.directory}`, which makes the right study."
     if not damaged.settings.damage.break_at_strength:
-        raise InputError(f"the damaged method needs damage.break_at_strength = true. {cure}")
+        raise InputError(f"the damaged method needs damage.break_at_strength = true. {advice}")
     for change in differences(intact.study, damaged):
         if change.affects_samples and not change.key.startswith(("method.", "damage.break_at_strength")):
-            raise InputError(f"this is not the study of the intact campaign: {change.text}. {cure}")
+            raise InputError(f"this is not the study of the intact campaign: {change.text}. {advice}")

@@ -17,15 +17,15 @@ from uq.sampling import Tail, WeightedSamples
 from uq.sampling.guided import MOST_LONG_TERM, guided_stages, pilot_round, round_sizes, weight_warnings
 
 _DEFAULT_PROBABILITY = 1e-7
-_SHALLOWEST_AIM = 2e-3
+_LARGEST_TARGET = 2e-3
 
 
 class Guided(SamplingMethod[GuidedSettings]):
-    advice = "Aim deeper with method.probability, or raise method.samples."
+    advice = "Lower method.probability to reach rarer events, or raise method.samples."
 
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
-        with_lines = "max_tension" in model.layout.variables and bool(self._aims())
+        with_lines = "max_tension" in model.layout.variables and bool(self._probabilities())
 
         def response(u: NDArray[np.float64]) -> NDArray[np.float64]:
             rows = context.evaluate(u)
@@ -33,7 +33,13 @@ class Guided(SamplingMethod[GuidedSettings]):
             return np.where(columns[:, :1] == np.inf, np.inf, columns)
 
         context.announce("pilot", settings.samples)
-        arguments = (settings.threshold, settings.samples, settings.seed, self._aims(), settings.target_cov)
+        arguments = (
+            settings.threshold,
+            settings.samples,
+            settings.seed,
+            self._probabilities(),
+            settings.target_cov,
+        )
         for result in guided_stages(response, model.dim, _long_term(model), *arguments):
             if result is not None:
                 context.publish("weights", weights_table(result.samples))
@@ -56,29 +62,32 @@ class Guided(SamplingMethod[GuidedSettings]):
         )
 
     def sampling(self, samples: WeightedSamples) -> Sampling:
-        return replace(super().sampling(samples), lines_aimed_at=bool(self._aims()))
+        return replace(super().sampling(samples), covers_all_lines=bool(self._probabilities()))
 
     def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
         settings = self.settings
-        responses, deepest = results.samples["response"].values, min(self._aims(), default=None)
+        responses, smallest = results.samples["response"].values, min(self._probabilities(), default=None)
         if settings.threshold is not None:
             level, where = settings.threshold, "the threshold"
         else:
-            level, where = Tail(samples, responses).level(self._aims()[0]), f"a probability of {deepest:.2g}"
+            level, where = (
+                Tail(samples, responses).level(self._probabilities()[0]),
+                f"a probability of {smallest:.2g}",
+            )
         effective = samples.effective_count(responses > level)
         figure = Figure("effective_samples", f"Effective number of exceedances at {where}", round(effective))
-        missed = accuracy_warnings(results, samples, settings.threshold, deepest, settings.target_cov)
+        missed = accuracy_warnings(results, samples, settings.threshold, smallest, settings.target_cov)
         return Summary(settings.name, [figure], [*weight_warnings(samples, responses, level), *missed])
 
-    def _aims(self) -> list[float]:
-        """Probabilities from the deepest up."""
+    def _probabilities(self) -> list[float]:
+        """The target probabilities, a decade apart, from the smallest up."""
         settings = self.settings
         if settings.probability is None and settings.threshold is not None:
             return []
-        aims = [settings.probability or _DEFAULT_PROBABILITY]
-        while 10 * aims[-1] < _SHALLOWEST_AIM:
-            aims.append(10 * aims[-1])
-        return aims
+        targets = [settings.probability or _DEFAULT_PROBABILITY]
+        while 10 * targets[-1] < _LARGEST_TARGET:
+            targets.append(10 * targets[-1])
+        return targets
 
 
 def _long_term(model: StudyModel) -> int:

@@ -24,7 +24,9 @@ def open_intact(folder: Path) -> Results:
     results = open_finished(folder)
     damage = results.study.settings.damage
     if damage.absent or damage.break_times or damage.break_at_strength:
-        raise InputError(f"the campaign in {folder} has damaged lines. Name one of the intact mooring.")
+        raise InputError(
+            f"the campaign in {folder} has damaged lines. Name a campaign of the intact mooring."
+        )
     return results
 
 
@@ -36,12 +38,12 @@ def first_line(intact: Results) -> tuple[Figure, Summary]:
         if any(figure.key == key and figure.interval for figure in summary.figures):
             return summary.figure(key), summary
     raise InputError(
-        f"the campaign in {intact.directory} gives no failure probability. It needs lines with a "
-        "breaking strength, and Monte Carlo, subset or guided sampling."
+        f"the campaign in {intact.directory} gives no failure probability. It needs lines with a minimum "
+        "breaking load (breaking_strength), and Monte Carlo, subset or guided sampling."
     )
 
 
 def fingerprint(intact: Results) -> str:
-    """Tells campaigns apart by what a damaged one takes from them."""
+    """A hash of what a damaged campaign takes from the intact one: its strength settings and responses."""
     strength = intact.study.settings.strength.model_dump_json().encode()
     return hashlib.sha256(strength + intact.samples["response"].values.tobytes()).hexdigest()

@@ -19,9 +19,9 @@ class MonteCarlo(SamplingMethod[MonteCarloSettings]):
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
         context.announce("Monte Carlo", settings.samples)
-        aim = (settings.probability, settings.target_cov)
+        target = (settings.probability, settings.target_cov)
         for _ in monte_carlo_stages(
-            response_of(context), model.dim, settings.threshold, settings.samples, settings.seed, *aim
+            response_of(context), model.dim, settings.threshold, settings.samples, settings.seed, *target
         ):
             pass
 
@@ -35,16 +35,16 @@ class MonteCarlo(SamplingMethod[MonteCarloSettings]):
         settings = self.settings
         if settings.samples < stored.samples:
             return False
-        aim = ("threshold", "probability") if settings.target_cov is None else ()
+        target = ("threshold", "probability") if settings.target_cov is None else ()
         return no_looser(settings.target_cov, stored.target_cov) and settings.same_but(
-            stored, "samples", "target_cov", *aim
+            stored, "samples", "target_cov", *target
         )
 
     def weighted(self, results: Results) -> WeightedSamples | None:
         return WeightedSamples.equal(results.settled) if results.settled else None
 
     def sampling(self, samples: WeightedSamples) -> Sampling:
-        return replace(super().sampling(samples), lines_aimed_at=True)
+        return replace(super().sampling(samples), covers_all_lines=True)
 
     def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
         settings = self.settings

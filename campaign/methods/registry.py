@@ -33,6 +33,21 @@ def method_of(study: Study) -> Method[Any]:
 def recover_inputs(
     results: Results, samples: Sequence[int], columns: slice = slice(None), model: StudyModel | None = None
 ) -> NDArray[np.float64]:
-    """The rows of `u` behind these samples, in the order given. Nothing is simulated."""
+    """Recover the random inputs of stored samples, without simulating anything.
+
+    The inputs are too large to store, so the method is run again against the stored results.
+
+    Args:
+        results: The campaign, from `open_results` or `run_study`.
+        samples: The numbers of the samples, counted from 0.
+        columns: The columns of the input vector `u` to return. By default, all of them.
+        model: The study's model from `build_model`, to save building it again.
+
+    Returns:
+        The standard normal inputs `u` (dimensionless), with one row per sample in the order given.
+
+    Raises:
+        InputError: If the campaign has no sample with one of these numbers.
+    """
     model = model or build_model(results.study)
     return replay_inputs(method_of(results.study), model, results, samples, columns)

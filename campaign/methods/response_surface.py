@@ -34,7 +34,9 @@ class ResponseSurface(Method[ResponseSurfaceSettings]):
         with blaming(study.origin):
             size, limits = len(box_behnken(variables_of(study))), limits_of(study, settings.threshold)
             if limits[0].capacity is None:
-                raise InputError("FORM needs a limit. Give every line's strength, or method.threshold.")
+                raise InputError(
+                    "FORM needs a limit state. Give every line a breaking_strength, or give method.threshold."
+                )
             if settings.file:
                 read_run_table(study, settings.file, limits)
                 return 0
@@ -70,9 +72,9 @@ def _run_designs(method: ResponseSurfaceSettings, model: StudyModel, context: Co
         if not surfaces.wants_moving():
             break
         context.announce(f"centring {number}", planned)
-        sea, chief = surfaces.governing()
+        sea, governing = surfaces.governing()
         # Rounded, so that a replay on another processor asks for the same points.
         centre = {
-            name: float(f"{chief.form.design_point[name]:.5g}") for name in model.inputs.parameter_names
+            name: float(f"{governing.form.design_point[name]:.5g}") for name in model.inputs.parameter_names
         }
         surfaces.move(read_designs(surfaces, run({sea: centre}), count)[0])

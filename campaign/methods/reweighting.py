@@ -7,7 +7,7 @@ import numpy as np
 
 from campaign.estimates import Column, Summary, Table
 from campaign.estimates.figures import Cell
-from campaign.estimates.loads import YEAR
+from campaign.estimates.loads import sea_states_per_year
 from campaign.estimates.run_warnings import with_run_warnings
 from campaign.estimates.sampling.exceedance import return_probabilities
 from campaign.estimates.sampling.summary import summarise_samples
@@ -26,7 +26,7 @@ _NEW_CAMPAIGN = "Run a new campaign in that climate."
 
 
 def reweight(results: Results, climate: Climate) -> Summary:
-    """The summary in `climate`. It is refused when the samples cannot stand for that climate."""
+    """The summary in `climate`. Raises InputError if the samples cannot represent that climate."""
 
     after, method, before = reweighted_samples(results, climate), sampler_of(results.study), _samples(results)
     assert method is not None
@@ -47,18 +47,21 @@ def reweighted_samples(results: Results, climate: Climate) -> WeightedSamples:
     """Each weight times the density of its sea state in `climate` over that in the study's own."""
     sampled = results.study.climate
     if sampled is None:
-        raise InputError(f"{results.directory} was run without a climate, so it cannot be moved to another.")
+        raise InputError(f"{results.directory} was run without a climate, so it cannot be reweighted.")
     samples, wanted = _samples(results), _as_used(results, climate)
     ratio = wanted.weights_from(sampled, _sea_states(results, sampled))
     smallest = min(_target_probability(results), *_return_probabilities(results).values())
     if (missing := wanted.uncovered_by(sampled)) > _NEGLIGIBLE * smallest:
         raise InputError(
             f"The other climate gives a probability of {missing:.2g} to sea states that this campaign's "
-            "could never draw (beyond its range of Hs, or steeper than its limit), which no weight can "
-            f"make up for. {_NEW_CAMPAIGN}"
+            "climate could never draw (beyond its range of Hs, or steeper than its limit). Reweighting "
+            f"cannot make up for those. {_NEW_CAMPAIGN}"
         )
     if not np.isfinite(ratio[samples.index]).all():
-        raise InputError(f"Some stored sea states have no density in their own climate. {_NEW_CAMPAIGN}")
+        raise InputError(
+            "Some stored sea states have zero probability density in their own climate, so they cannot be "
+            f"reweighted. {_NEW_CAMPAIGN}"
+        )
     return samples.reweighted(ratio)
 
 
@@ -86,21 +89,18 @@ def _sea_states(results: Results, sampled: Climate) -> dict[str, Floats]:
     return states
 
 
-def _exposures(results: Results) -> float:
-    return YEAR / results.study.settings.simulation.duration
-
-
 def _target_probability(results: Results) -> float:
-    return results.study.settings.reliability.target / _exposures(results)
+    return results.study.settings.reliability.target / sea_states_per_year(results.study)
 
 
 def _return_probabilities(results: Results) -> dict[str, float]:
-    found = return_probabilities(results.study.settings.reliability.return_periods, _exposures(results))
+    study = results.study
+    found = return_probabilities(study.settings.reliability.return_periods, sea_states_per_year(study))
     return {"all": 1.0} | {f"above the {period:,g}-year response": p for period, p in found.items()}
 
 
 def _effective_table(results: Results, before: WeightedSamples, after: WeightedSamples) -> Table:
-    """The effective samples behind each reported level, or a refusal if reweighting leaves too few."""
+    """The effective samples behind each reported level, or an InputError if reweighting leaves too few."""
     rows: list[list[Cell]] = []
     for name, probability in _return_probabilities(results).items():
         had, has = (_effective(results, samples, probability) for samples in (before, after))

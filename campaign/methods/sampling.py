@@ -19,7 +19,7 @@ _ENTRY_FIELDS = {
     "index": "the sample that this entry stands for",
     "weight": "the entry's probability",
     "group": "entries of different groups are independent",
-    "grain": "the weight of an exceedance that could have been missed beside it",
+    "grain": "resolution: the weight that one missed exceedance would have had",
 }
 
 
@@ -36,15 +36,15 @@ class SamplingMethod(Method[Settings]):
 
         if (table := results.tables.get("weights")) is None:
             return None
-        index, weight, group, grain = (table[name].values for name in _ENTRY_FIELDS)
-        return WeightedSamples(index, weight, group, int(table.attrs["groups"]), grain)
+        index, weight, group, resolution = (table[name].values for name in _ENTRY_FIELDS)
+        return WeightedSamples(index, weight, group, int(table.attrs["groups"]), resolution)
 
     def sampling(self, samples: WeightedSamples) -> Sampling:
         return Sampling(samples, self.settings.threshold, self.advice)
 
     @abstractmethod
     def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
-        """What the method has to say of its own run."""
+        """The method's own diagnostics of the run."""
 
     def summarise(self, results: Results) -> Summary:
         if (samples := self.weighted(results)) is None:
@@ -88,5 +88,9 @@ def accuracy_warnings(
     result = SamplingResult(samples, responses, threshold, probability, target_cov=target_cov)
     if target_cov is None or not results.complete or result.meets_target:
         return []
-    reached = f"the CoV is {result.cov:.3g}" if result.pf > 0 else "nothing that rare was seen"
+    reached = (
+        f"the CoV is {result.cov:.3g}"
+        if result.pf > 0
+        else "no sample reached the level that is to be resolved"
+    )
     return [f"method.target_cov = {target_cov:g} is not met: {reached}. Raise method.samples and run again."]

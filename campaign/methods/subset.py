@@ -20,7 +20,7 @@ _LEVEL_LABELS = {
     "probability": "Probability",
     "cov": "CoV",
     "textbook_cov": "Textbook CoV",
-    "acceptance": "Accepted",
+    "acceptance": "Acceptance rate",
     "step": "Step",
     "correlation": "Gamma",
     "ancestors": "Ancestors",
@@ -73,7 +73,10 @@ class Subset(SamplingMethod[SubsetSettings]):
         headings = [Column(key, label, stored[key].attrs["units"]) for key, label in _LEVEL_LABELS.items()]
         rows = [[number, *astuple(level)] for number, level in enumerate(levels)]
         rows[0][1] = None
-        note = "CoVs are of each level's probability. The textbook one ignores correlation between levels."
+        note = (
+            "Each CoV is that of the level's probability. The textbook CoV ignores correlation between "
+            "levels."
+        )
         table = Table("levels", "Levels", [Column("level", "Level"), *headings], rows, note)
         return Summary(
             self.settings.name, warnings=chain_warnings(levels, stored.attrs["stalled"]), tables=[table]

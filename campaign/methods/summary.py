@@ -15,7 +15,15 @@ _LISTS = ("figures", "warnings", "assumptions", "tables", "plots")
 
 
 def summarise(results: Results) -> Summary:
-    """The estimates of a stored campaign, finished or not."""
+    """Compute the estimates of a stored campaign, finished or not. Nothing is simulated.
+
+    Args:
+        results: The campaign, from `open_results` or `run_study`.
+
+    Returns:
+        The method's estimates, followed by those of service life and the design checks if the study has
+        `[life]` or `[design]`. Read its `warnings`: they report failed simulations and an unfinished run.
+    """
     life, design = results.study.settings.life, results.study.settings.design
     summary = with_run_warnings(method_of(results.study).summarise(results), results)
     parts = [summary]

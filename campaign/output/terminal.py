@@ -34,7 +34,7 @@ def say(text: str = "", style: str | None = None) -> None:
 
 
 def note(text: str, style: str | None = None) -> None:
-    """Print a line that is no part of the result."""
+    """Print a line that is not part of the result, to standard error."""
     console(stderr=True).print(printable(text), style=style, soft_wrap=True)
 
 
@@ -65,9 +65,12 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
 def _cell(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
-    return printable(str(value))
+    return format_float(value) if isinstance(value, float) else printable(str(value))
+
+
+def format_float(value: float) -> str:
+    """Four significant digits, or a whole number with thousands separators from 1,000 up to 1e9."""
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
 
 
 def print_json(result: object) -> None:

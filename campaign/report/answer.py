@@ -24,8 +24,8 @@ def add_answer(page: Page, subject: Subject, warnings: Sequence[str]) -> None:
     if figures:
         unknown = "the climate's tail, " if subject.climate else ""
         page.text(
-            f"Intervals are 95 % and cover the estimator's own error. They do not cover errors in {unknown}"
-            "the model or the other inputs: see Basis."
+            f"The 95 % intervals cover the estimator's own error. They do not cover errors in {unknown}the "
+            "model or the other inputs: see the section Basis."
         )
 
 

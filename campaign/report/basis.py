@@ -10,8 +10,9 @@ _COVERED = (
     "which can matter more."
 )
 _CLIMATE = (
-    "The climate's tail. Failure comes from storms rarer than most records, so the fitted tail and any bound "
-    "on Hs weigh heavily. `moorcast report --climate` shows how much, with no new simulation."
+    "The climate's tail. Failure comes from storms rarer than any in most measured records, so the result "
+    "depends strongly on the fitted tail and on any upper bound on Hs. `moorcast report --climate` shows "
+    "how much, with no new simulation."
 )
 _SEA_STATE = "The choice of sea state, and how often it occurs."
 _SOLVER = (

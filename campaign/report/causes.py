@@ -34,7 +34,7 @@ class Causes:
 
 
 def find_causes(subject: Subject) -> Causes | None:
-    """Of the first break where that has an estimate, and otherwise of the highest responses."""
+    """Each sample's share of the failure probability if that is resolved, or else of the top responses."""
     samples, results = subject.samples, subject.results
     if not results.settled:
         return None

@@ -7,22 +7,23 @@ import numpy as np
 
 from campaign.estimates import Column, Table
 from campaign.estimates.loads import response_column
+from campaign.estimates.printing import heading
 from campaign.html import Page, colour, new_plot
-from campaign.html.summaries import add_table, heading, scaled
+from campaign.html.summaries import add_table, scaled
 from campaign.report.subject import Subject
 
 _MOST_POINTS = 4000
 _MOST_REASONS = 20
 _EXAMPLES = 5
 _LEVEL_PLOTS = (
-    ("Moves of the chains", "Share accepted, or step", ("acceptance", "step"), False),
+    ("Moves of the chains", "Acceptance rate, or step size", ("acceptance", "step"), False),
     ("Error of each level's probability", "Coefficient of variation", ("cov", "textbook_cov"), False),
     ("Samples of level 0 that still have descendants", "Samples", ("ancestors",), True),
 )
 _LEVELS_IN_WORDS = (
     "Chains mix well when they accept about 0.3 to 0.5 of their moves. Gamma is the correlation along a "
-    "chain, which multiplies a level's variance by 1 + gamma. With few ancestors, the deepest levels tell "
-    "of few storms."
+    "chain, which multiplies a level's variance by 1 + gamma. Ancestors are the samples of level 0 from "
+    "which a level descends. If there are few, the last levels represent only a few storms."
 )
 
 
@@ -64,7 +65,9 @@ def _in_order(subject: Subject) -> Any:
     quantity = response_column(subject.results)
     response = scaled(subject.values("response"), quantity)
     weighted = subject.samples.per_sample(len(response)) > 0
-    plot = new_plot("The samples in the order asked for", "Sample", heading(quantity), height=280)
+    plot = new_plot(
+        "The samples in the order in which they were drawn", "Sample", heading(quantity), height=280
+    )
     kept = np.flatnonzero(np.isfinite(response))
     kept = kept[:: -(-len(kept) // _MOST_POINTS)]
     for label, part, shade in (

@@ -19,10 +19,21 @@ def write_report(
     climate: Climate | str | Path | None = None,
     series: bool = True,
 ) -> Path:
-    """Write a campaign's report as one HTML file, by default report.html in its folder, and give the path.
+    """Write a campaign's report as one self-contained HTML file.
 
-    With `climate` the samples are reweighted to it, and the default is report-<its name>.html.
-    With `series` the worst sample is simulated again, unless a user's function gave the response.
+    Args:
+        results: The campaign, or the path of its folder.
+        out: The file to write, ending in `.html`. By default, `report.html` in the campaign's folder.
+        climate: Another climate, or the path of its file, to which the samples are reweighted.
+            The default for `out` is then `report-<the climate's name>.html`.
+        series: Whether to simulate the worst sample rerun to plot its time series. This is never done
+            when a user's function gave the response.
+
+    Returns:
+        The path of the report.
+
+    Raises:
+        InputError: If `out` does not name an HTML file, or the samples cannot be reweighted to `climate`.
     """
     if out is not None:
         require_page_name(Path(out))
@@ -35,15 +46,15 @@ def require_page_name(out: Path) -> None:
 
 
 def save_report(subject: Subject, out: str | Path | None, series: bool) -> tuple[Path, list[str]]:
-    """The page's path and all its warnings, some of which only making it brings to light."""
+    """Write the page. Returns its path and all its warnings, including those that arise in making it."""
     at_rest = mooring.solve(subject.results.study)
-    again = worst.simulate_again(subject.results) if series and at_rest.found else None
-    warnings = [*subject.summary.warnings, *at_rest.warnings, *(again.warnings if again else ())]
-    page = _page(subject, warnings, at_rest, again)
+    rerun = worst.simulate_again(subject.results) if series and at_rest.found else None
+    warnings = [*subject.summary.warnings, *at_rest.warnings, *(rerun.warnings if rerun else ())]
+    page = _page(subject, warnings, at_rest, rerun)
     return page.save(out or subject.beside_store("report", ".html")), warnings
 
 
-def _page(subject: Subject, warnings: list[str], at_rest: mooring.AtRest, again: worst.Again | None) -> Page:
+def _page(subject: Subject, warnings: list[str], at_rest: mooring.AtRest, rerun: worst.Rerun | None) -> Page:
     page, findings = Page(subject.results.study.name, _subtitle(subject)), Findings(subject.summary)
     answer.add_answer(page, subject, warnings)
     page.contents()
@@ -52,8 +63,8 @@ def _page(subject: Subject, warnings: list[str], at_rest: mooring.AtRest, again:
     findings.add_failure(page, subject.results.study)
     findings.add_the_rest(page)
     sea_states.add_sea_states(page, subject)
-    worst.add_worst(page, again, subject.results.study)
-    findings.add_integrity(page)
+    worst.add_worst(page, rerun, subject.results.study)
+    findings.add_life_and_design(page)
     diagnostics.add_diagnostics(page, subject, findings.diagnostics())
     mooring.add_mooring(page, at_rest)
     basis.add_basis(page, subject)

@@ -24,9 +24,19 @@ def export_results(
     *,
     climate: Climate | str | Path | None = None,
 ) -> list[Path]:
-    """Write the CSV files into `out`, by default `export` in the campaign's folder, and give their paths.
+    """Write a campaign's estimates, warnings, tables, curves and samples as CSV files, in SI units.
 
-    With `climate` the samples are reweighted to it, and the default is export-<its name>.
+    Args:
+        results: The campaign, or the path of its folder.
+        out: The folder to write into. By default, `export` in the campaign's folder.
+        climate: Another climate, or the path of its file, to which the samples are reweighted.
+            The default for `out` is then `export-<the climate's name>`.
+
+    Returns:
+        The paths of the files.
+
+    Raises:
+        InputError: If `out` is a file, or the samples cannot be reweighted to `climate`.
     """
     if out is not None and Path(out).is_file():
         raise InputError(f"{out} is a file. Name a folder for the CSV files.")

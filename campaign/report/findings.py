@@ -1,4 +1,4 @@
-"""A summary's tables and plots, dealt out to the report's sections. None is lost, whatever its key."""
+"""A summary's tables and plots, distributed over the report's sections. None is lost, whatever its key."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -39,7 +39,7 @@ class Findings:
         keys = [table.key for table in self._summary.tables] + [plot.key for plot in self._summary.plots]
         self._add(page, "Results of the method", [key for key in dict.fromkeys(keys) if key not in _PLACED])
 
-    def add_integrity(self, page: Page) -> None:
+    def add_life_and_design(self, page: Page) -> None:
         self._add(page, "Service life and fatigue", _LIFE)
         self._add(page, "Design checks", _DESIGN)
 

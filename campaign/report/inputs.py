@@ -21,15 +21,17 @@ _LONGEST_QUOTED = 20_000  # bytes
 def add_inputs(page: Page, subject: Subject) -> None:
     study = subject.results.study
     page.heading("Inputs")
-    page.text("Values are SI, and angles are degrees. The store holds a copy of every file.")
+    page.text("Values are in SI units, and angles are in degrees. The store holds a copy of every file.")
     if study.parameters:
         rows = [
             (item.name, item.table["distribution"], item.mean, item.distribution.deviation, item.units)
             for item in study.parameters
         ]
-        page.table(("Parameter", "Distribution", "Mean", "Deviation", "Units"), rows, "Uncertain parameters")
+        page.table(
+            ("Parameter", "Distribution", "Mean", "Standard deviation", "Units"), rows, "Uncertain parameters"
+        )
     page.code(tomli_w.dumps(study.document, indent=2), "The study, as run")
-    page.code("\n".join(_defaults(study)), "Defaults that it relies on")
+    page.code("\n".join(_defaults(study)), "Default values that the study relies on")
     if study.files:
         files = [(name, len(data), hashlib.sha256(data).hexdigest()) for name, data in study.files.items()]
         page.table(("File", "Size (bytes)", "SHA-256"), files, "Input files")
@@ -81,7 +83,9 @@ def _is_given(document: object, place: tuple[str | int, ...]) -> bool:
 
 
 def _quotable(name: str, data: bytes) -> str:
-    """The text of a file that a reviewer might read. Tables of coefficients go by their digest."""
+    """The text of a file that a reviewer might read. Tables of coefficients are identified by their hash
+    alone.
+    """
     if name.startswith("hydrodynamics/") or len(data) > _LONGEST_QUOTED:
         return ""
     try:

@@ -37,13 +37,13 @@ def solve(study: Study) -> AtRest:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelWarning)
-            # A study reads each file once, so only a new one repeats what its readers had to say.
+            # A study reads each file once, so only a new one repeats the warnings from reading them.
             model = mooring_model(Study(study.document, study.files, study.origin))
             found = model, solvers.solve_statics(model.system.mooring), solvers.natural_periods(model.system)
     except (ConvergenceError, InputError) as error:
         return AtRest(warnings=(f"The stored mooring could not be built again, so it is not drawn: {error}",))
-    said = (str(warning.message) for warning in caught if issubclass(warning.category, ModelWarning))
-    return AtRest(found, tuple(dict.fromkeys(said)))
+    messages = (str(warning.message) for warning in caught if issubclass(warning.category, ModelWarning))
+    return AtRest(found, tuple(dict.fromkeys(messages)))
 
 
 def add_mooring(page: Page, at_rest: AtRest) -> None:
@@ -103,7 +103,10 @@ def _places(mooring: Mooring, statics: Statics, kind: str) -> Floats:
 
 
 def _side(mooring: Mooring, statics: Statics) -> Any:
-    title, across = "Side, with every line turned into one plane", "Distance from the fairleads' centre (m)"
+    title, across = (
+        "Side view, with every line rotated into one plane",
+        "Distance from the fairleads' centre (m)",
+    )
     plot = new_plot(title, across, "z (m)", equal=True, height=420)
     centre = _places(mooring, statics, "floater")[:, :2].mean(axis=0)
     types = list(dict.fromkeys(section.type.name for section in mooring.sections))
@@ -140,7 +143,7 @@ def _add_lines(page: Page, model: MooringModel, statics: Statics) -> None:
 
 
 def _add_line_types(page: Page, mooring: Mooring) -> None:
-    columns = ("Type", "Nominal size (m)", "Diameter by volume (m)", "Mass (kg/m)", "Static EA (kN)")
+    columns = ("Type", "Nominal size (m)", "Volume-equivalent diameter (m)", "Mass (kg/m)", "Static EA (kN)")
     rows = [
         (
             *(kind.name, kind.nominal_diameter, kind.diameter, kind.mass, kind.stiffness / 1e3),
@@ -150,4 +153,4 @@ def _add_line_types(page: Page, mooring: Mooring) -> None:
         )
         for kind in dict.fromkeys(section.type for section in mooring.sections)
     ]
-    page.table((*columns, "Stretch", "Normal drag", "Breaking strength (kN)"), rows, "Line types, as used")
+    page.table((*columns, "Stretch", "Normal drag coefficient", "MBL (kN)"), rows, "Line types, as used")

@@ -6,8 +6,9 @@ import numpy as np
 
 from campaign.estimates import Column, Table
 from campaign.estimates.figures import Cell
+from campaign.estimates.printing import heading
 from campaign.html import Page, colour, new_plot
-from campaign.html.summaries import add_table, heading, scaled
+from campaign.html.summaries import add_table, scaled
 from campaign.report.causes import Causes, find_causes, weighted_quantiles
 from campaign.report.subject import Subject
 from solvers.arrays import Floats
@@ -61,7 +62,11 @@ def _varying(subject: Subject) -> dict[Column, Floats]:
 
 def _in_words(subject: Subject, causes: Causes) -> str:
     # A damaged campaign draws the same storm many times, and warns of that itself.
-    text = f"The {causes.event} rest on about {causes.effective:,.0f} samples." if subject.samples else ""
+    text = (
+        f"The {causes.event} rest on about {causes.effective:,.0f} effective samples."
+        if subject.samples
+        else ""
+    )
     if causes.event == "highest responses":
         text = f"No failure probability is resolved, so this shows the highest responses instead. {text}"
     if subject.climate:
@@ -163,4 +168,4 @@ def _leading(causes: Causes, variables: dict[Column, Floats]) -> Table:
     ]
     columns = [Column("sample", "Sample"), Column("share", "Share", "%"), *variables]
     columns += [] if lines is None else [Column("line", "Line")]
-    return Table("leading", "The samples that count most", columns, rows)
+    return Table("leading", "The samples that contribute most", columns, rows)

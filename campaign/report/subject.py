@@ -4,11 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from campaign.estimates import Summary
 from campaign.methods import reweight, reweighted_samples, summarise, weighted_samples
-from campaign.models.contract import Status
 from campaign.store import Results, open_results
 from solvers.arrays import Floats
 from uq.metocean import Climate, load_climate
@@ -29,16 +26,12 @@ class Subject:
     def climate(self) -> Climate | None:
         return self.other or self.results.study.climate
 
-    @property
-    def failed(self) -> np.ndarray:
-        return self.values("status") >= Status.NO_EQUILIBRIUM
-
     def values(self, name: str) -> Floats:
         """A stored variable of the settled samples."""
         return self.results.samples[name].values[: self.results.settled]
 
     def beside_store(self, stem: str, suffix: str = "") -> Path:
-        """A default path. That of another climate never takes the place of the plain one."""
+        """A default path. A reweighted result never overwrites that of the study's own climate."""
         return self.results.directory / (f"{stem}-{self.label}{suffix}" if self.other else stem + suffix)
 
 
@@ -50,7 +43,10 @@ def open_subject(source: Results | str | Path, climate: Climate | str | Path | N
     name = other.name if isinstance(climate, Climate) else Path(climate).stem
     summary = reweight(results, other)
     if results.study.settings.life or results.study.settings.design:
-        left_out = "Service life and design checks are not reweighted. They are in the plain report alone."
+        left_out = (
+            "Service life and design checks are not reweighted. They appear only in the report for the "
+            "study's own climate."
+        )
         summary = replace(summary, assumptions=[*summary.assumptions, left_out])
     label = re.sub(r"\W+", "-", name).strip("-")[:60] or "reweighted"
     return Subject(results, summary, reweighted_samples(results, other), other, label)

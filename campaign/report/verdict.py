@@ -7,13 +7,13 @@ from campaign.estimates.printing import format_number
 from campaign.html.page import Tone
 from campaign.store import Results
 
-_BY_GRAVITY: tuple[Tone, ...] = ("plain", "good", "unsure", "bad")
+_BY_SEVERITY: tuple[Tone, ...] = ("plain", "good", "unsure", "bad")
 
 Remark = tuple[str, Tone]
 
 
 def verdict(results: Results, summary: Summary, warnings: int) -> Remark:
-    """It takes the tone of its gravest remark."""
+    """The verdict's text, with the tone of its most serious remark."""
     target = results.study.settings.reliability.target
     remarks = [
         *_state(results),
@@ -23,7 +23,7 @@ def verdict(results: Results, summary: Summary, warnings: int) -> Remark:
     ]
     if warnings:
         remarks.append((f"Read the {f'{warnings} warnings' if warnings > 1 else 'warning'} below.", "unsure"))
-    return " ".join(text for text, _ in remarks), max((tone for _, tone in remarks), key=_BY_GRAVITY.index)
+    return " ".join(text for text, _ in remarks), max((tone for _, tone in remarks), key=_BY_SEVERITY.index)
 
 
 def _state(results: Results) -> Iterator[Remark]:
@@ -40,7 +40,7 @@ def _against_target(summary: Summary, target: float, annual: bool) -> Remark:
     if not annual:
         return "These figures hold in the study's own conditions, and are not annual.", "plain"
     if interval is None:
-        return "This study gives no annual failure probability to hold against a target.", "plain"
+        return "This study gives no annual failure probability to compare with a target.", "plain"
     claim, shown = "The annual probability of losing a line", format_number(target)
     if interval[1] <= target:
         return f"Meets the target. {claim} is below {shown} over its whole interval.", "good"
@@ -50,7 +50,7 @@ def _against_target(summary: Summary, target: float, annual: bool) -> Remark:
 
 
 def _with_age(summary: Summary, target: float) -> Iterator[Remark]:
-    """The headline is for new lines in overload, which must not hide what the years do."""
+    """The headline is for new lines in overload, so say if corrosion and fatigue change the verdict."""
     years = [row for table in summary.tables if table.key == "failure_by_year" for row in table.records()]
     limits: tuple[tuple[str, str, Tone], ...] = (("lower", "is", "bad"), ("upper", "may be", "unsure"))
     for limit, verb, tone in limits:

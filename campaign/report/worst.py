@@ -20,7 +20,7 @@ _SAME = 1e-3  # Of the largest tension. Another processor may round differently.
 
 
 @dataclass(frozen=True)
-class Again:
+class Rerun:
     """`simulation` is None when the sample could not be repeated. `warnings` then say why."""
 
     sample: int
@@ -28,7 +28,7 @@ class Again:
     warnings: tuple[str, ...] = ()
 
 
-def simulate_again(results: Results) -> Again | None:
+def simulate_again(results: Results) -> Rerun | None:
     """Only for a study of a mooring, so that no code in the store is run. None while nothing has finished."""
     stored = results.samples
     done = np.isin(stored["status"].values, (Status.OK, Status.RETRIED))
@@ -40,39 +40,42 @@ def simulate_again(results: Results) -> Again | None:
             warnings.simplefilter("ignore", ModelWarning)  # The report says the same in its own place.
             simulation = simulate_sample(results, sample)
     except (CampaignError, InputError) as error:
-        return Again(sample, None, (f"The worst sample, {sample}, could not be simulated again: {error}",))
+        return Rerun(sample, None, (f"The worst sample, {sample}, could not be simulated again: {error}",))
     before, now = stored["max_tension"].values[sample], simulation.outcome.max_tension
     line = int(np.argmax(np.abs(now - before)))
     if abs(now[line] - before[line]) <= _SAME * before.max():
-        return Again(sample, simulation)
-    doubt = (
+        return Rerun(sample, simulation)
+    warning = (
         f"Simulated again, sample {sample} does NOT reproduce its stored maximum: line "
         f"{simulation.lines[line]} reaches {now[line] / 1e3:,.0f} kN, and {before[line] / 1e3:,.0f} kN is "
-        "stored. The estimates use the stored values. Compare the solvers under Versions."
+        "stored. The estimates use the stored values. Compare the solver versions in the section Versions."
     )
-    return Again(sample, simulation, (doubt,))
+    return Rerun(sample, simulation, (warning,))
 
 
-def add_worst(page: Page, again: Again | None, study: Study) -> None:
-    if again is None:
+def add_worst(page: Page, rerun: Rerun | None, study: Study) -> None:
+    if rerun is None:
         return
     page.heading("The worst sample")
-    if (simulation := again.simulation) is None:
-        page.warnings(again.warnings)
+    if (simulation := rerun.simulation) is None:
+        page.warnings(rerun.warnings)
         return
     outcome = simulation.outcome
-    same = "" if again.warnings else f", and reproduces every line's stored maximum within {100 * _SAME:g} %"
+    same = "" if rerun.warnings else f", and reproduces every line's stored maximum within {100 * _SAME:g} %"
     page.text(
-        f"Sample {again.sample} has the largest response of those that did not fail, however unlikely it is: "
+        f"Sample {rerun.sample} has the largest response of those that did not fail, however unlikely it is: "
         f"{describe_weather(simulation.weather)}. It was simulated again for this report{same}. "
         f"Its largest offset is {outcome.max_offset:.3g} m and its largest tilt {outcome.max_tilt:.3g} deg."
     )
     nonlinear = "Its motions leave the range in which linear hydrodynamics holds."
-    page.warnings([*again.warnings, *[nonlinear] * outcome.outside_linear])
+    page.warnings([*rerun.warnings, *[nonlinear] * outcome.outside_linear])
     page.table(plots.LINE_COLUMNS, plots.line_rows(simulation))
     if simulation.parameters:
         rows = [(item.name, simulation.parameters[item.name], item.units) for item in study.parameters]
         page.table(("Uncertain parameter", "Value", "Units"), rows)
     page.plots(plots.tension_plot(simulation))
     page.plots(*plots.peak_plots(simulation))
-    page.plots(*plots.motion_plots(simulation), caption="Thinned for drawing, keeping every peak.")
+    page.plots(
+        *plots.motion_plots(simulation),
+        caption="The time series are thinned for plotting, and every peak is kept.",
+    )

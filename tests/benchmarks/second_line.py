@@ -11,7 +11,7 @@ import numpy as np
 
 from campaign import damaged_study, run_study, summarise
 from campaign.estimates.printing import describe
-from tests.campaign.asset.integrity.weak_mooring import CLIMATE, weak_study
+from tests.campaign.weak_mooring import CLIMATE, weak_study
 from uq import WeightedSamples
 
 IN_A_CLIMATE = CLIMATE | {"line_types.chain.breaking_strength": 1.45e6, "strength": {"cov": 0.0}}

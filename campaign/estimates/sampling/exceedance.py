@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from campaign.estimates.figures import Cell, Column, Curve, Figure, Plot, Table
+from campaign.estimates.figures import Cell, Column, Curve, Figure, Plot, Table, interval_columns
 from uq.sampling import Estimate, Tail
 
 BEYOND = "beyond the samples"
@@ -28,7 +28,7 @@ def exceedance_plot(
 
 
 def return_probabilities(periods: Sequence[float], exposures: float) -> dict[float, float]:
-    """The probability in one sea state of what is exceeded once, on average, in each period of years."""
+    """For each return period in years, the probability of exceedance in one sea state."""
     return {period: 1 / (period * exposures) for period in sorted(periods) if period * exposures > 1}
 
 
@@ -78,7 +78,9 @@ def return_warnings(table: Table, advice: str) -> list[str]:
     if beyond := _places(table, BEYOND):
         found.append(f"The samples do not reach {beyond}, and nothing is extrapolated. {advice}")
     if poor := _places(table, POOR):
-        found.append(f"Few samples bear on {poor}: go by the interval, not by the value.")
+        found.append(
+            f"Few samples reach a return period of {poor}, so rely on the interval rather than the value."
+        )
     return found
 
 
@@ -102,8 +104,7 @@ def _table(
         *([Column("line", "Line")] if by_line else []),
         first,
         quantity,
-        Column("lower", "95 % from", quantity.units),
-        Column("upper", "to", quantity.units),
+        *interval_columns(quantity.units),
         Column("note", "Note"),
     ]
     return Table(key, title, columns, rows)

@@ -13,7 +13,7 @@ _TOLERATED_FACTOR = 1.5
 def storm_warnings(samples: WeightedSamples, hs: Floats, extreme: np.ndarray, climate: Climate) -> list[str]:
     """Compare the samples' probability of the waves behind the `extreme` ones with the climate's own.
 
-    An interval cannot show that chains came late to the storms that matter, but this does.
+    This detects Markov chains that were slow to reach the governing storms, which an interval cannot show.
     """
     hs = np.nan_to_num(hs)
     weight = samples.per_sample(len(hs))[extreme]
@@ -25,8 +25,8 @@ def storm_warnings(samples: WeightedSamples, hs: Floats, extreme: np.ndarray, cl
     if within or 1 / _TOLERATED_FACTOR < found.value / exact < _TOLERATED_FACTOR:
         return []
     return [
-        f"The samples give Hs above {height:.1f} m a probability of {found.value:.2g}, but the climate gives "
-        f"{exact:.2g}. These storms cause the extremes, so the rare figures are probably too "
-        f"{'LOW' if found.value < exact else 'high'}, by more than their intervals show. "
-        "Run with more samples, or by another method."
+        f"The samples give Hs above {height:.1f} m a probability of {found.value:.2g}, but the climate "
+        f"gives {exact:.2g}. These storms cause the extremes, so the estimates of rare events are probably "
+        f"too {'LOW' if found.value < exact else 'high'}, by more than their intervals show. Run with more "
+        "samples, or by another method."
     ]

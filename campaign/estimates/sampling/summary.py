@@ -7,8 +7,8 @@ import numpy as np
 
 from campaign.estimates.figures import Column, Figure, Plot, Table
 from campaign.estimates.loads import Loads, read_loads
-from campaign.estimates.sampling import caveats, exceedance
-from campaign.estimates.sampling.failure import Failure
+from campaign.estimates.sampling import exceedance, limitations
+from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.storm_check import storm_warnings
 from campaign.estimates.summary import Summary
 from campaign.store import Results
@@ -23,14 +23,14 @@ _TENSION = Column("tension", "Tension", "N")
 class Sampling:
     """How the samples were drawn. `advice` tells the user how to make this method reach further.
 
-    `lines_aimed_at` says that no line was neglected for the sake of the response.
-    `climate` is the one that the weights stand for, when it is not the study's.
+    `covers_all_lines` says that the sampling explored the high tensions of every line. `climate` is the one
+    that the weights stand for, when it is not the study's.
     """
 
     samples: WeightedSamples
     threshold: float | None
     advice: str
-    lines_aimed_at: bool = False
+    covers_all_lines: bool = False
     climate: Climate | None = None
 
 
@@ -53,15 +53,18 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
         _add_threshold(parts, response, sampling.threshold, loads.quantity, sampling.advice)
     _add_curves(parts, loads, response, sampling, probabilities)
     level, name = _level_of_interest(response, sampling.threshold, probabilities)
-    tables, flagged = caveats.flagged_samples(loads, sampling.samples, failure, level, name)
+    tables, flagged = limitations.flagged_samples(loads, sampling.samples, failure, level, name)
     if (climate := sampling.climate or study.climate) is not None:
         hs = results.samples["hs"].values[: results.settled]
         parts.warnings += storm_warnings(sampling.samples, hs, loads.response >= level, climate)
     return Summary(
         study.method.name,
         parts.figures,
-        [*flagged, *parts.warnings, *caveats.duration_warnings(study)],
-        [*caveats.assumptions(study, loads, failure is not None), *climate_cautions(study.settings, climate)],
+        [*flagged, *parts.warnings, *limitations.duration_warnings(study)],
+        [
+            *limitations.assumptions(study, loads, failure is not None),
+            *climate_cautions(study.settings, climate),
+        ],
         [*parts.tables, *tables],
         parts.plots,
     )
@@ -81,9 +84,9 @@ def _add_failure(parts: _Parts, results: Results, loads: Loads, sampling: Sampli
         return None
     if not loads.has_strengths:
         if loads.lines:
-            parts.warnings.append("No failure probability is given, as a line has no breaking_strength.")
+            parts.warnings.append("No failure probability is given, because a line has no breaking_strength.")
         return None
-    failure = Failure.estimate(loads, sampling.samples, sampling.lines_aimed_at)
+    failure = Failure.estimate(loads, sampling.samples, sampling.covers_all_lines)
     parts.figures += failure.figures(settings.reliability.target)
     parts.warnings += failure.warnings(sampling.advice)
     parts.tables.append(failure.table())
@@ -91,7 +94,7 @@ def _add_failure(parts: _Parts, results: Results, loads: Loads, sampling: Sampli
 
 
 def _add_breaks(parts: _Parts, results: Results, loads: Loads, samples: WeightedSamples) -> None:
-    """Lines that break in the simulation cap their tensions, which so cannot be held against a strength."""
+    """Lines that break in the simulation have capped tensions, which cannot be compared with a strength."""
     broken = np.isfinite(results.samples["break_time"].values[: len(loads.failed)])
     damage = results.study.settings.damage
     broken &= ~np.isin(loads.lines, [*damage.absent, *damage.break_times])
@@ -104,7 +107,7 @@ def _add_breaks(parts: _Parts, results: Results, loads: Loads, samples: Weighted
         parts.figures.append(Figure(f"{key}_probability", name, found.value, found.interval))
     parts.warnings.append(
         "Lines break in these simulations, at strengths drawn anew for each, so tensions are capped and no "
-        "annual failure probability follows. For that, run without damage.break_at_strength."
+        "annual failure probability can be computed. To get one, run without damage.break_at_strength."
     )
 
 
@@ -124,7 +127,7 @@ def _add_curves(
     marks = {f"{period:,g} years": probability for period, probability in probabilities.items()}
     tails, quantity = {"": response}, loads.quantity
     if loads.lines:
-        tails, quantity = loads.line_tails(sampling.samples, sampling.lines_aimed_at), _TENSION
+        tails, quantity = loads.line_tails(sampling.samples, sampling.covers_all_lines), _TENSION
         title = "Exceedance: largest tension of each line"
         parts.plots.append(exceedance.exceedance_plot("line_exceedance", title, quantity, tails, marks))
     parts.plots.append(response_plot(response, loads.quantity, marks))

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
-from campaign.estimates.loads import Loads, read_loads
-from campaign.estimates.sampling.failure import Failure
+from campaign.estimates.figures import interval_columns
+from campaign.estimates.loads import Loads, line_utilisation, read_loads
+from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.summary import Sampling
 from campaign.estimates.service_life.fatigue import Fatigue, annual_damage
 from campaign.store import Results
@@ -18,9 +19,8 @@ from campaign.study.schema.methods import SamplingSettings
 from solvers.arrays import Floats
 
 _YEARS_INTEGRATED = 6
-_POORLY_KNOWN = 2.0  # upper limit over value
+_POORLY_KNOWN = 2.0  # ratio of the upper limit to the estimate
 _YEAR = Column("year", "Year")
-_LIMITS = (Column("lower", "95 % from", "1"), Column("upper", "to", "1"))
 
 
 def service_life(results: Results, life: LifeSettings, sampling: Sampling | None) -> Summary:
@@ -28,33 +28,40 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
     if not study.annual:
         return Summary("life")
     if method.name == "damaged":
-        return Summary("life", assumptions=["These probabilities are for new lines, whatever [life] says."])
+        return Summary(
+            "life",
+            assumptions=[
+                "These probabilities are for new lines: the corrosion and fatigue in [life] are not applied."
+            ],
+        )
     if not isinstance(method, SamplingSettings) or study.settings.damage.break_at_strength:
         reason = "it needs Monte Carlo, subset or guided samples of lines that do not break"
         return Summary("life", warnings=[f"[life] is left out: {reason}."])
     if sampling is None:
         return Summary("life")
     samples, loads, shares = sampling.samples, read_loads(results), wastage(study.settings, study.mooring)
-    new = Failure.estimate(loads, samples, sampling.lines_aimed_at)
+    new = Failure.estimate(loads, samples, sampling.covers_all_lines)
     overload, last = _overload(results, new, shares, life.years)
 
     damage = results.samples["fatigue_damage"].values[: results.settled]
-    curved = ~np.isnan(damage).all(axis=0)
-    exponents = results.samples["fatigue_exponent"].values[curved]
-    fatigue = Fatigue(annual_damage(samples, damage[:, curved], loads.exposures), exponents, shares[curved])
-    worn = np.array([fatigue.hazard(life, year) for year in range(life.years + 1)])
+    has_curve = ~np.isnan(damage).all(axis=0)
+    exponents = results.samples["fatigue_exponent"].values[has_curve]
+    fatigue = Fatigue(
+        annual_damage(samples, damage[:, has_curve], loads.exposures), exponents, shares[has_curve]
+    )
+    fatigue_hazard = np.array([fatigue.hazard(life, year) for year in range(life.years + 1)])
 
     sections = results.samples["section"].values.astype(str)
-    by_year = _by_year(overload, np.diff(worn, axis=0), "may be too low" if last.limited else "")
+    by_year = _by_year(overload, np.diff(fatigue_hazard, axis=0), "may be too low" if last.limited else "")
     lives = Summary("")
-    if curved.any():
+    if has_curve.any():
         worst_storm = samples.probability(loads.response >= samples.take(loads.response).max())
         rarest = 1 / (worst_storm.value * loads.exposures)
-        lives = _fatigue_lives(fatigue, sections[curved].tolist(), life.years, rarest)
+        lives = _fatigue_lives(fatigue, sections[has_curve].tolist(), life.years, rarest)
     return Summary(
         "life",
         figures=[*lives.figures, *by_year.figures],
-        warnings=[*lives.warnings, *_warnings(results, loads, curved)],
+        warnings=[*lives.warnings, *_warnings(results, loads, has_curve)],
         assumptions=[_assumption(life, bool(shares.any()))],
         tables=[*lives.tables, *by_year.tables],
         plots=by_year.plots,
@@ -69,7 +76,7 @@ def _overload(results: Results, new: Failure, shares: Floats, years: int) -> tup
     found = np.array([(f.found.any_line.value, *f.found.any_line.interval) for f in failures])
     hazards = -np.log1p(-np.minimum(found, 1 - 1e-16))
     every_year = np.arange(1, years + 1)
-    # Where the probability rises from nothing, the next known year stands in.
+    # A zero has no logarithm to interpolate, so such a column takes the value of the next computed year.
     filled = hazards[np.minimum(np.searchsorted(known, every_year), len(known) - 1)]
     smooth = (hazards > 0).all(axis=0)
     if len(known) > 1 and smooth.any():
@@ -81,17 +88,15 @@ def _overload(results: Results, new: Failure, shares: Floats, years: int) -> tup
 
 def _corroded(results: Results, new: Failure, area: Floats) -> Failure:
     stored = results.samples.isel(sample=slice(results.settled))
-    sections = stored["section_max"].values / (stored["breaking_strength"].values * area)
-    owners = stored["section_line"].values.astype(str)
-    lines = np.stack([sections[:, owners == line].max(axis=1) for line in new.loads.lines], axis=1)
+    lines = line_utilisation(stored, new.loads.lines, area)
     utilisation = np.where(new.loads.failed[:, None], math.inf, lines)
     # The run was driven by the utilisation as new, which bounds the corroded one only through this factor.
     loads = replace(new.loads, utilisation=utilisation, response=new.loads.response / area.min())
-    return Failure.estimate(loads, new.samples, new.lines_aimed_at)
+    return Failure.estimate(loads, new.samples, new.covers_all_lines)
 
 
-def _by_year(overload: Floats, fatigue: Floats, caveat: str) -> Summary:
-    """From each year's hazards, as (year, 3)."""
+def _by_year(overload: Floats, fatigue: Floats, warning: str) -> Summary:
+    """The probabilities by year, from each year's hazard -ln(1 - probability) as (value, lower, upper)."""
     years = np.arange(1, len(overload) + 1)
     annual = {
         "Overload": -np.expm1(-overload),
@@ -104,9 +109,9 @@ def _by_year(overload: Floats, fatigue: Floats, caveat: str) -> Summary:
         Column("overload", "Overload", "1"),
         Column("fatigue", "Fatigue", "1"),
         Column("annual", "Either", "1"),
-        *_LIMITS,
-        Column("cumulative", "By the year's end", "1"),
-        *(replace(limit, key=f"cumulative_{limit.key}") for limit in _LIMITS),
+        *interval_columns(),
+        Column("cumulative", "Cumulative", "1"),
+        *(replace(limit, key=f"cumulative_{limit.key}") for limit in interval_columns()),
     ]
     values = np.column_stack([annual["Overload"][:, 0], annual["Fatigue"][:, 0], annual["Either"], so_far])
     rows = [(year, *row) for year, row in enumerate(values.tolist(), start=1)]
@@ -123,7 +128,7 @@ def _by_year(overload: Floats, fatigue: Floats, caveat: str) -> Summary:
                 label,
                 value,
                 (lower, upper),
-                note=note if math.isnan(value) else caveat,
+                note=note if math.isnan(value) else warning,
             )
         ],
         tables=[Table("failure_by_year", title, columns, rows)],
@@ -138,19 +143,20 @@ def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int, rarest: fl
     lives, used = fatigue.lives(), fatigue.damage(years)[0]
     note, warnings = "with no safety factor", []
     if rarest < years:
-        # The scatter of the samples says nothing of storms that none of them met, which may do most harm.
+        # The samples' variance cannot show the storms that were never drawn, which may do the most damage.
         lives[1], note = 0.0, f"{note}, and may be far too long"
         warnings.append(
             f"The samples hold no storm rarer than once in {rarest:.2g} years, so fatigue leaves out the "
-            f"worst of the {years} years. Damage may be far too low, and the lives have no lower limit. "
-            'Use method.name = "guided" or "subset", deep enough to reach those storms.'
+            f"worst of the {years} years. Damage may be far too low, and the lives have no lower limit. Use "
+            'method.name = "guided" or "subset", with a target probability small enough to reach those '
+            "storms."
         )
     columns = [
         Column("section", "Section"),
-        Column("annual_damage", "Damage a year, as new", "1"),
+        Column("annual_damage", "Annual damage, as new", "1"),
         Column("damage", f"Damage in {years} years", "1"),
         Column("life", "Life", "years"),
-        *(replace(limit, units="years") for limit in _LIMITS),
+        *interval_columns("years"),
     ]
     values = np.column_stack([fatigue.annual[0], used, lives.T]).tolist()
     rows = [(name, *row) for name, row in zip(sections, values, strict=True)]
@@ -158,7 +164,9 @@ def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int, rarest: fl
     value, lower, upper = lives[:, worst].tolist()
     label = f"Shortest fatigue life ({sections[worst]})"
     if not warnings and fatigue.annual[2, worst] > _POORLY_KNOWN * fatigue.annual[0, worst]:
-        warnings.append("The fatigue damage rests on a few samples, so it may be far too low. Run more.")
+        warnings.append(
+            "The fatigue damage rests on a few samples, so it may be far too low. Raise method.samples."
+        )
     return Summary(
         "life",
         figures=[Figure("fatigue_life", label, value, (lower, upper), "years", note)],
@@ -167,24 +175,26 @@ def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int, rarest: fl
     )
 
 
-def _warnings(results: Results, loads: Loads, curved: np.ndarray) -> list[str]:
+def _warnings(results: Results, loads: Loads, has_curve: np.ndarray) -> list[str]:
     found = []
-    if bare := sorted(set(results.samples["section_type"].values[~curved].astype(str))):
-        found.append(f"Fatigue is left out for line types with no fatigue curve: {', '.join(bare)}.")
-    if loads.failed.any() and curved.any():
-        found.append("In fatigue, each failed simulation takes the largest damage of any other.")
+    if without_curve := sorted(set(results.samples["section_type"].values[~has_curve].astype(str))):
+        found.append(f"Fatigue is left out for line types with no fatigue curve: {', '.join(without_curve)}.")
+    if loads.failed.any() and has_curve.any():
+        found.append(
+            "In fatigue, each failed simulation is given the largest damage found in any other simulation."
+        )
     return found
 
 
 def _assumption(life: LifeSettings, corrodes: bool) -> str:
     corrosion = (
-        "Corrosion takes strength and adds stress, but changes no tension."
+        "Corrosion reduces strength and raises stress, but does not change the tensions."
         if corrodes
-        else "Nothing corrodes."
+        else "No corrosion is applied."
     )
     return (
-        f"{corrosion} No line is inspected, and a year survived proves no strength. The median fatigue "
-        f"curve lies {life.curve_margin:g} deviations of {life.curve_deviation:g} in log10 N above the "
-        f"design curve; Miner's sum at failure has a CoV of {life.miner_cov:g}, and the tension ranges one "
-        f"of {life.range_cov:g}."
+        f"{corrosion} No line is inspected, and surviving earlier years is not taken as evidence that a "
+        f"line is strong. The median fatigue curve lies {life.curve_margin:g} standard deviations of "
+        f"{life.curve_deviation:g} in log10 N above the design curve. Miner's sum at failure has a CoV of "
+        f"{life.miner_cov:g}, and the tension ranges have a CoV of {life.range_cov:g}."
     )

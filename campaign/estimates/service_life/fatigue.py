@@ -18,15 +18,15 @@ class Fatigue:
 
     annual: Floats
     exponents: Floats
-    wastage: Floats
+    corrosion_rates: Floats
 
     def lives(self) -> Floats:
         """The years in which the damage by the design curve adds up to 1, as (value, lower, upper)."""
         with np.errstate(divide="ignore"):
-            return years_to_damage(self.wastage, self.exponents, 1 / self.annual[[0, 2, 1]])
+            return years_to_damage(self.corrosion_rates, self.exponents, 1 / self.annual[[0, 2, 1]])
 
     def damage(self, years: float) -> Floats:
-        return self.annual * damage_years(self.wastage, self.exponents, years)
+        return self.annual * damage_years(self.corrosion_rates, self.exponents, years)
 
     def hazard(self, life: LifeSettings, years: float) -> Floats:
         """-ln P(no section has failed), as (value, lower, upper).
@@ -51,6 +51,6 @@ def annual_damage(samples: WeightedSamples, damage: Floats, exposures: float) ->
     worst = np.fmax.reduce(damage, axis=0)
     means = [samples.mean(column) for column in np.where(np.isnan(damage), worst, damage).T]
     values = exposures * np.array([mean.value for mean in means])
-    # Damage is skewed, and a run is likelier to miss the worst storms than to overdraw them.
+    # Damage is skewed, and a run is more likely to draw too few of the worst storms than too many.
     factors = np.exp([Z_95 * min(mean.cov, 10) for mean in means])
     return np.array([values, values / factors, values * factors])

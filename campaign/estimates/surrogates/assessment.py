@@ -1,4 +1,4 @@
-"""The probability that one limit is passed, from surrogates of its load."""
+"""The probability that one limit state is exceeded, from surrogates of its load."""
 
 import math
 from collections.abc import Callable
@@ -47,8 +47,8 @@ class Load:
         if self.scale is None:
             return _fit_margin(self.mode, x)
         # The variance of a Gumbel quantile that is estimated by moments.
-        factor, deviation = (variate - np.euler_gamma) * GUMBEL_SCALE, self.scale(x)[0] / GUMBEL_SCALE
-        error = deviation * math.sqrt((1 + 1.1396 * factor + 1.1 * factor**2) / self.realisations)
+        factor, std = (variate - np.euler_gamma) * GUMBEL_SCALE, self.scale(x)[0] / GUMBEL_SCALE
+        error = std * math.sqrt((1 + 1.1396 * factor + 1.1 * factor**2) / self.realisations)
         few = stdtrit(self.realisations - 1, 0.975) * error
         return math.hypot(_fit_margin(self.mode, x), variate * _fit_margin(self.scale, x), few)
 
@@ -75,17 +75,17 @@ class Assessment:
 
 
 def assess(limit: Limit, load: Load, variables: Variables, seed: int) -> Assessment:
-    """Strength and the scatter of maxima join the study's parameters as variables."""
-    extra = {STRENGTH: limit.scatter, MAXIMUM: _STANDARD_GUMBEL if load.scale else None}
+    """The random variables are the study's parameters, the strength and the variability of the maxima."""
+    extra = {STRENGTH: limit.strength_factor, MAXIMUM: _STANDARD_GUMBEL if load.scale else None}
     marginals = dict(zip(variables.names, variables.marginals, strict=True))
-    marginals |= {name: law for name, law in extra.items() if law}
+    marginals |= {name: marginal for name, marginal in extra.items() if marginal}
     correlation, count = np.eye(len(marginals)), variables.dim
     correlation[:count, :count] = variables.correlation
 
     def excess(x: Floats) -> Floats:
         assert limit.capacity is not None
         own = x[:, :count]
-        return load.at(own, x[:, -1]) - limit.capacity(own) * (x[:, count] if limit.scatter else 1.0)
+        return load.at(own, x[:, -1]) - limit.capacity(own) * (x[:, count] if limit.strength_factor else 1.0)
 
     form = analyse(excess, Variables(marginals, correlation), 0.0, _SAMPLES, seed)
     assert form.sampled is not None
@@ -104,7 +104,7 @@ def _fit_margin(surrogate: Surrogate, x: Floats) -> float:
 
 
 def _widened(sampled: Estimate, shift: float) -> Estimate:
-    """With the reliability index uncertain by `shift` as well."""
+    """The estimate, with its interval widened for an error of `shift` in the reliability index."""
     if not 0 < sampled.value < 1:
         return sampled
     middle, lower, upper = ndtri([sampled.value, *sampled.interval])

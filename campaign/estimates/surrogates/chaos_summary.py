@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
 from campaign.estimates.figures import Cell
 from campaign.estimates.loads import response_column
-from campaign.estimates.surrogates import failure
+from campaign.estimates.surrogates import failure_summary
 from campaign.estimates.surrogates.assessment import Load, assess
 from campaign.estimates.surrogates.limits import Limit, limits_of
 from campaign.estimates.surrogates.runs import (
@@ -30,7 +30,7 @@ from uq.variables import distribution
 
 _SAMPLES = 1_000_000
 _MOST_WORK = 100_000_000  # samples times terms
-_EVERY = 16  # of the density's points are drawn
+_EVERY = 16  # One point of the density in this many is plotted.
 
 
 def chaos_design(method: ChaosSettings, study: Study) -> ChaosDesign:
@@ -44,36 +44,45 @@ def summarise_chaos(method: ChaosSettings, results: Results) -> Summary:
     design, count = chaos_design(method, study), realisation_count(study, method.realisations)
     rows, limits = stored_rows(results), limits_of(study, method.threshold)
     if results.settled < len(design.points) * count:
-        return Summary(method.name, warnings=["The expansion needs every simulation, and some are to come."])
+        return Summary(
+            method.name, warnings=["The expansion needs every simulation, and some have not finished yet."]
+        )
     runs = read_runs(rows, slice(None), count, limits, design.variables.names)
     if runs.failure:
-        warning = f"No expansion was fitted, as {runs.failure}. Mend that, or use a sampling method."
-        return Summary(method.name, [failure.no_estimate("simulations failed")], [warning])
+        warning = f"No expansion was fitted, as {runs.failure}. Fix the cause, or use a sampling method."
+        return Summary(method.name, [failure_summary.no_estimate("simulations failed")], [warning])
 
     summary, chosen = Summary(method.name), 0
     if limits[0].capacity:
         loads = [Load.fitted(design.expansion, maxima) for maxima in runs.maxima]
         sections = [assess(*pair, design.variables, method.seed) for pair in zip(limits, loads, strict=True)]
-        lines = failure.by_line(sections)
-        chief = failure.governing(study, lines)
-        chosen = limits.index(chief.limit)
-        table = Table("failure_by_line", "By line", failure.LINE_COLUMNS, [*map(failure.line_row, lines)])
+        lines = failure_summary.by_line(sections)
+        governing = failure_summary.governing(study, lines)
+        chosen = limits.index(governing.limit)
+        table = Table(
+            "failure_by_line",
+            "Failure probability by line",
+            failure_summary.LINE_COLUMNS,
+            [*map(failure_summary.line_row, lines)],
+        )
         summary = Summary(
             method.name,
-            failure.failure_figures(chief, [lines]),
-            failure.failure_warnings(chief, lines, "A higher method.degree spreads the nodes further."),
-            failure.assumptions(study, chief),
-            [table, failure.design_point_table(study, chief)],
+            failure_summary.failure_figures(governing, [lines]),
+            failure_summary.failure_warnings(
+                governing, lines, "A higher method.degree spreads the nodes further."
+            ),
+            failure_summary.assumptions(study, governing),
+            [table, failure_summary.design_point_table(study, governing)],
         )
     limit, quantity = limits[chosen], response_column(results)
     if limit.section is not None:
         name = "Most probable maximum" if count > 1 else "Largest tension"
         quantity = Column("tension", f"{name} of line {limit.line}", "N")
     expansion = design.expansion(most_probable_maximum(runs.maxima[chosen])[0])
-    chain, density = _chain(expansion, limit, quantity, method.seed)
+    mirrored, density = _mirrored_load(expansion, limit, quantity, method.seed)
     return replace(
         summary,
-        figures=[*summary.figures, *chain, *_moments(design, runs.maxima[chosen], expansion, quantity)],
+        figures=[*summary.figures, *mirrored, *_moments(design, runs.maxima[chosen], expansion, quantity)],
         warnings=[*summary.warnings, *expansion.warnings, *run_warnings(study, rows, count)],
         tables=[*summary.tables, _sobol_table(expansion), _coefficient_table(expansion, quantity)],
         plots=[*density, _decay_plot(expansion, quantity)],
@@ -81,7 +90,7 @@ def summarise_chaos(method: ChaosSettings, results: Results) -> Summary:
 
 
 def _moments(design: ChaosDesign, maxima: Floats, expansion: Expansion, quantity: Column) -> list[Figure]:
-    """Intervals join the fit's error to the jackknife's over the realisations."""
+    """The mean and standard deviation. Intervals combine the fit's error with a jackknife of realisations."""
 
     count, margins = maxima.shape[-1], np.zeros(2)
     if count > 2:
@@ -89,9 +98,10 @@ def _moments(design: ChaosDesign, maxima: Floats, expansion: Expansion, quantity
         moments = [(found.mean, found.deviation) for found in map(design.expansion, without)]
         margins = stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * np.std(moments, axis=0)
     figures = [
-        Figure(key, f"{quantity.label}: {key}", value, (value - margin, value + margin), quantity.units)
-        for key, value, margin in zip(
+        Figure(key, f"{quantity.label}: {name}", value, (value - margin, value + margin), quantity.units)
+        for key, name, value, margin in zip(
             ("mean", "deviation"),
+            ("mean", "standard deviation"),
             (expansion.mean, expansion.deviation),
             np.hypot(margins, expansion.error).tolist(),
             strict=True,
@@ -100,41 +110,57 @@ def _moments(design: ChaosDesign, maxima: Floats, expansion: Expansion, quantity
     basis = f"{len(design.basis)} terms from {design.nodes} nodes"
     note = f"{basis}, checked at {design.validation} other points" if design.validation else "not checked"
     error = 100 * expansion.validation_error
-    return [*figures, Figure("validation_error", "Error over deviation", error, units="%", note=note)]
+    return [
+        *figures,
+        Figure(
+            "validation_error",
+            "Validation error, relative to the standard deviation",
+            error,
+            units="%",
+            note=note,
+        ),
+    ]
 
 
-def _chain(
+def _mirrored_load(
     expansion: Expansion, limit: Limit, quantity: Column, seed: int
 ) -> tuple[list[Figure], list[Plot]]:
-    """The paper's way to an index, and the same load integrated without taking it as normal."""
+    """The reliability of a normal load mirrored about its mode, and of the actual load by integration."""
     variables = expansion.basis.variables
     count = min(_SAMPLES, _MOST_WORK // max(len(expansion.basis), 10 * variables.dim))
     x = variables.from_normal(generator(seed).standard_normal((count, variables.dim)))
     loads, figures = expansion(x), []
-    if limit.capacity and limit.scatter:
+    if limit.capacity and limit.strength_factor:
         nominal = float(limit.capacity(variables.means[None])[0])
-        family = type(limit.scatter).__name__
-        strength = distribution(family, nominal * limit.scatter.mean, nominal * limit.scatter.deviation)
+        family = type(limit.strength_factor).__name__
+        strength = distribution(
+            family, nominal * limit.strength_factor.mean, nominal * limit.strength_factor.deviation
+        )
         # A strength that follows the parameters is held at its nominal value, and the load scaled instead.
         found = load_reliability(loads * nominal / np.maximum(limit.capacity(x), 1e-6 * nominal), strength)
         note = "load and strength taken as normal"
         figures = [
             Figure(
                 "mode_failure_probability",
-                "With the load at its most probable maximum, integrated directly",
+                "Failure probability with the load at its most probable maximum, by direct integration",
                 found.direct.value,
                 found.direct.interval,
             ),
-            Figure("mirrored_failure_probability", "The same, mirrored about the mode", found.pf, note=note),
+            Figure(
+                "mirrored_failure_probability",
+                "Failure probability with that load's distribution mirrored about its mode",
+                found.pf,
+                note=note,
+            ),
             Figure("mirrored_reliability_index", "Mirrored load: reliability index", found.beta),
             Figure("mirrored_mean", "Mirrored load: mean", found.mode, units="N"),
-            Figure("mirrored_deviation", "Mirrored load: deviation", found.deviation, units="N"),
+            Figure("mirrored_deviation", "Mirrored load: standard deviation", found.deviation, units="N"),
         ]
     if not expansion.deviation:
         return figures, []
     grid, density = kernel_density(loads)
     curve = Curve("kernel density", grid[::_EVERY], density[::_EVERY] / density.max())
-    axis = Column("density", "Density over its peak", "1")
+    axis = Column("density", "Density relative to its peak", "1")
     return figures, [
         Plot("load_density", f"Density from {count:,} surrogate samples", quantity, axis, [curve])
     ]
@@ -149,7 +175,7 @@ def _sobol_table(expansion: Expansion) -> Table:
     columns = [
         Column("variable", "Variable"),
         Column("polynomials", "Polynomials"),
-        Column("first", "Alone", "1"),
+        Column("first", "First order", "1"),
         Column("total", "Total", "1"),
     ]
     return Table("sobol", "Sobol indices", columns, rows)

@@ -21,13 +21,13 @@ _MEANINGS = {
     "log_error": "standard error of that probability's logarithm",
     "distance": "distance of the classifier's plane from the origin",
     "margin": "distance from that plane to its margins",
-    "held": "share of the tail beyond the plane",
+    "held": "fraction of the tail that lies beyond the plane",
 }
 
 
 @dataclass(frozen=True)
 class Instant:
-    """`columns` are those of `u` that act, and `frequencies` theirs: NaN where only the user knows them."""
+    """`columns` are those of `u` that affect the response, and `frequencies` are theirs (NaN if unknown)."""
 
     model: StudyModel
     columns: np.ndarray

@@ -1,4 +1,4 @@
-"""What a surrogate is fitted to, and the capacity that it is held against."""
+"""What a surrogate is fitted to, and the capacity that it is compared with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,25 +13,27 @@ from solvers.lines.properties import LineType
 from uq.variables import Distribution, distribution
 
 Capacity = Callable[[Floats], Floats]
-"""From rows of parameter values."""
+"""The capacity for each row of parameter values."""
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A section's tension against its strength times `scatter`; without a `section`, the study's response."""
+    """A limit state: a section's tension, or else the response, against `capacity` x `strength_factor`."""
 
     line: str
     section: int | None
     capacity: Capacity | None
-    scatter: Distribution | None = None
+    strength_factor: Distribution | None = None
 
 
 def limits_of(study: Study, threshold: float | None) -> list[Limit]:
     """The response against a threshold, or else every loaded section. Without strengths, the response."""
     if threshold is not None:
         return [Limit("response", None, _constant(threshold))]
-    law, response = study.settings.strength, study.settings.response
-    scatter = distribution(law.distribution, law.bias, cov=law.cov) if law.cov else None
+    settings, response = study.settings.strength, study.settings.response
+    strength_factor = (
+        distribution(settings.distribution, settings.bias, cov=settings.cov) if settings.cov else None
+    )
     if response.uses_mooring:
         mooring = study.mooring
         names = [mooring.lines[index].name for index in mooring.section_lines]
@@ -42,7 +44,7 @@ def limits_of(study: Study, threshold: float | None) -> list[Limit]:
     if not strengths or None in strengths:
         return [Limit("response", None, None)]
     return [
-        Limit(name, section, _scaled(strength, 1.0 if scatter else law.bias), scatter)
+        Limit(name, section, _scaled(strength, 1.0 if strength_factor else settings.bias), strength_factor)
         for section, (name, strength) in enumerate(zip(names, strengths, strict=True))
         if strength and name not in study.settings.damage.absent
     ]
@@ -57,7 +59,7 @@ def _scaled(capacity: Capacity, factor: float) -> Capacity:
 
 
 def _strength(study: Study, kind: LineType) -> Capacity | None:
-    """The catalogue strength. It is exact and not fitted, since design points lie far from the runs."""
+    """The minimum breaking load. It is computed and not fitted, as design points lie far from the runs."""
     if kind.breaking_strength is None:
         return None
     columns = {parameter.place: column for column, parameter in enumerate(study.parameters)}

@@ -48,9 +48,9 @@ def read_run_table(study: Study, name: str, limits: Sequence[Limit]) -> RunTable
     return RunTable(found, [name for column, name in enumerate(table.names) if name and column not in used])
 
 
-def _spellings(parameter: Parameter, everyone: Sequence[Parameter]) -> list[str]:
+def _spellings(parameter: Parameter, parameters: Sequence[Parameter]) -> list[str]:
     """The dotted key, and each ending of it that no other parameter has."""
-    parts, others = parameter.name.split("."), [each.name for each in everyone if each is not parameter]
+    parts, others = parameter.name.split("."), [each.name for each in parameters if each is not parameter]
     endings = [".".join(parts[start:]) for start in range(len(parts))]
     return [ending for ending in endings if not any(other.endswith(f".{ending}") for other in others)]
 
@@ -77,20 +77,24 @@ def _groups(study: Study, table: TextTable, column: int | None) -> list[np.ndarr
         raise InputError(f"{table.place(int(row))}: {bearings[row]:g} degrees is not in method.directions.")
     for bearing, match in zip(listed, matches, strict=True):
         if not match.any():
-            raise InputError(f"{table.source} has no runs from {bearing:g} degrees. Add them, or remove it.")
+            raise InputError(
+                f"{table.source} has no runs from {bearing:g} degrees. Add such runs, or remove that "
+                "direction from method.directions."
+            )
     return [np.flatnonzero(match) for match in matches]
 
 
 def _check_points(study: Study, table: TextTable, rows: np.ndarray, points: Floats) -> None:
     for parameter, values in zip(study.parameters, points.T, strict=True):
-        law = parameter.distribution
-        far = np.abs(values - law.mean) > _FARTHEST * law.deviation
-        # Runs in the wrong unit can also huddle near zero, which a wide distribution does reach.
-        if far.any() or 0 < np.ptp(values) < 0.02 * law.deviation:
+        marginal = parameter.distribution
+        far = np.abs(values - marginal.mean) > _FARTHEST * marginal.deviation
+        # Runs in the wrong unit can also cluster near zero, which a wide distribution does reach.
+        if far.any() or 0 < np.ptp(values) < 0.02 * marginal.deviation:
             row = int(far.argmax())
             raise InputError(
-                f"{table.place(int(rows[row]))}: runs at {parameter.name} = {values[row]:g} do not suit "
-                f"its mean of {law.mean:g} and deviation of {law.deviation:g}. Write the unit in the header."
+                f"{table.place(int(rows[row]))}: runs at {parameter.name} = {values[row]:g} do not suit its "
+                f"distribution, which has a mean of {marginal.mean:g} and a standard deviation of "
+                f"{marginal.deviation:g}. Write the unit in the header."
             )
     try:
         fit_surface(points, np.zeros(len(points)), variables_of(study).names)
@@ -104,5 +108,5 @@ def _check_load(table: TextTable, column: int, limit: Limit, largest: float, poi
     if largest < _LEAST_UTILISATION * limit.capacity(points).max():
         raise InputError(
             f"{table.source}: read in N, line {limit.line} never reaches {_LEAST_UTILISATION:.1%} of its "
-            f"strength. Write the unit in the header, as in {table.names[column]} (kN)."
+            f"minimum breaking load. Write the unit in the header, as in {table.names[column]} (kN)."
         )

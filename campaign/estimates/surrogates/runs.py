@@ -28,7 +28,7 @@ class Runs:
 
 
 def variables_of(study: Study) -> Variables:
-    """Refuses a study that a surrogate of its parameters cannot stand for."""
+    """The study's uncertain parameters. Raises InputError if no surrogate of them can represent the study."""
     method = f"The method {study.method.name}"
     require_one_sea_state(study)
     if study.settings.response.riser:
@@ -45,8 +45,8 @@ def require_one_sea_state(study: Study) -> None:
     method = f"The method {study.method.name}"
     if study.annual:
         raise InputError(
-            f"{method} works in one design sea. Replace [climate] by [sea_state], or use guided or subset "
-            "for annual figures."
+            f"{method} works in one design sea state. Replace [climate] by [sea_state], or use guided or "
+            "subset for annual figures."
         )
     if study.settings.damage.break_at_strength:
         raise InputError(f"{method} needs a smooth response. Remove damage.break_at_strength.")
@@ -96,8 +96,8 @@ def run_warnings(study: Study, rows: Rows, count: int) -> list[str]:
     found = []
     if count == 1 and has_random_waves(study):
         found.append(
-            "One realisation stands for the random sea, so the scatter of maxima is left out and every "
-            "figure depends on the seed. Raise method.realisations."
+            "One realisation stands for the random sea, so the variability of the maxima is left out and "
+            "every figure depends on the seed. Raise method.realisations."
         )
     if flagged := int(np.sum(rows.get("outside_linear", 0))):
         found.append(

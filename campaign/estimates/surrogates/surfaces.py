@@ -1,10 +1,10 @@
-"""The designs of a response-surface campaign, and where each leaves the assessment."""
+"""The designs of a response-surface campaign, and the assessments that are fitted to them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from campaign.estimates.surrogates import failure
+from campaign.estimates.surrogates import failure_summary
 from campaign.estimates.surrogates.assessment import Assessment, Load, assess
 from campaign.estimates.surrogates.limits import Limit
 from campaign.estimates.surrogates.runs import Runs, read_runs, variables_of
@@ -31,11 +31,11 @@ class Surfaces:
 
     @property
     def lines(self) -> dict[int, list[Assessment]]:
-        return {sea: failure.by_line(sections) for sea, sections in self.sections.items()}
+        return {sea: failure_summary.by_line(sections) for sea, sections in self.sections.items()}
 
     def governing(self) -> tuple[int, Assessment]:
-        chiefs = [(sea, failure.governing(self.study, lines)) for sea, lines in self.lines.items()]
-        return max(chiefs, key=lambda chief: chief[1].probability.value)
+        by_sea = [(sea, failure_summary.governing(self.study, lines)) for sea, lines in self.lines.items()]
+        return max(by_sea, key=lambda pair: pair[1].probability.value)
 
     def start(self, sea: int, runs: Runs) -> None:
         if runs.failure:
@@ -48,13 +48,13 @@ class Surfaces:
 
     def move(self, runs: Runs) -> None:
         """Runs about the governing design point replace that section's surface, and no other's."""
-        sea, chief = self.governing()
+        sea, governing = self.governing()
         if runs.failure:
             self.failures.append((sea, runs.failure))
             return
-        index = self.limits.index(chief.limit)
+        index = self.limits.index(governing.limit)
         self.sections[sea][index] = self._assess(sea, index, runs, local=True)
-        self.moves.append((sea, chief, self.sections[sea][index]))
+        self.moves.append((sea, governing, self.sections[sea][index]))
 
     def _assess(self, sea: int, index: int, runs: Runs, local: bool = False) -> Assessment:
         variables = variables_of(self.seas[sea])
@@ -66,7 +66,7 @@ class Surfaces:
 
 
 def replay_designs(study: Study, rows: Rows, limits: Sequence[Limit], count: int) -> Surfaces | None:
-    """The same steps from stored rows. None until every direction's first design is in."""
+    """Fit the surfaces again from stored rows. None until every direction's first design has been run."""
     surfaces = Surfaces(study, limits)
     designs, first = read_designs(surfaces, rows, count), len(surfaces.seas)
     if len(designs) < first:

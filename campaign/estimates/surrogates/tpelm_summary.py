@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
-from campaign.estimates.figures import Cell
+from campaign.estimates.figures import Cell, interval_columns
 from campaign.estimates.loads import response_column
 from campaign.estimates.surrogates.instants import stored_result
 from campaign.estimates.surrogates.runs import run_warnings, stored_rows
@@ -37,8 +37,9 @@ def summarise_tpelm(method: TpelmSettings, results: Results) -> Summary:
     ]
     if timed:
         assumptions.append(
-            "Crossing rates are those of the equivalent linear system, and first passage takes crossings as "
-            "independent. Both err high for a response that slow drift or uncertain parameters drive."
+            "Crossing rates are those of the equivalent linear system, and first passage takes crossings "
+            "as independent. Both are overestimates when slow drift or uncertain parameters drive the "
+            "response."
         )
     return Summary(
         method.name,
@@ -66,10 +67,16 @@ def _figures(
     low, high = (replace(system, beta=float(-ndtri(end))) for end in found.interval)
     rates = low.crossing_rate, high.crossing_rate
     chance, *chances = (each.first_passage(method.exposure) for each in (system, low, high))
-    label = f"Probability of passing it within {method.exposure:,.0f} s"
+    label = f"Probability of exceeding the last threshold within {method.exposure:,.0f} s"
     return [
         *figures,
-        Figure("crossing_rate", "Its upcrossing rate", system.crossing_rate, (min(rates), max(rates)), "1/s"),
+        Figure(
+            "crossing_rate",
+            "Upcrossing rate of the last threshold",
+            system.crossing_rate,
+            (min(rates), max(rates)),
+            "1/s",
+        ),
         Figure("first_passage_probability", label, chance, (min(chances), max(chances))),
     ]
 
@@ -83,8 +90,7 @@ def _threshold_table(
     columns = [
         Column("threshold", "Threshold", quantity.units),
         Column("probability", "Probability", "1"),
-        Column("lower", "95 % from", "1"),
-        Column("upper", "to", "1"),
+        *interval_columns(),
         Column("margin_lower", "Margins from", "1"),
         Column("margin_upper", "to", "1"),
         Column("held", "Tail held", "1"),
@@ -96,7 +102,10 @@ def _threshold_table(
         ]
         for row, system in zip(rows, systems, strict=True):
             row += [system.crossing_rate, system.first_passage(exposure)]
-    note = "The margins are the classifier's credible bounds. They lie low where little of the tail is held."
+    note = (
+        "The margins are the classifier's credible bounds. The tail held is the fraction of the tail that "
+        "lies beyond the plane. Where it is small, the bounds are too low."
+    )
     return Table("thresholds", quantity.label, columns, rows, note)
 
 

@@ -92,7 +92,7 @@ def test_monte_carlo_says_what_it_cannot_reach(tmp_path):
     assert holds(answer, toy.annual_failure("any"))
     assert summary.figure("tension_100_years").note == "beyond the samples"
     assert warned(summary, "nothing is extrapolated")
-    assert warned(summary, "limited by how deep")
+    assert warned(summary, "limited by how far")
     assert holds(summary.figure("exceedance_probability"), toy.exceedance(0.3 * toy.STRENGTH, "any"))
 
 

@@ -65,7 +65,7 @@ def test_a_worst_sample_that_comes_out_otherwise_is_a_warning_at_the_top(results
     stored = results.samples
     altered = replace(results, samples=stored.assign(max_tension=1.01 * stored["max_tension"]))
     text = text_of(write_report(altered, tmp_path / "report.html"))
-    assert text.index("does NOT reproduce") < text.index("Intervals are 95 %")
+    assert text.index("does NOT reproduce") < text.index("The 95 % intervals cover")
     assert "reproduces every line's" not in text
 
 
@@ -84,7 +84,7 @@ def test_what_the_readers_said_of_the_files_is_repeated(tmp_path):
     with pytest.warns(UserWarning, match="WaveKin"):
         run_study(load_study(write_study(tmp_path, changes)), tmp_path / "out", workers=0, progress=False)
     text = text_of(write_report(tmp_path / "out", series=False))
-    assert text.lower().index("wavekin") < text.index("Intervals are 95 %")
+    assert text.lower().index("wavekin") < text.index("The 95 % intervals cover")
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,9 @@ def test_failed_simulations_lead_the_page(tmp_path):
     text = text_of(path)
     assert results.failed and path == tmp_path / "out" / "report.html"
     assert text.index(f"{results.failed} of 500 simulations FAILED") < text.index("Annual failure")
-    assert all(warning in text[: text.index("Intervals are 95 %")] for warning in summarise(results).warnings)
+    assert all(
+        warning in text[: text.index("The 95 % intervals cover")] for warning in summarise(results).warnings
+    )
     assert "count as breaking every line, account for" in text
     drawn_plots(path)
 

@@ -5,8 +5,8 @@ import pytest
 
 from campaign import InputError, damaged_study, open_results, run_study, summarise
 from campaign.models.mooring import MooringModel
-from tests.campaign.asset.integrity.weak_mooring import weak_study
 from tests.campaign.cli.commands import moorcast
+from tests.campaign.weak_mooring import weak_study
 
 
 def run(study, out):

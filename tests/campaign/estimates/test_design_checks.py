@@ -10,18 +10,18 @@ from campaign import InputError, run_study, summarise
 from campaign.estimates.design_checks import design_checks
 from campaign.models import design_cases
 from campaign.study.schema.life_and_design import DesignSettings
-from tests.campaign.asset.integrity.weak_mooring import DESIGN, weak_study
 from tests.campaign.cli.commands import moorcast
+from tests.campaign.weak_mooring import DESIGN, weak_study
 
 pytestmark = pytest.mark.filterwarnings("ignore:The climate's current is an assumption")
 
-MBS = 10e6
+MBL = 10e6
 
 
 def gumbel_cases():
     """Section b has a mean of 2 MN and maxima of mode 4 MN; with line a missing, 3 and 6.5 MN."""
-    scatter = stats.gumbel_r(scale=3e5).ppf((np.arange(2000) + 0.5) / 2000)[:, None]
-    maxima = np.array([scatter + np.array([3e6, 4e6]), (scatter + 6.5e6) * [0, 1]])[:, None]
+    variation = stats.gumbel_r(scale=3e5).ppf((np.arange(2000) + 0.5) / 2000)[:, None]
+    maxima = np.array([variation + np.array([3e6, 4e6]), (variation + 6.5e6) * [0, 1]])[:, None]
     means = np.broadcast_to(np.array([[2e6, 2e6], [0, 3e6]])[:, None, None], maxima.shape)
     dims = ("missing", "rotation", "realisation", "section")
     return xr.Dataset(
@@ -32,7 +32,7 @@ def gumbel_cases():
 
 def checked(cases, **settings):
     return design_checks(
-        DesignSettings(**DESIGN, **settings), cases, "ab", np.array([MBS, MBS]), (2e-4, 3e-5)
+        DesignSettings(**DESIGN, **settings), cases, "ab", np.array([MBL, MBL]), (2e-4, 3e-5)
     )
 
 

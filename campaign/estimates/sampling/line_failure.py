@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from campaign.estimates.figures import Cell, Column, Figure, Table
+from campaign.estimates.figures import Cell, Column, Figure, Table, interval_columns
 from campaign.estimates.loads import Loads
 from uq.sampling import Estimate, WeightedSamples, failure_probability
 from uq.sampling.strength import FailureProbability
@@ -24,14 +24,14 @@ class Failure:
 
     loads: Loads
     samples: WeightedSamples
-    lines_aimed_at: bool
+    covers_all_lines: bool
     found: FailureProbability
 
     @classmethod
-    def estimate(cls, loads: Loads, samples: WeightedSamples, lines_aimed_at: bool) -> "Failure":
-        drivers = loads.drivers(loads.utilisation, lines_aimed_at)
+    def estimate(cls, loads: Loads, samples: WeightedSamples, covers_all_lines: bool) -> "Failure":
+        drivers = loads.drivers(loads.utilisation, covers_all_lines)
         found = failure_probability(samples, loads.utilisation, loads.strength, loads.exposures, drivers)
-        return cls(loads, samples, lines_aimed_at, found)
+        return cls(loads, samples, covers_all_lines, found)
 
     @property
     def limited(self) -> bool:
@@ -43,11 +43,11 @@ class Failure:
 
     @property
     def sole_line(self) -> str | None:
-        """The one line of several that the run sought to load, if it neglected the others."""
-        return None if self.lines_aimed_at or len(self.loads.lines) == 1 else self.loads.driving_line
+        """The line whose tension drove the sampling, if the other lines were neglected for it."""
+        return None if self.covers_all_lines or len(self.loads.lines) == 1 else self.loads.driving_line
 
     def share_from(self, flagged: NDArray[np.bool_]) -> float:
-        """How much of the probability would go if the flagged samples broke nothing."""
+        """The fraction of the probability that would vanish if no line broke in the flagged samples."""
         if self.unresolved or not self.found.any_line.value:
             return math.nan
         spared = np.where(flagged[:, None], -math.inf, self.loads.utilisation)
@@ -69,12 +69,11 @@ class Failure:
         rows: list[list[Cell]] = []
         for name, estimate in zip(self.loads.lines, self.found.lines, strict=True):
             value = math.nan if self.unresolved else estimate.value
-            rows.append([name, value, *estimate.interval, _beta(value), self._caveat(estimate)])
+            rows.append([name, value, *estimate.interval, _beta(value), self._resolution_note(estimate)])
         columns = [
             Column("line", "Line"),
             Column("probability", "Probability", "1"),
-            Column("lower", "95 % from", "1"),
-            Column("upper", "to", "1"),
+            *interval_columns(),
             Column("reliability_index", "Reliability index", "1"),
             Column("note", "Note"),
         ]
@@ -85,31 +84,32 @@ class Failure:
         found = []
         if self.limited:
             found.append(
-                "The failure probability is limited by how deep the samples reach: loads above the largest "
-                f"simulated could add up to {self.found.beyond_reach:.2g}, which the upper limit includes. "
-                f"{advice}"
+                "The failure probability is limited by how far the samples reach into the tail: loads "
+                f"above the largest simulated could add up to {self.found.beyond_reach:.2g} to it, which "
+                f"the upper limit includes. {advice}"
             )
         if self.sole_line is not None:
             found.append(
-                f"Line {self.sole_line} drove this run. Storms that load other lines are not sought "
-                "out, so their figures, and that for any line, may be far too low; the upper limits "
-                "allow for it. Remove response.line to drive the run by the worst utilisation."
+                f"Line {self.sole_line} drove this run: the sampling did not search for storms that load "
+                "the other lines. Their failure probabilities, and that for any line, may be far too low; "
+                "the upper limits allow for this. Remove response.line to drive the run by the worst "
+                "utilisation."
             )
         return found
 
     def _figure(self, key: str, label: str, line: int, target: float) -> Figure:
         estimate = self.found.any_line if line < 0 else self.found.lines[line]
-        notes = [self._caveat(estimate), _verdict(estimate, target) if self.loads.annual else ""]
+        notes = [self._resolution_note(estimate), _verdict(estimate, target) if self.loads.annual else ""]
         if self.unresolved and estimate.interval[1] < 0.5:
             notes[0] += f", but below {estimate.interval[1]:.2g}"
         value = math.nan if self.unresolved else estimate.value
         return Figure(key, label, value, estimate.interval, note="; ".join(filter(None, notes)))
 
-    def _caveat(self, estimate: Estimate) -> str:
+    def _resolution_note(self, estimate: Estimate) -> str:
         if self.unresolved:
             return "not resolved by these samples"
         if self.limited:
-            return "may be too low: limited by the deepest samples"
+            return "may be too low: limited by the most extreme samples"
         return "poorly resolved" if estimate.interval[1] > _WIDEST_INTERVAL * estimate.value else ""
 
 

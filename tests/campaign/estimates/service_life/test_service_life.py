@@ -13,7 +13,7 @@ from campaign.estimates.service_life.fatigue import Fatigue, annual_damage
 from campaign.methods import weighted_samples
 from campaign.study.corrosion import damage_years, years_to_damage
 from campaign.study.schema.life_and_design import LifeSettings
-from tests.campaign.asset.integrity.weak_mooring import CLIMATE, weak_study
+from tests.campaign.weak_mooring import CLIMATE, weak_study
 
 pytestmark = pytest.mark.filterwarnings("ignore:The climate's current is an assumption")
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from campaign.estimates.figures import Cell, Column, Table
 from campaign.estimates.loads import Loads
-from campaign.estimates.sampling.failure import Failure
+from campaign.estimates.sampling.line_failure import Failure
 from campaign.study import Study
 from uq.sampling import WeightedSamples
 
@@ -15,23 +15,27 @@ CLIMATE_DURATION = 10_800.0
 
 
 def assumptions(study: Study, loads: Loads, with_strength: bool) -> list[str]:
-    found = ["Intervals cover sampling error alone, not the climate's tail, the model or the strength law."]
+    found = [
+        "Intervals cover sampling error alone. They do not cover errors in the climate's tail, the model "
+        "or the strength distribution."
+    ]
     if loads.annual:
         hours = study.settings.simulation.duration / 3600
         found.append(
-            f"A year is taken as {loads.exposures:,.0f} independent sea states of {hours:.3g} h. "
-            "Storms last longer than one, which makes annual figures err on the safe side."
+            f"A year is taken as {loads.exposures:,.0f} independent sea states of {hours:.3g} h. Real "
+            "storms last longer than one sea state, so the annual figures err on the safe side."
         )
     else:
         found.append("The study has no climate: probabilities are for one simulation, and are not annual.")
     if loads.annual and study.settings.current:
         found.append("The current is the study's own, and replaces any that the climate's file describes.")
     if with_strength:
-        law = loads.strength
+        strength = loads.strength
         found.append(
-            f"A line's strength is drawn once{' for the year' * loads.annual}: {law.distribution}, with mean "
-            f"{law.bias:g} times the breaking strength and CoV {law.cov:g}. The sections of a line share one "
-            f"draw, and the correlation between lines is {law.correlation:g}. Failure is the first break."
+            f"A line's strength is drawn once{' for the year' * loads.annual}: {strength.distribution}, "
+            f"with mean {strength.bias:g} times the minimum breaking load (MBL) and CoV {strength.cov:g}. "
+            "The sections of a line share one draw, and the correlation between lines is "
+            f"{strength.correlation:g}. The mooring counts as failed when its first line breaks."
         )
     lasting = [parameter.name for parameter in study.parameters if not parameter.per_sea_state]
     if loads.annual and lasting:
@@ -48,15 +52,15 @@ def duration_warnings(study: Study) -> list[str]:
         return []
     effect = "more independent storms than the site has" if duration < CLIMATE_DURATION else "too few storms"
     return [
-        f"Simulations last {duration:,.0f} s, but the climate describes 3-hour sea states. "
-        f"A year of them holds {effect}, so use the annual figures for comparison, not for design."
+        f"Simulations last {duration:,.0f} s, but the climate describes 3-hour sea states. A year of such "
+        f"simulations holds {effect}, so use the annual figures for comparison, not for design."
     ]
 
 
 def flagged_samples(
     loads: Loads, samples: WeightedSamples, failure: Failure | None, level: float, level_name: str
 ) -> tuple[list[Table], list[str]]:
-    """The part of failed and nonlinear samples in the failure probability, and above a response `level`."""
+    """What failed and nonlinear samples contribute to the failure probability and to exceeding `level`."""
     kinds = {
         "Failed simulations": (loads.failed, "count as exceeding every tension and breaking every line"),
         "Samples outside linear hydrodynamics": (loads.outside_linear, "are used as they were computed"),
@@ -88,7 +92,8 @@ def flagged_samples(
         Column("share_of_failure", "Share of failure probability", "%"),
         Column("share_of_exceedances", f"Share of exceedances of {level_name}", "%"),
     ]
-    return [Table("flagged", "Samples that need care", columns, rows, detail=True)] if rows else [], warnings
+    title = "Failed simulations and samples outside linear hydrodynamics"
+    return [Table("flagged", title, columns, rows, detail=True)] if rows else [], warnings
 
 
 def _share(weight: NDArray[np.float64], part: NDArray[np.bool_], whole: NDArray[np.bool_]) -> float:

@@ -7,18 +7,17 @@ from collections.abc import Iterable, Sequence
 from scipy.special import ndtri
 
 from campaign.estimates import Column, Figure, Table
-from campaign.estimates.figures import Cell
+from campaign.estimates.figures import Cell, interval_columns
 from campaign.estimates.surrogates.assessment import Assessment
 from campaign.study import Study
 from uq.form_sorm.search import REACH
 
-_SCOPE = "in the design sea; not annual"
+_SCOPE = "in the design sea state; not annual"
 
 LINE_COLUMNS = (
     Column("line", "Line"),
     Column("probability", "Probability", "1"),
-    Column("lower", "95 % from", "1"),
-    Column("upper", "to", "1"),
+    *interval_columns(),
     Column("form_index", "FORM index", "1"),
     Column("sorm_index", "SORM index", "1"),
     Column("note", "Note"),
@@ -36,7 +35,7 @@ def by_line(sections: Sequence[Assessment]) -> list[Assessment]:
 
 
 def governing(study: Study, lines: Sequence[Assessment]) -> Assessment:
-    """The worst, of `response.line` if the study names one."""
+    """The line that `response.line` names, or else the line that is most likely to fail."""
     return worst([each for each in lines if each.limit.line == study.settings.response.line] or lines)
 
 
@@ -50,34 +49,36 @@ def no_estimate(reason: str) -> Figure:
     return Figure("reliability_index", "Reliability index", math.nan, note=f"no estimate: {reason}")
 
 
-def failure_figures(chief: Assessment, seas: Sequence[Sequence[Assessment]], where: str = "") -> list[Figure]:
+def failure_figures(
+    governing: Assessment, seas: Sequence[Sequence[Assessment]], where: str = ""
+) -> list[Figure]:
     """`seas` holds the lines of each sea state that was studied."""
     key, label = "exceedance_probability", "Probability of exceeding the threshold"
-    if chief.limit.section is not None:
+    if governing.limit.section is not None:
         key, label = (
             "driving_line_failure_probability",
-            f"Conditional failure probability, line {chief.limit.line}",
+            f"Conditional failure probability, line {governing.limit.line}",
         )
-    label, found = f"{label}{where} ({_SCOPE})", chief.probability
+    label, found = f"{label}{where} ({_SCOPE})", governing.probability
     if not found.value:
         note = f"no failure was found on the surrogate within a reliability index of {REACH:g}"
         return [Figure(key, label, math.nan, note=note), no_estimate(note)]
     lower, upper = (float(-ndtri(end)) for end in reversed(found.interval))
-    note = "EXTRAPOLATED beyond the runs" * bool(chief.outside)
+    note = "EXTRAPOLATED beyond the runs" * bool(governing.outside)
     figures = [
         Figure(key, label, found.value, found.interval, note=note),
-        Figure("reliability_index", "Conditional reliability index", chief.beta, (lower, upper)),
+        Figure("reliability_index", "Conditional reliability index", governing.beta, (lower, upper)),
     ]
-    if chief.limit.section is not None:
+    if governing.limit.section is not None:
         figures.append(_any_line(seas))
     return figures
 
 
-def design_point_table(study: Study, chief: Assessment) -> Table:
+def design_point_table(study: Study, governing: Assessment) -> Table:
     units = {parameter.name: parameter.units for parameter in study.parameters}
     rows: list[list[Cell]] = [
-        [name, value, units.get(name, ""), 100 * chief.form.importance[name]]
-        for name, value in chief.form.design_point.items()
+        [name, value, units.get(name, ""), 100 * governing.form.importance[name]]
+        for name, value in governing.form.design_point.items()
     ]
     columns = [
         Column("variable", "Variable"),
@@ -85,43 +86,50 @@ def design_point_table(study: Study, chief: Assessment) -> Table:
         Column("units", "Units"),
         Column("importance", "Importance", "%"),
     ]
-    return Table("design_point", f"Design point: {chief.limit.line}", columns, rows * chief.form.converged)
+    return Table(
+        "design_point", f"Design point: {governing.limit.line}", columns, rows * governing.form.converged
+    )
 
 
-def failure_warnings(chief: Assessment, lines: Iterable[Assessment], cure: str) -> list[str]:
-    found = list(chief.form.warnings)
-    if chief.outside:
+def failure_warnings(governing: Assessment, lines: Iterable[Assessment], advice: str) -> list[str]:
+    found = list(governing.form.warnings)
+    if governing.outside:
         found.append(
-            f"The design point lies outside the fitted box, at {'; '.join(chief.outside)}, so the "
-            f"probability is an extrapolation, and its interval may be too narrow. {cure}"
+            f"The design point lies outside the fitted box, at {'; '.join(governing.outside)}, so the "
+            f"probability is an extrapolation, and its interval may be too narrow. {advice}"
         )
-    others = Counter(each.form.status for each in lines if each is not chief)
+    others = Counter(each.form.status for each in lines if each is not governing)
     if count := others["not converged"]:
-        found.append(f"FORM has not converged on {count} of the other surfaces, whose figures are sampled.")
+        found.append(
+            f"FORM has not converged on {count} of the other surfaces. Their probabilities come from "
+            "sampling the surface."
+        )
     if count := others["no failure domain"]:
         found.append(
             f"FORM has not converged on {count} of the other surfaces, which show no failure domain within "
-            f"an index of {REACH:g}."
+            f"a reliability index of {REACH:g}."
         )
     return found
 
 
-def assumptions(study: Study, chief: Assessment) -> list[str]:
+def assumptions(study: Study, governing: Assessment) -> list[str]:
     found = [
-        "Probabilities are conditional on the design sea, and are sampled on the surrogate. Their intervals "
-        "cover that sampling and the fit's error, not the model or the distributions."
+        "Probabilities are conditional on the design sea state, and are sampled on the surrogate. Their "
+        "intervals cover that sampling and the fit's error, not the model or the distributions."
     ]
-    if chief.load.scale:
+    if governing.load.scale:
         found.append(
-            f"Maxima follow a Gumbel law, fitted by moments to the same {chief.load.realisations} "
-            "realisations at every point. The intervals allow for so few."
+            "Maxima follow a Gumbel distribution, fitted by moments to the same "
+            f"{governing.load.realisations} realisations at every point. The intervals allow for the small "
+            "number of realisations."
         )
-    if chief.limit.section is not None:
-        law = study.settings.strength
-        scatter = f", on average, and {law.distribution} with CoV {law.cov:g}" * bool(law.cov)
+    if governing.limit.section is not None:
+        strength, cov = study.settings.strength, study.settings.strength.cov
+        variability = f", on average, and {strength.distribution} with CoV {cov:g}" * bool(cov)
+        factor = f"{strength.bias:g} times " * (strength.bias != 1)
         found.append(
-            f"Strength is {f'{law.bias:g} times ' * (law.bias != 1)}the breaking strength{scatter}. "
-            "A line is judged by its worst section."
+            f"Strength is {factor}the minimum breaking load "
+            f"(MBL){variability}. A line is judged by its worst section."
         )
     return found
 
@@ -135,5 +143,5 @@ def _any_line(seas: Sequence[Sequence[Assessment]]) -> Figure:
         "Conditional failure probability, any line",
         total,
         (worst(lines).probability.interval[0], upper),
-        note="the sum over the lines, which errs high when they fail together",
+        note="the sum over the lines, which is an overestimate when they fail together",
     )

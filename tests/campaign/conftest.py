@@ -1,10 +1,10 @@
 import pytest
 
 from campaign import run_study
-from tests.campaign.asset.integrity.weak_mooring import CLIMATE, weak_study
+from tests.campaign.weak_mooring import CLIMATE, weak_study
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def annual(tmp_path_factory):
     """A finished subset campaign in a climate. Tests that change it work on a copy."""
     folder = tmp_path_factory.mktemp("annual")
