@@ -20,12 +20,16 @@ Fit = Literal["auto", "quadrature", "regression"]
 
 MAX_POINTS = 20_000
 _MOST_FOR_QUADRATURE = 4
-_POINTS_A_TERM = 3
+_POINTS_PER_TERM = 3
 _ROUNDING = 1e-12
 
 
 class ChaosDesign:
-    """`points` are physical: first the `nodes` that are fitted, then those kept for validation."""
+    """The points at which to evaluate a function. The arguments are those of `polynomial_chaos`.
+
+    `points` holds physical values: first the `nodes` points that are fitted, then those kept for
+    validation.
+    """
 
     def __init__(
         self,
@@ -48,7 +52,7 @@ class ChaosDesign:
             self.nodes = _grid_size(whole_number("degree", degree, 1), self.variables.dim, samples)
         self.basis = Basis(self.variables, degree, q_norm)
         if not self.by_quadrature:
-            wanted = _POINTS_A_TERM * len(self.basis) if samples is None else samples
+            wanted = _POINTS_PER_TERM * len(self.basis) if samples is None else samples
             self.nodes = whole_number("samples", wanted, len(self.basis) + 2, MAX_POINTS)
 
     @cached_property
@@ -120,11 +124,44 @@ def polynomial_chaos(
     validation: int = 10,
     seed: int = 0,
 ) -> Expansion:
-    """Expand `function`, which is called once with a row of physical values for each point.
+    """Fit a polynomial chaos expansion, a polynomial surrogate of a function of random variables.
 
-    Up to four variables, coefficients are projections on a Gauss grid of degree + 1 nodes a variable. With
-    more, or with `samples`, they are least squares on a Latin hypercube, by default of three points a term.
-    `validation` more random points measure the error.
+    The polynomials `Psi_k` are orthonormal under the distribution of the variables, so that:
+
+        function(x) ~ sum of c_k Psi_k(x),   mean = c_0,   variance = sum of c_k^2 over k > 0
+
+    Args:
+        function: A function that takes an array of shape (n, variables) of physical values and returns n
+            values.
+        variables: A `Variables`, a mapping from names to independent distributions, or a number of
+            standard normal variables.
+        degree: The highest degree of the polynomials, from 1 to 20.
+        q_norm: A term is kept if `(sum of its powers^q)^(1/q) <= degree`. Values below 1 drop interactions
+            of high order.
+        fit: "quadrature" projects on a Gauss grid of `degree + 1` nodes for each variable. "regression" is
+            least squares on a Latin hypercube. "auto" uses quadrature for up to four variables, unless
+            `samples` is given.
+        samples: The number of points of a regression. The default is three for each term.
+        validation: The number of further random points at which the error is measured.
+        seed: The seed of the random numbers. The same seed gives the same points.
+
+    Returns:
+        The expansion, with its moments, Sobol indices and errors. `function` is called only once.
+
+    Raises:
+        InputError: If an argument is out of range, the design is too large, or a value is not finite.
+
+    References:
+        Moura Paredes, Thomsen, Ferri and Eskilsson, "Mooring system reliability of an ORE device using
+        general Polynomial Chaos".
+
+    Examples:
+        >>> import moorcast
+        >>> fit = moorcast.uq.polynomial_chaos(lambda x: x[:, 0] ** 2 + x[:, 1], 2, degree=2)
+        >>> round(fit.mean, 6), round(fit.deviation**2, 6)  # exactly 1 and 2 + 1
+        (1.0, 3.0)
+        >>> round(fit.sobol_first["u1"], 3)
+        0.667
     """
     design = ChaosDesign(
         variables, degree, q_norm=q_norm, fit=fit, samples=samples, validation=validation, seed=seed

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from uq.chaos.basis import Basis
-from uq.reading import InputError
 from uq.sampling.response import generator, whole_number
 from uq.sampling.weighted import Floats
+from uq.variables.calling import as_rows
 
 _POOR_FIT = 0.1
 _CELLS_AT_ONCE = 500_000
@@ -17,11 +17,18 @@ _CELLS_AT_ONCE = 500_000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Expansion:
-    """Call it with rows of physical values.
+    """A polynomial chaos expansion. Call it with rows of physical values to evaluate it.
 
-    Errors are root mean squares as a share of the deviation. `fit_error` is what the truncation leaves at the
-    Gauss nodes, or a regression's leave-one-out error. `validation_error` is at random points that the fit
-    never saw, and NaN without any. `lower` and `upper` are the corners of the box that the fit's points span.
+    Both errors are root mean squares, as a fraction of the standard deviation of the response.
+
+    Args:
+        basis: The orthonormal polynomials.
+        coefficients: The coefficient of each term, the constant first, in the unit of the response.
+        fit_error: The truncation error at the Gauss nodes, or the leave-one-out error of a regression.
+        validation_error: The error at random points that were not fitted, or NaN if there were none.
+        lower: The smallest value of each variable among the fitted points.
+        upper: The largest value of each variable among the fitted points.
+        calls: The number of points at which the function was evaluated.
     """
 
     basis: Basis
@@ -33,14 +40,20 @@ class Expansion:
     calls: int
 
     def __call__(self, x: ArrayLike) -> Floats:
-        points, dim = np.atleast_2d(np.asarray(x, dtype=float)), self.basis.variables.dim
-        if points.ndim != 2 or points.shape[1] != dim:
-            raise InputError(f"Expected rows of {dim} values, not shape {points.shape}.")
+        points = as_rows(x, self.basis.variables.dim)
         parts = np.array_split(points, 1 + len(points) * len(self.basis) // _CELLS_AT_ONCE)
         return np.concatenate([self.basis.matrix(part) @ self.coefficients for part in parts])
 
     def sample(self, samples: int = 1_000_000, seed: int = 0) -> Floats:
-        """The surrogate at random values of the variables."""
+        """Evaluate the expansion at random values of the variables.
+
+        Args:
+            samples: The number of points.
+            seed: The seed of the random numbers. The same seed gives the same points.
+
+        Returns:
+            One response for each point.
+        """
         variables, count, rng = self.basis.variables, whole_number("samples", samples, 1), generator(seed)
         rows = max(1, _CELLS_AT_ONCE // variables.dim)
         draws = (rng.standard_normal((min(rows, left), variables.dim)) for left in range(count, 0, -rows))
@@ -48,10 +61,12 @@ class Expansion:
 
     @property
     def mean(self) -> float:
+        """The mean of the response."""
         return float(self.coefficients[0])
 
     @property
     def deviation(self) -> float:
+        """The standard deviation of the response."""
         return float(np.linalg.norm(self.coefficients[1:]))
 
     @property
@@ -77,14 +92,15 @@ class Expansion:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the expansion at face value, as sentences."""
         found = []
         if (worst := np.fmax(self.fit_error, self.validation_error)) > _POOR_FIT:
             found.append(
-                f"The expansion misses the response by {100 * worst:.0f} % of its deviation, so its tails "
-                "are not to be trusted. Change the degree, or sample if the response is not smooth."
+                f"The expansion misses the response by {100 * worst:.0f} % of its standard deviation, so "
+                "its tails are unreliable. Change the degree, or sample if the response is not smooth."
             )
         if math.isnan(self.validation_error):
-            found.append("The expansion was not checked at any point beyond its own. Set `validation`.")
+            found.append("The expansion was checked only at the points it was fitted to. Set `validation`.")
         if not self.basis.variables.independent:
             found.append(
                 "The variables are correlated, so the Sobol indices depend on their order: each variable is "

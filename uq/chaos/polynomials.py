@@ -22,7 +22,7 @@ _REACH, _SPACING = 25.0, 0.02
 class Polynomials:
     """The recurrence b[k] p[k+1] = (s - a[k]) p[k] - b[k-1] p[k-1].
 
-    s is the variable less its mean, over its deviation; or, if `of_normal`, its standard normal.
+    s is the variable less its mean, over its standard deviation; or, if `of_normal`, its standard normal.
     """
 
     family: str
@@ -61,7 +61,7 @@ def polynomials_for(marginal: Distribution, degree: int) -> Polynomials:
 
 
 def _stieltjes(marginal: Distribution, degree: int) -> tuple[Floats, Floats] | None:
-    """The recurrence by integration over the normal; None if the moments have not settled within reach."""
+    """The recurrence by integration over the normal; None if the moments do not converge on the grid."""
     z = np.arange(-_REACH, _REACH, _SPACING)
     with warnings.catch_warnings(action="ignore"):
         try:

@@ -1,4 +1,4 @@
-"""From samples of a load to a reliability index, by the chain of Moura Paredes and others."""
+"""From samples of a load to a reliability index, by the procedure of Moura Paredes and others."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,15 +12,23 @@ from uq.reading import InputError
 from uq.sampling.weighted import Estimate, Floats, probability_band
 from uq.variables import from_scipy
 
-GUMBEL_SCALE = math.sqrt(6) / math.pi  # over the deviation
+GUMBEL_SCALE = math.sqrt(6) / math.pi  # the scale divided by the standard deviation
 _BINS = 4096
 
 
 @dataclass(frozen=True)
 class LoadReliability:
-    """`beta` and `pf` take the load as normal, with `mode` and the `deviation` of its mirrored upper side.
+    """The result of `load_reliability`.
 
-    `direct` integrates the strength's own law over the samples, and assumes no shape for either.
+    Args:
+        mode: The most probable load.
+        deviation: The standard deviation of the loads above the mode, mirrored about it.
+        beta: The reliability index, taking both load and strength as normal.
+        pf: The probability of failure `Phi(-beta)`.
+        direct: The probability of failure from the strength's own distribution, averaged over the loads.
+            It assumes no shape for either.
+        loads: The loads at which `density` is given.
+        density: The kernel estimate of the load's probability density.
     """
 
     mode: float
@@ -33,7 +41,10 @@ class LoadReliability:
 
 
 def most_probable_maximum(maxima: ArrayLike) -> tuple[Floats, Floats]:
-    """The mode and the scale of a Gumbel law, by moments along the last axis. One maximum has scale 0."""
+    """The mode and scale of a Gumbel distribution, fitted by moments along the last axis.
+
+    A single maximum gives a scale of zero.
+    """
     values = np.asarray(maxima, dtype=float)
     scale = GUMBEL_SCALE * values.std(axis=-1, ddof=min(1, values.shape[-1] - 1))
     return values.mean(axis=-1) - np.euler_gamma * scale, scale
@@ -41,25 +52,58 @@ def most_probable_maximum(maxima: ArrayLike) -> tuple[Floats, Floats]:
 
 def normal_margin(load: float, load_deviation: float, strength: Any) -> tuple[float, float]:
     """beta = (mean strength - load) / sqrt(sum of both variances), and Pf = Phi(-beta)."""
-    law = from_scipy(strength)
-    beta = (law.mean - load) / math.hypot(law.deviation, load_deviation)
+    resistance = from_scipy(strength)
+    beta = (resistance.mean - load) / math.hypot(resistance.deviation, load_deviation)
     return beta, float(ndtr(-beta))
 
 
 def load_reliability(loads: ArrayLike, strength: Any) -> LoadReliability:
-    """The probability that a load, known by independent samples, passes a `strength` distribution."""
-    values, law = np.asarray(loads, dtype=float).ravel(), from_scipy(strength)
+    """The probability that a load, known by independent samples, exceeds a random strength.
+
+    The load is replaced by a normal variable centred on its mode, with the standard deviation of its upper
+    side:
+
+        beta = (mean strength - mode) / sqrt(std_strength^2 + std_load^2),   pf = Phi(-beta)
+
+    The result's `direct` is `mean(F_strength(load))`, which needs no such assumption.
+
+    Args:
+        loads: At least 100 independent samples of the load, such as those of `Expansion.sample`.
+        strength: The distribution of the strength, in the unit of the loads, from `distribution` or
+            `scipy.stats`.
+
+    Returns:
+        The reliability index and both probabilities of failure.
+
+    Raises:
+        InputError: If there are fewer than 100 loads, or one is not finite.
+
+    References:
+        Moura Paredes, Thomsen, Ferri and Eskilsson, "Mooring system reliability of an ORE device using
+        general Polynomial Chaos".
+
+    Examples:
+        >>> import moorcast
+        >>> import numpy as np
+        >>> loads = np.random.default_rng(1).normal(5.0, 0.3, 100_000)
+        >>> result = moorcast.uq.load_reliability(loads, moorcast.uq.distribution("normal", 7.0, 0.4))
+        >>> round(result.beta)  # exactly (7 - 5) / sqrt(0.3^2 + 0.4^2)
+        4
+    """
+    values, resistance = np.asarray(loads, dtype=float).ravel(), from_scipy(strength)
     if len(values) < 100 or not np.isfinite(values).all():
         raise InputError("A load's density needs 100 or more samples, all finite.")
     grid, density = kernel_density(values)
     mode = float(grid[density.argmax()])
     upper = values[values >= mode] - mode
     deviation = math.sqrt(np.mean(upper**2)) if len(upper) else 0.0
-    chances = ndtr(law.to_normal(values))
+    chances = ndtr(resistance.to_normal(values))
     value, variance = chances.mean(), chances.var() / len(values)
     band = probability_band(value, variance, max(chances.max(), 1e-300) / len(values), len(values))
     direct = Estimate.between(*band)
-    return LoadReliability(mode, deviation, *normal_margin(mode, deviation, law), direct, grid, density)
+    return LoadReliability(
+        mode, deviation, *normal_margin(mode, deviation, resistance), direct, grid, density
+    )
 
 
 def kernel_density(values: Floats) -> tuple[Floats, Floats]:

@@ -17,10 +17,21 @@ _DISAGREEMENT = 2.0
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FormResult:
-    """Unless the search has `converged`, `reason` says why, and all but `sampled` is NaN.
+    """The result of `form`. If the search did not converge, all estimates but `sampled` are NaN.
 
-    `design_point` is physical, and `normal_point` is the same in standard normals. `importance` sums to one.
-    `slope` is the response's rise for each standard normal there. `sampled` is the sampling check, if made.
+    Args:
+        status: "converged", "not converged" or "no failure domain".
+        reason: Why the search did not converge; empty if it did.
+        beta: The reliability index, negative if the medians of the variables lie in the failure domain.
+        design_point: The most probable point of failure, as physical values by name.
+        normal_point: The same point in standard normal space.
+        importance: The importance factor of each variable. They sum to one.
+        slope: The length of the response's gradient in standard normal space at the design point, in the
+            unit of the response.
+        curvatures: The principal curvatures of the limit state surface, positive where it bends into the
+            failure domain. They are NaN with more than 100 variables.
+        sampled: The probability from the importance sampling check, or None if none was made.
+        calls: The number of points at which the function was evaluated.
     """
 
     status: Status
@@ -36,32 +47,38 @@ class FormResult:
 
     @property
     def converged(self) -> bool:
+        """Whether the search found a design point."""
         return self.status == "converged"
 
     @property
     def pf(self) -> float:
-        """FORM's Phi(-beta)."""
+        """The probability of failure by FORM, `Phi(-beta)`."""
         return float(ndtr(-self.beta))
 
     @property
     def pf_breitung(self) -> float:
-        """SORM's Phi(-beta) / sqrt(product of (1 + beta curvature))."""
+        """The probability by Breitung's SORM, `Phi(-beta) / sqrt(product of (1 + beta curvature))`."""
         return self._second_order(abs(self.beta))
 
     @property
     def pf_sorm(self) -> float:
-        """Hohenbichler's SORM, with phi(beta) / Phi(-beta) for beta in that product; better at low beta."""
+        """The probability by Hohenbichler's SORM, which is more accurate than Breitung's at low `beta`.
+
+        It is `Phi(-beta) / sqrt(product of (1 + curvature phi(beta) / Phi(-beta)))`.
+        """
         hazard = math.exp(-(self.beta**2) / 2 - log_ndtr(-abs(self.beta))) / math.sqrt(2 * math.pi)
         return self._second_order(hazard)
 
     @property
     def beta_sorm(self) -> float:
+        """The generalised reliability index, `-Phi^-1(pf_sorm)`."""
         return float(-ndtri(self.pf_sorm))
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the result at face value, as sentences."""
         if self.status == "no failure domain":
-            return (f"FORM has not converged: no failure domain was found within an index of {REACH:g}.",)
+            return (f"FORM has not converged: no failure was found up to a reliability index of {REACH:g}.",)
         if not self.converged:
             return (f"FORM has not converged: {self.reason}. Use a sampling method.",)
         found = []
@@ -74,7 +91,7 @@ class FormResult:
             if not lower / _DISAGREEMENT <= self.pf <= upper * _DISAGREEMENT:
                 found.append(
                     f"Sampling gives {self.sampled.value:.3g} against FORM's {self.pf:.3g}: the limit "
-                    "surface is strongly curved, or has several design points. Trust the sampling."
+                    "surface is strongly curved, or has several design points. Use the sampled value."
                 )
         return tuple(found)
 

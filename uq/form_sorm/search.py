@@ -21,11 +21,11 @@ _FRACTIONS = 0.5 ** np.arange(1, 13)
 
 @dataclass(frozen=True)
 class Search:
-    """Where a search ended. `trouble` is empty if that is a design point."""
+    """Where a search ended. `reason` says why that is not a design point, and is empty if it is one."""
 
     point: Floats
     gradient: Floats
-    trouble: str = ""
+    reason: str = ""
 
     @property
     def direction(self) -> Floats:
@@ -57,7 +57,7 @@ def search(margin: Margin, start: Floats, step: float) -> Search:
             return Search(u, gradient, "no step brings the search nearer to a design point")
         if np.linalg.norm(u := following) > REACH + _LONGEST_STEP:
             return Search(u, gradient, f"the search went beyond a reliability index of {REACH:g}")
-    return Search(u, gradient, f"the search did not settle in {_MOST_STEPS} steps")
+    return Search(u, gradient, f"the search did not converge in {_MOST_STEPS} steps")
 
 
 def curvatures(margin: Margin, found: Search, step: float) -> tuple[Floats, Floats]:

@@ -8,9 +8,9 @@ from itertools import combinations, combinations_with_replacement, product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uq.reading import InputError
+from uq.reading import InputError, suggest
 from uq.sampling.weighted import Floats
-from uq.variables.calling import VariablesLike, as_variables, finite_values
+from uq.variables.calling import VariablesLike, as_rows, as_variables, finite_values
 
 MAX_VARIABLES = 20
 MAX_RUNS = 20_000
@@ -18,13 +18,23 @@ MAX_RUNS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A full quadratic; call it with rows of physical values. It was fitted from `lower` to `upper`.
+    """A full quadratic response surface. Call it with rows of physical values to evaluate it.
 
-    `residual` is the standard error of the fit and `left_out` the root mean square error at runs left out in
-    turn, both in the response's units. With no more runs than terms they are NaN.
-
-    A `local` surface goes on along its tangents outside the box. That suits runs far from the medians, where
-    a parabola carried back to them would turn and show failures that are not there.
+    Args:
+        names: The names of the variables.
+        lower: The smallest value of each variable among the runs.
+        upper: The largest value of each variable among the runs.
+        coded: The coefficients, for variables scaled to run from -1 at `lower` to 1 at `upper`.
+        covariance: The covariance matrix of `coded`.
+        freedoms: The degrees of freedom of the residuals: the number of runs less the number of terms.
+        residual: The standard error of the fit, in the unit of the response; NaN without degrees of
+            freedom.
+        left_out: The root mean square leave-one-out error, in the same unit; NaN without degrees of
+            freedom.
+        r_squared: The coefficient of determination.
+        local: Whether the surface continues along its tangents outside the range of the runs. That suits
+            runs far from the medians, where a parabola extrapolated back to them would turn and show
+            failures that do not exist.
     """
 
     names: tuple[str, ...]
@@ -47,7 +57,14 @@ class Surface:
         return terms @ self.coded
 
     def error(self, x: ArrayLike) -> Floats:
-        """The standard error of the surface, which grows quickly outside the box."""
+        """The standard error of the surface, which grows quickly outside the range of the runs.
+
+        Args:
+            x: Rows of physical values.
+
+        Returns:
+            One standard error for each row, in the unit of the response.
+        """
         terms = self._terms(x)
         return np.asarray(np.sqrt(np.einsum("ij,jk,ik->i", terms, self.covariance, terms)))
 
@@ -66,7 +83,7 @@ class Surface:
         return dict(zip(labels, zip(values.tolist(), errors.tolist(), strict=True), strict=True))
 
     def _terms(self, x: ArrayLike) -> Floats:
-        return _quadratic_terms(_rows(x, len(self.names)), self.lower, self.upper)
+        return _quadratic_terms(as_rows(x, len(self.names)), self.lower, self.upper)
 
 
 def outside_box(names: Sequence[str], point: Mapping[str, float], lower: Floats, upper: Floats) -> list[str]:
@@ -81,17 +98,38 @@ def outside_box(names: Sequence[str], point: Mapping[str, float], lower: Floats,
 def box_behnken(
     variables: VariablesLike, *, centre: Mapping[str, float] | None = None, spread: float = 1.0
 ) -> Floats:
-    """Physical points: each pair of variables at its four corners, then the centre; 13 for three variables.
+    """Make a Box-Behnken design: each pair of variables at its four corners, then the centre.
 
-    Levels lie `spread` standard normals either side of `centre`, by default the medians. One or two variables
-    get every combination of their three levels.
+    One or two variables get every combination of their three levels.
+
+    Args:
+        variables: A `Variables`, a mapping from names to independent distributions, or a number of
+            standard normal variables.
+        centre: The physical value at the centre, by name. A variable that is left out is centred on its
+            median.
+        spread: The distance of the outer levels from the centre in standard normal space, at most 5.
+
+    Returns:
+        A row of physical values for each run.
+
+    Raises:
+        InputError: If there are more than 20 variables, or `centre` or `spread` is out of range.
+
+    References:
+        Eghbali, Daghigh, Daghigh and Azarsina (2018), "Mooring Line Reliability Analysis of Single Point
+        Mooring (SPM) System under Extreme Wave and Current Conditions".
+
+    Examples:
+        >>> import moorcast
+        >>> moorcast.uq.box_behnken(3).shape
+        (13, 3)
     """
     joint, centre = as_variables(variables), centre or {}
     _check_count(joint.dim)
     if not 0 < spread <= 5:
-        raise InputError(f"`spread` must be above 0 and at most 5 standard normals, not {spread}.")
+        raise InputError(f"`spread` must be above 0 and at most 5 standard deviations, not {spread}.")
     for name in centre.keys() - joint.names:
-        raise InputError(f"`centre` names {name!r}, but the variables are {', '.join(joint.names)}.")
+        raise InputError(f"`centre` names {name!r}, which is not a variable. {suggest(name, joint.names)}")
     columns = []
     for name, marginal, levels in zip(joint.names, joint.marginals, _levels(joint.dim).T, strict=True):
         middle = float(marginal.to_normal(centre[name])) if name in centre else 0.0
@@ -106,9 +144,31 @@ def box_behnken(
 def fit_surface(
     points: ArrayLike, values: ArrayLike, names: Sequence[str], *, local: bool = False
 ) -> Surface:
-    """Least squares on any runs, made here or elsewhere: a row of `points` for each of `values`."""
+    """Fit a full quadratic by least squares to any runs, made here or by another program.
+
+    The surface is `y = a + sum of b_i x_i + sum over i <= j of c_ij x_i x_j`.
+
+    Args:
+        points: A row of physical values for each run.
+        values: The response of each run.
+        names: The name of each column of `points`.
+        local: Whether to continue along the tangents outside the range of the runs, rather than along the
+            parabola.
+
+    Returns:
+        The surface, with its coefficients and errors.
+
+    Raises:
+        InputError: If a value is not finite, or the runs do not determine a quadratic.
+
+    Examples:
+        >>> import moorcast
+        >>> surface = moorcast.uq.fit_surface([[0], [1], [2], [3]], [1, 3, 9, 19], ["hs"])
+        >>> round(surface.coefficients["hs*hs"][0], 6)  # the values are 1 + 2 hs^2
+        2.0
+    """
     _check_count(len(names))
-    x, count = _rows(points, len(names)), len(_pairs(len(names)))
+    x, count = as_rows(points, len(names)), len(_pairs(len(names)))
     if not count <= len(x) <= MAX_RUNS or not np.isfinite(x).all():
         raise InputError(
             f"A quadratic in {len(names)} variables takes from {count} to {MAX_RUNS:,} runs, with a number "
@@ -121,10 +181,10 @@ def fit_surface(
     terms = _quadratic_terms(x, lower, upper)
     if np.linalg.cond(terms) > 1e6:
         raise InputError("These runs do not determine a quadratic. Vary each pair of variables together too.")
-    inverse, freedoms = np.linalg.pinv(terms), len(x) - count
+    inverse, dof = np.linalg.pinv(terms), len(x) - count
     coded = inverse @ y
     residuals, spare = y - terms @ coded, 1 - np.einsum("ij,ji->i", terms, inverse)
-    variance = residuals @ residuals / freedoms if freedoms else math.nan
+    variance = residuals @ residuals / dof if dof else math.nan
     # A run that alone fixes a term, as a lone centre point does, cannot be left out.
     missed = residuals[spare > 1e-9] / spare[spare > 1e-9]
     return Surface(
@@ -133,9 +193,9 @@ def fit_surface(
         upper,
         coded,
         variance * inverse @ inverse.T,
-        freedoms,
+        dof,
         math.sqrt(variance),
-        math.sqrt(np.mean(missed**2)) if freedoms else math.nan,
+        math.sqrt(np.mean(missed**2)) if dof else math.nan,
         float(1 - np.mean(residuals**2) / y.var()) if y.var() else math.nan,
         local,
     )
@@ -144,13 +204,6 @@ def fit_surface(
 def _check_count(dim: int) -> None:
     if not 1 <= dim <= MAX_VARIABLES:
         raise InputError(f"A response surface takes from 1 to {MAX_VARIABLES} variables, not {dim}.")
-
-
-def _rows(x: ArrayLike, dim: int) -> Floats:
-    points = np.atleast_2d(np.asarray(x, dtype=float))
-    if points.ndim != 2 or points.shape[1] != dim:
-        raise InputError(f"Expected rows of {dim} values, not shape {points.shape}.")
-    return points
 
 
 def _levels(dim: int) -> Floats:

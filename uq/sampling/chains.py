@@ -27,7 +27,7 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Population:
-    """The entries of one level. A chain that refused a move repeats its sample."""
+    """The entries of one level. A chain that rejects a move repeats its sample."""
 
     boundary: Boundary
     index: Integers
@@ -39,14 +39,14 @@ class Population:
     step: float = math.nan
 
     def next_boundary(self) -> Boundary:
-        """The highest response left behind, and how ties with it were split."""
+        """The highest response that does not seed the next level, and how ties with it were split."""
         value = float(np.delete(self.y, self.seeds).max())
         kept = float((self.y[self.seeds] == value).sum() / (self.y == value).sum())
         return Boundary(value, kept * (self.boundary.tied if value == self.boundary.value else 1.0))
 
 
-class _Leaders:
-    """The points with the highest responses of those offered so far. Ties are settled by lot."""
+class _HighestPoints:
+    """The points with the highest responses of those offered so far. Ties are broken at random."""
 
     def __init__(self, count: int, dim: int, rng: np.random.Generator) -> None:
         self.u = np.empty((count, dim))
@@ -70,14 +70,14 @@ class _Leaders:
 class Chains:
     """Adaptive conditional sampling (Papaioannou and others, 2015), with all chains advanced together.
 
-    The move u -> sqrt(1 - step^2) u + step z leaves the standard normal law unchanged in any dimension, so it
-    is refused only when it leaves the level. The step is tuned after each call.
+    The move u -> sqrt(1 - step^2) u + step z leaves the standard normal distribution unchanged in any
+    dimension, so it is rejected only when it leaves the level. The step is tuned after each call.
     """
 
     def __init__(self, response: Response, dim: int, size: int, count: int, rng: np.random.Generator) -> None:
         self.responses: list[Floats] = []
         self._response, self._dim, self._size, self._count, self._rng = response, dim, size, count, rng
-        self._leaders = _Leaders(count, dim, rng)
+        self._highest = _HighestPoints(count, dim, rng)
         self._step = _FIRST_STEP
         self._calls = 0
 
@@ -86,15 +86,15 @@ class Chains:
         entries = np.arange(self._size)
         for piece in np.array_split(entries, pieces):
             u = self._rng.standard_normal((len(piece), self._dim))
-            self._leaders.offer(u, self._evaluate(u))
+            self._highest.offer(u, self._evaluate(u))
         y = np.concatenate(self.responses)
-        return Population(Boundary(), entries, y, entries, entries, self._leaders.entry)
+        return Population(Boundary(), entries, y, entries, entries, self._highest.entry)
 
     def next_level(self, previous: Population) -> Population:
-        boundary, u = previous.next_boundary(), self._leaders.u
+        boundary, u = previous.next_boundary(), self._highest.u
         index, y = previous.index[previous.seeds], previous.y[previous.seeds]
-        self._leaders = _Leaders(self._count, self._dim, self._rng)
-        self._leaders.offer(u, y)
+        self._highest = _HighestPoints(self._count, self._dim, self._rng)
+        self._highest.offer(u, y)
         states = [(np.arange(self._count), index.copy(), y.copy())]
         moves, steps = 0, []
         for turn, done in enumerate(range(self._count, self._size, self._count), start=1):
@@ -108,7 +108,7 @@ class Chains:
             moved = chains[accepted]
             _copy_rows(u, moved, candidates, accepted)
             index[moved], y[moved] = first + accepted, found[accepted]
-            self._leaders.offer(u if len(chains) == len(u) else u[chains], y[chains])
+            self._highest.offer(u if len(chains) == len(u) else u[chains], y[chains])
             states.append((chains, index[chains], y[chains]))
             moves += len(moved)
             steps.append(self._step)
@@ -116,7 +116,7 @@ class Chains:
         chain, index, y = (np.concatenate(column) for column in zip(*states, strict=True))
         ancestor = previous.ancestor[previous.seeds][chain]
         acceptance = moves / (self._size - self._count)
-        seeds = self._leaders.entry
+        seeds = self._highest.entry
         return Population(boundary, index, y, ancestor, chain, seeds, acceptance, float(np.mean(steps)))
 
     def _evaluate(self, u: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from uq.sampling.response import Response, check_aim, evaluate, generator, rows_per_call, whole_number
+from uq.sampling.response import Response, check_target, evaluate, generator, rows_per_call, whole_number
 from uq.sampling.result import SamplingResult, finish
 from uq.sampling.weighted import WeightedSamples
 
@@ -22,12 +22,35 @@ def monte_carlo(
     target_cov: float | None = None,
     progress: Callable[[SamplingResult], object] | None = None,
 ) -> SamplingResult:
-    """Estimate P(response(u) > threshold) for `dim` independent standard normals u.
+    """Estimate `P(response(u) > threshold)` by plain Monte Carlo sampling.
 
-    pf is the share of exceedances, cov^2 = (1 - pf) / (samples pf), and the interval is the exact binomial
-    one. Point i depends on the seed alone, so a longer run begins with the points of a shorter one.
-    With `target_cov` the run stops once it is that accurate, and `samples` is the most it may take.
-    `progress` is given the result so far from time to time.
+    `pf` is the fraction of samples that exceed the threshold, with `cov^2 = (1 - pf) / (samples pf)`. The
+    interval is the exact binomial (Clopper-Pearson) one. A longer run with the same seed begins with the
+    points of a shorter one.
+
+    Args:
+        response: A function that takes an array of shape (n, dim) of independent standard normal variables
+            and returns n values. It returns +inf for a failed evaluation, which counts as an exceedance.
+        dim: The number of standard normal variables.
+        threshold: The value whose probability of exceedance is wanted, in the unit of the response.
+        samples: The number of evaluations, or the most allowed if `target_cov` is given.
+        seed: The seed of the random numbers. The same seed gives the same points.
+        probability: In place of `threshold`, report on the response that is exceeded with this
+            probability.
+        target_cov: Stop once the coefficient of variation of the estimate is this small (0.1 is 10 %).
+        progress: A function that is called from time to time with the result so far.
+
+    Returns:
+        The estimate, its 95 % interval, and the samples.
+
+    Raises:
+        InputError: If an argument is out of range, or the response is NaN or has the wrong shape.
+
+    Examples:
+        >>> import moorcast
+        >>> result = moorcast.uq.monte_carlo(lambda u: u[:, 0], 1, threshold=2.0, samples=100_000)
+        >>> round(result.pf, 3)  # exactly Phi(-2) = 0.02275
+        0.023
     """
     stages = monte_carlo_stages(response, dim, threshold, samples, seed, probability, target_cov)
     return finish(stages, progress)
@@ -43,7 +66,7 @@ def monte_carlo_stages(
     target_cov: float | None,
 ) -> Iterator[SamplingResult]:
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, 1)
-    check_aim(threshold, probability, target_cov)
+    check_target(threshold, probability, target_cov)
     rng, width = generator(seed), rows_per_call(dim)
     responses = np.empty(samples)
     done = 0

@@ -1,4 +1,4 @@
-"""Where guided sampling looks next, from what it has seen."""
+"""Choosing the next sampling density of guided sampling from the responses so far."""
 
 import math
 from collections.abc import Sequence
@@ -14,18 +14,18 @@ from uq.sampling.weighted import Floats
 DEFENSIVE_SHARE = 0.1
 _WIDE_SHARE = 0.12
 _COMPONENTS = 6
-# A tenfold commoner aim is easier to resolve and counts for 0.4 as much; so do all further columns together.
+# A target probability ten times larger is easier to resolve, so it counts 0.4 times as much.
 _RARITY_POWER = 0.4
-_OTHER_COLUMNS = 0.4
+_OTHER_COLUMNS = 0.4  # the importance of all further columns together, relative to the first
 _TRIALS = (1500, 4000)
 _FEWEST_EFFECTIVE_TRIALS = 100
-# The largest of many waves has a longer tail than a normal variable of the same deviation.
-_SCATTER_MARGIN = 1.3
-_MOST_SCATTER = 1.2
+# The largest of many waves has a longer tail than a normal variable of the same standard deviation.
+_STD_MARGIN = 1.3
+_LARGEST_STD_RATIO = 1.2
 
 
 @dataclass(frozen=True)
-class Aims:
+class Targets:
     """What to resolve: a threshold of the first column, and these probabilities in every column."""
 
     threshold: float | None
@@ -37,16 +37,16 @@ def exploring(dim: int) -> Mixture:
     return Mixture.centred(dim, round(1 + min(1.2, 3 / math.sqrt(dim)), 2))
 
 
-def defended(guide: Mixture) -> Mixture:
+def with_defensive_share(guide: Mixture) -> Mixture:
     """The density to sample. Its share of plain samples holds every weight under 1 / DEFENSIVE_SHARE."""
     plain = Mixture.centred(guide.means.shape[1])
     return guide.blended(guide.widened(), _WIDE_SHARE).rounded().blended(plain, DEFENSIVE_SHARE)
 
 
 def refine(
-    guide: Mixture, x: Floats, y: Floats, weight: Floats, aims: Aims, rng: np.random.Generator
+    guide: Mixture, x: Floats, y: Floats, weight: Floats, targets: Targets, rng: np.random.Generator
 ) -> Mixture:
-    """Move `guide` towards the density that gives the least sum of squared CoVs at the aims.
+    """Move `guide` towards the density that gives the least sum of squared CoVs at the targets.
 
     That is the standard normal density times sqrt(sum of P(exceed | x) / P(exceed)^2). The conditional
     probabilities come from a regression on the points `x` so far, whose probabilities are `weight`.
@@ -56,38 +56,38 @@ def refine(
     if finite.sum() < 2 * (dim + 2):
         return guide
     x, y, weight = x[finite], y[finite], weight[finite]
-    columns, levels, shares = _levels(y, weight, aims)
+    columns, levels, shares = _levels(y, weight, targets)
     positive = y.min(axis=0) > 0
     regression = LocalRegression(x, _scaled(y, positive))
     # A level below every response is always exceeded, and is as well placed at the lowest.
     levels = _scaled(np.maximum(levels, y.min(axis=0)[columns]), positive[columns])
-    least_scatter = 1e-3 * _scaled(y, positive).std(axis=0) + 1e-12
+    least_std = 1e-3 * _scaled(y, positive).std(axis=0) + 1e-12
 
     for trials in _TRIALS:
         trial = guide.blended(guide.widened(), 0.4).blended(exploring(dim), 0.2)
         points = trial.draw(trials, rng)
         log_weight = -trial.log_ratio(points)[:, None]
-        mean, scatter = regression.predict(points)
-        # Scatter far above the usual is the regression's own misfit, as at a jump in the response.
-        scatter = np.minimum(scatter, _MOST_SCATTER * np.median(scatter, axis=0))
-        scatter = np.maximum(_SCATTER_MARGIN * scatter, least_scatter)
-        log_chance = log_ndtr((mean[:, columns] - levels) / scatter[:, columns])
-        # Each aim is scaled by the least variance it could have, so that a hopeless one cannot take all.
+        mean, std = regression.predict(points)
+        # A standard deviation far above the median is misfit of the regression, as at a jump.
+        std = np.minimum(std, _LARGEST_STD_RATIO * np.median(std, axis=0))
+        std = np.maximum(_STD_MARGIN * std, least_std)
+        log_chance = log_ndtr((mean[:, columns] - levels) / std[:, columns])
+        # Each target is scaled by its least possible variance, so that a hard one cannot take every sample.
         log_best = logsumexp(log_weight + log_chance / 2, axis=0)
         log_need = logsumexp(log_chance - 2 * log_best + np.log(shares), axis=1) / 2
         guide = fit_mixture(points, _tempered(log_weight[:, 0] + log_need), _COMPONENTS, rng)
     return guide
 
 
-def _levels(y: Floats, weight: Floats, aims: Aims) -> tuple[np.ndarray, Floats, Floats]:
-    """The column, level and importance of each aim."""
-    found = [] if aims.threshold is None else [(0, aims.threshold, 1.0)]
-    rarity = (min(aims.probabilities, default=1.0) / np.array(aims.probabilities)) ** _RARITY_POWER
+def _levels(y: Floats, weight: Floats, targets: Targets) -> tuple[np.ndarray, Floats, Floats]:
+    """The column, level and importance of each target."""
+    found = [] if targets.threshold is None else [(0, targets.threshold, 1.0)]
+    rarity = (min(targets.probabilities, default=1.0) / np.array(targets.probabilities)) ** _RARITY_POWER
     for column, values in enumerate(y.T):
         if column and values.min() == values.max():
             continue
         order = np.argsort(-values, kind="stable")
-        ranks = np.searchsorted(np.cumsum(weight[order]), aims.probabilities).clip(max=len(values) - 1)
+        ranks = np.searchsorted(np.cumsum(weight[order]), targets.probabilities).clip(max=len(values) - 1)
         shares = rarity * (_OTHER_COLUMNS / (y.shape[1] - 1) if column else 1.0)
         found += [(column, level, share) for level, share in zip(values[order[ranks]], shares, strict=True)]
     columns, levels, shares = map(np.array, zip(*found, strict=True))
@@ -95,7 +95,7 @@ def _levels(y: Floats, weight: Floats, aims: Aims) -> tuple[np.ndarray, Floats, 
 
 
 def _scaled(values: Floats, positive: np.ndarray) -> Floats:
-    """Logarithms where they exist: scatter tends to grow in step with the response."""
+    """Logarithms where they exist: variability tends to grow in proportion to the response."""
     return np.where(positive, np.log(np.where(positive, values, 1.0)), values)
 
 

@@ -8,9 +8,16 @@ import numpy as np
 from scipy.special import logsumexp
 
 from uq.reading import InputError
-from uq.sampling.guide import Aims, defended, exploring, refine
+from uq.sampling.guide import Targets, exploring, refine, with_defensive_share
 from uq.sampling.mixture import Mixture
-from uq.sampling.response import Response, check_aim, evaluate_columns, generator, rows_per_call, whole_number
+from uq.sampling.response import (
+    Response,
+    check_target,
+    evaluate_columns,
+    generator,
+    rows_per_call,
+    whole_number,
+)
 from uq.sampling.result import SamplingResult, finish
 from uq.sampling.weighted import Floats, WeightedSamples
 
@@ -25,7 +32,12 @@ _HEAVIEST_SHARE = 0.15
 
 @dataclass(frozen=True, repr=False)
 class GuidedResult(SamplingResult):
-    """`rounds` holds the number of samples in each round, of which the first PILOT_ROUNDS only guide."""
+    """The result of `guided_sampling`: a `SamplingResult` with one more field.
+
+    Args:
+        rounds: The number of samples in each round. The first three are pilot rounds, which carry no
+            weight.
+    """
 
     rounds: tuple[int, ...]
 
@@ -36,6 +48,7 @@ class GuidedResult(SamplingResult):
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the estimate at face value, including very uneven weights."""
         return (*super().warnings, *weight_warnings(self.samples, self.responses, self.threshold))
 
 
@@ -51,15 +64,44 @@ def guided_sampling(
     target_cov: float | None = None,
     progress: Callable[[GuidedResult], object] | None = None,
 ) -> GuidedResult:
-    """Estimate P(response(u) > threshold) by steering the first `long_term` of `dim` standard normals.
+    """Estimate `P(response(u) > threshold)` by importance sampling of the long-term variables.
 
     Three pilot rounds find the regions that matter and carry no weight. Each later round is drawn from a
-    density that was fixed before it began, so pf = mean(exceeds * standard density / that density) is
-    unbiased. The other normals are left alone: where they decide the extreme, use subset simulation.
+    density `q` that was fixed before the round began, so this estimate is unbiased:
 
-    Give `probability`, one or several, to resolve the responses exceeded that often. The response may then
-    return further columns, whose tails are aimed at too. With `target_cov` the run stops once it is that
-    accurate at the threshold, or else at the smallest probability.
+        pf = mean(1[response > threshold] phi(x) / q(x))
+
+    Here `x` holds the first `long_term` variables and `phi` is their standard normal density. The other
+    variables, such as wave amplitudes, are sampled plainly. Where those decide the extreme response, use
+    `subset_simulation`.
+
+    Args:
+        response: A function that takes an array of shape (n, dim) of independent standard normal variables
+            and returns n values. It returns +inf for a failed evaluation, which counts as an exceedance.
+        dim: The number of standard normal variables.
+        long_term: How many of the first variables are guided, from 1 to 30.
+        threshold: The value whose probability of exceedance is wanted, in the unit of the response.
+        samples: The number of evaluations, pilot rounds included, or the most allowed if `target_cov` is
+            given.
+        seed: The seed of the random numbers. The same seed gives the same points.
+        probability: One or more probabilities of exceedance at which to resolve the response. The response
+            may then return further columns, whose tails are resolved too.
+        target_cov: Stop once the coefficient of variation is this small (0.1 is 10 %) at the threshold, or
+            else at the smallest probability.
+        progress: A function that is called with the result so far after each round that follows the pilot
+            rounds.
+
+    Returns:
+        The estimate, its 95 % interval, and the weighted samples.
+
+    Raises:
+        InputError: If an argument is out of range, or the response is NaN or has the wrong shape.
+
+    Examples:
+        >>> import moorcast
+        >>> result = moorcast.uq.guided_sampling(lambda u: u[:, 0], 5, long_term=2, threshold=4.0)
+        >>> print(f"{result.pf:.0e}")  # exactly Phi(-4) = 3.17e-05
+        3e-05
     """
     stages = guided_stages(response, dim, long_term, threshold, samples, seed, probability, target_cov)
     return finish((result for result in stages if result is not None), progress)
@@ -78,8 +120,8 @@ def guided_stages(
     """None when the pilot rounds are over, and then the result so far after each round."""
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, FEWEST_SAMPLES)
     long_term = whole_number("long_term", long_term, 1, min(dim, MOST_LONG_TERM))
-    aims = _check_aims(threshold, probability, target_cov)
-    deepest = min(aims.probabilities, default=None)
+    targets = _check_targets(threshold, probability, target_cov)
+    rarest = min(targets.probabilities, default=None)
     # Separate streams, so that a round cut short by `samples` begins with the points of a whole one.
     steering, drawing, noise = generator(seed).spawn(3)
 
@@ -89,8 +131,8 @@ def guided_stages(
     rounds: list[int] = []
     for size in round_sizes(samples):
         if 0 < len(x) < _LEARNING_ENDS:
-            guide = refine(guide, x, y, _pooled_weights(x, densities, rounds), aims, steering)
-        densities.append(defended(guide))
+            guide = refine(guide, x, y, _pooled_weights(x, densities, rounds), targets, steering)
+        densities.append(with_defensive_share(guide))
         points = densities[-1].draw(size, drawing)[: samples - len(x)]
         found = _simulate(response, points, dim, len(x), noise)
         x, y = np.r_[x, points], np.r_[y, found] if len(y) else found
@@ -99,8 +141,8 @@ def guided_stages(
         if len(rounds) == PILOT_ROUNDS:
             yield None
         elif len(rounds) > PILOT_ROUNDS:
-            weighted = _weigh(weight, y[:, 0], sum(rounds[:PILOT_ROUNDS]), aims)
-            result = GuidedResult(weighted, y[:, 0], threshold, deepest, tuple(rounds), target_cov=target_cov)
+            weighted = _weigh(weight, y[:, 0], sum(rounds[:PILOT_ROUNDS]), targets)
+            result = GuidedResult(weighted, y[:, 0], threshold, rarest, tuple(rounds), target_cov=target_cov)
             yield result
             if result.meets_target:
                 return
@@ -135,15 +177,15 @@ def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: floa
     ]
 
 
-def _check_aims(
+def _check_targets(
     threshold: float | None, probability: float | Sequence[float] | None, target_cov: float | None
-) -> Aims:
+) -> Targets:
     probabilities = [] if probability is None else [float(value) for value in np.ravel(probability)]
     if threshold is None and not probabilities:
-        raise InputError("Say what guided sampling should aim at: give `threshold` or `probability`.")
-    check_aim(threshold, min(probabilities, default=None), target_cov)
-    check_aim(threshold, max(probabilities, default=None))
-    return Aims(threshold, probabilities)
+        raise InputError("Guided sampling needs a target: give `threshold` or `probability`.")
+    check_target(threshold, min(probabilities, default=None), target_cov)
+    check_target(threshold, max(probabilities, default=None))
+    return Targets(threshold, probabilities)
 
 
 def _simulate(response: Response, points: Floats, dim: int, first: int, rng: np.random.Generator) -> Floats:
@@ -162,10 +204,10 @@ def _pooled_weights(x: Floats, densities: Sequence[Mixture], rounds: Sequence[in
     return np.asarray(np.exp(-logsumexp(terms, axis=0)))
 
 
-def _weigh(ratio: Floats, y: Floats, pilot: int, aims: Aims) -> WeightedSamples:
+def _weigh(ratio: Floats, y: Floats, pilot: int, targets: Targets) -> WeightedSamples:
     count = len(ratio) - pilot
     weight = ratio[pilot:] / count
-    # A stray sample far beyond the aim has a minute weight, which is no proof that nothing was missed there.
-    deepest = min(aims.probabilities, default=weight[y[pilot:] > (aims.threshold or 0.0)].sum())
-    grain = np.maximum(weight, deepest / 100)
-    return WeightedSamples(np.arange(pilot, len(ratio)), weight, np.arange(count), count, grain)
+    # A lone sample far beyond the target has a tiny weight, which would overstate the resolution there.
+    rarest = min(targets.probabilities, default=weight[y[pilot:] > (targets.threshold or 0.0)].sum())
+    resolution = np.maximum(weight, rarest / 100)
+    return WeightedSamples(np.arange(pilot, len(ratio)), weight, np.arange(count), count, resolution)

@@ -1,4 +1,4 @@
-"""Mixtures of normal laws, as densities to sample from."""
+"""Mixtures of normal distributions, as densities to sample from."""
 
 import math
 from dataclasses import dataclass
@@ -22,8 +22,8 @@ class Mixture:
     factors: Floats
 
     @classmethod
-    def centred(cls, dim: int, deviation: float = 1.0) -> "Mixture":
-        return cls(np.ones(1), np.zeros((1, dim)), deviation * np.eye(dim)[None])
+    def centred(cls, dim: int, std: float = 1.0) -> "Mixture":
+        return cls(np.ones(1), np.zeros((1, dim)), std * np.eye(dim)[None])
 
     def blended(self, other: "Mixture", share: float) -> "Mixture":
         """This mixture with `share` of its draws given to the other."""
@@ -65,7 +65,10 @@ class Mixture:
 
 
 def fit_mixture(x: Floats, weight: Floats, components: int, rng: np.random.Generator) -> Mixture:
-    """Fit weighted points by expectation-maximisation. Sparse components lean to no correlation."""
+    """Fit weighted points by expectation-maximisation.
+
+    The correlations of a component with few effective points are shrunk towards zero.
+    """
     dim = x.shape[1]
     heavy = weight > 1e-3 * weight.mean()
     x, weight = x[heavy], weight[heavy] / weight[heavy].sum()
@@ -81,9 +84,9 @@ def fit_mixture(x: Floats, weight: Floats, components: int, rng: np.random.Gener
         belonging /= shares[:, None]
         means = belonging @ x
         centred = x - means[:, None]
-        scatter = (centred * belonging[:, :, None]).transpose(0, 2, 1) @ centred
-        trust = (shares * effective / (shares * effective + dim))[:, None, None]
-        factors = _floored_factors(trust * scatter + (1 - trust) * scatter * np.eye(dim), _LEAST_VARIANCE)
+        cov = (centred * belonging[:, :, None]).transpose(0, 2, 1) @ centred
+        kept = (shares * effective / (shares * effective + dim))[:, None, None]
+        factors = _floored_factors(kept * cov + (1 - kept) * cov * np.eye(dim), _LEAST_VARIANCE)
         mixture = Mixture(shares / shares.sum(), means, factors)
     return mixture
 

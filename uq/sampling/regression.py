@@ -1,4 +1,4 @@
-"""Local linear regression: the centre and scatter of a response, given a few of its variables."""
+"""Local linear regression: the mean and standard deviation of a response, given a few of its variables."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ _PROBES = 300
 _PASSES = 3
 _NEIGHBOURS = 50
 _RIDGE = 1e-3
-# Even a variable that seems idle keeps this share of the largest say in what is near.
+# In the distance between points, every direction keeps at least this fraction of the largest weight.
 _LEAST_RELEVANCE = 0.001
 _QUERIES_AT_ONCE = 500
 
@@ -32,7 +32,7 @@ class LocalRegression:
             self._metric = axes * np.sqrt(np.maximum(relevance / (relevance[-1] or 1.0), _LEAST_RELEVANCE))
 
     def predict(self, x: Floats) -> tuple[Floats, Floats]:
-        """The mean and the deviation about it, by point and column."""
+        """The mean and the standard deviation about it, by point and column."""
         fits = [
             self._fit(x[start : start + _QUERIES_AT_ONCE]) for start in range(0, len(x), _QUERIES_AT_ONCE)
         ]
@@ -51,5 +51,5 @@ class LocalRegression:
         ridge = np.diag(np.r_[0.0, np.full(x.shape[1], _RIDGE)])
         plane = np.linalg.solve(weighted @ design + ridge, weighted @ self._y[near])
         residual = self._y[near] - design @ plane
-        freedom = np.maximum(1 - design.shape[2] * (weight**2).sum(axis=1, keepdims=True), 0.2)
-        return plane, np.sqrt(np.einsum("qk,qkm->qm", weight, residual**2) / freedom)
+        dof_share = np.maximum(1 - design.shape[2] * (weight**2).sum(axis=1, keepdims=True), 0.2)
+        return plane, np.sqrt(np.einsum("qk,qkm->qm", weight, residual**2) / dof_share)

@@ -59,7 +59,7 @@ def whole_number(name: str, value: float, least: int, most: float = MOST_SAMPLES
     return int(value)
 
 
-def check_aim(threshold: float | None, probability: float | None, target_cov: float | None = None) -> None:
+def check_target(threshold: float | None, probability: float | None, target_cov: float | None = None) -> None:
     if threshold is not None and not math.isfinite(threshold):
         raise InputError(f"`threshold` must be a finite number, not {threshold}.")
     if probability is not None and not 0 < probability < 1:

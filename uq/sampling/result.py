@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from uq.sampling.tail import Tail
 from uq.sampling.weighted import Estimate, Floats, WeightedSamples
@@ -15,14 +15,19 @@ _FEWEST_EVENTS = 10
 
 
 class SamplingWarning(UserWarning):
-    """An estimate should not be taken at face value."""
+    """The category of the warnings that an estimate should not be taken at face value."""
 
 
 @dataclass(frozen=True, repr=False)
 class SamplingResult:
-    """An estimate of P(y > threshold), and the samples from which any other follows.
+    """An estimate of `P(response > threshold)`, and the samples from which any other estimate follows.
 
-    A run that was given a `probability` in place of a threshold reports on the response exceeded that often.
+    Args:
+        samples: The weights of the samples.
+        responses: The response of each sample, in the order of evaluation.
+        given_threshold: The threshold that was asked for, in the unit of the response, or None.
+        probability: Without a threshold, the result describes the response exceeded with this probability.
+        target_cov: The coefficient of variation at which the run was to stop, or None.
     """
 
     samples: WeightedSamples
@@ -33,26 +38,31 @@ class SamplingResult:
 
     @cached_property
     def tail(self) -> Tail:
+        """The exceedance curve of the response."""
         return Tail(self.samples, self.responses)
 
     @cached_property
     def threshold(self) -> float:
+        """The given threshold, or else the response exceeded with `probability` (NaN if unresolved)."""
         if self.given_threshold is not None:
             return self.given_threshold
         return math.nan if self.probability is None else self.tail.level(self.probability)
 
     @cached_property
     def estimate(self) -> Estimate:
+        """The probability of exceeding `threshold`, with its standard error and 95 % interval."""
         if not math.isfinite(self.threshold):
             return Estimate(math.nan, math.nan, (math.nan, math.nan))
         return self.tail.exceedance(self.threshold)
 
     @property
     def pf(self) -> float:
+        """The probability of exceeding `threshold`."""
         return self.estimate.value
 
     @property
     def cov(self) -> float:
+        """The coefficient of variation of `pf`: its standard error divided by its value."""
         return self.estimate.cov
 
     @property
@@ -62,17 +72,19 @@ class SamplingResult:
 
     @property
     def calls(self) -> int:
-        """The points at which the response was evaluated."""
+        """The number of points at which the response was evaluated."""
         return len(self.responses)
 
     @property
     def meets_target(self) -> bool:
+        """Whether `target_cov` was given and is met, with at least ten exceedances."""
         if self.target_cov is None or not self.cov <= self.target_cov:
             return False
         return int((self.responses > self.threshold).sum()) >= _FEWEST_EVENTS
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the estimate at face value, as sentences."""
         found = []
         if self.pf == 0 and self.given_threshold is not None:
             found.append(
@@ -80,7 +92,9 @@ class SamplingResult:
                 f"but unknown, and below {self.interval[1]:.2g} with 95 % confidence."
             )
         if self.probability is not None and math.isnan(self.threshold):
-            found.append(f"A probability of {self.probability:.3g} is beyond the reach of these samples.")
+            found.append(
+                f"A probability of {self.probability:.3g} is too small for these samples to resolve."
+            )
         if self.target_cov is not None and not self.meets_target:
             found.append(f"The target CoV of {self.target_cov:g} is not met in {self.calls:,} samples.")
         return tuple(found)
@@ -93,7 +107,12 @@ class SamplingResult:
         )
 
 
-Result = TypeVar("Result", bound=SamplingResult)
+class _HasWarnings(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+Result = TypeVar("Result", bound=_HasWarnings)
 
 
 def finish(stages: Iterable[Result], progress: Callable[[Result], object] | None) -> Result:

@@ -22,9 +22,14 @@ _JOINT_POINTS = 256
 
 @dataclass(frozen=True)
 class Strength:
-    """A line's real strength over its catalogue strength: of mean `bias`, and scattered by `cov`.
+    """The distribution of a line's actual strength divided by its minimum breaking load (MBL).
 
-    `correlation` is that between the standard normals of any two lines.
+    Args:
+        distribution: "lognormal" or "normal".
+        bias: The mean strength divided by the MBL.
+        cov: The coefficient of variation of the strength (0.05 is 5 %).
+        correlation: The correlation between the standard normal variables behind any two lines' strengths,
+            from 0 to 1.
     """
 
     distribution: Literal["lognormal", "normal"] = "lognormal"
@@ -34,12 +39,22 @@ class Strength:
 
     def __post_init__(self) -> None:
         if self.distribution not in ("lognormal", "normal"):
-            raise InputError(f"Strength is 'lognormal' or 'normal', not {self.distribution!r}.")
+            raise InputError(
+                f"The distribution of strength must be 'lognormal' or 'normal', not {self.distribution!r}."
+            )
         if not (0 < self.bias < math.inf and 0 <= self.cov < math.inf and 0 <= self.correlation <= 1):
-            raise InputError(f"{self} needs a positive bias, a CoV from 0, and a correlation from 0 to 1.")
+            raise InputError(f"{self} needs a positive bias, a CoV of 0 or more and a correlation of 0 to 1.")
 
     def factor(self, z: ArrayLike) -> Floats:
-        """The strength at the standard normal `z`."""
+        """The strength divided by the MBL, at given values of its standard normal variable.
+
+        Args:
+            z: Values of the standard normal variable.
+
+        Returns:
+            `bias (1 + cov z)` if normal, or `bias exp(s z - s^2 / 2)` with `s^2 = ln(1 + cov^2)` if
+            lognormal.
+        """
         normal = np.asarray(z, dtype=np.float64)
         if self.distribution == "normal":
             return self.bias * (1 + self.cov * normal)
@@ -49,7 +64,13 @@ class Strength:
 
 @dataclass(frozen=True)
 class FailureProbability:
-    """`beyond_reach` is the part of the upper limits that comes from loads above every sample."""
+    """The result of `failure_probability`.
+
+    Args:
+        lines: The probability that each line breaks.
+        any_line: The probability that at least one line breaks.
+        beyond_reach: The part of the upper limits that comes from loads larger than any that was sampled.
+    """
 
     lines: tuple[Estimate, ...]
     any_line: Estimate
@@ -63,11 +84,28 @@ def failure_probability(
     exposures: float,
     driver: ArrayLike | None = None,
 ) -> FailureProbability:
-    """Pf = E[1 - (1 - p(S))^exposures], where p(S) is the chance that one sea state breaks strengths S.
+    """The probability that a line breaks, when its strength is drawn once and meets many sea states.
 
-    `utilisation` is load over catalogue strength, by sample and line. `driver` is as in `Tail`, by sample and
-    line; by default the run is taken to have been driven by the worst utilisation. The limits are the same
-    integral over the limits of p, which errs on the wide side.
+    With `p(S)` the probability that the load in one sea state exceeds the strengths `S`:
+
+        Pf = E[1 - (1 - p(S))^exposures]
+
+    The 95 % limits are the same integral over the limits of `p`, which errs on the wide side.
+
+    Args:
+        samples: The weights of the sampled sea states.
+        utilisation: The largest tension divided by the minimum breaking load (MBL), by sample and line.
+        strength: The distribution of the actual strength divided by the MBL.
+        exposures: The number of independent sea states in the period, such as 2922 of three hours in a
+            year.
+        driver: The response that steered the sampling, by sample and line, as in `Tail`. The default is
+            the largest utilisation of any line.
+
+    Returns:
+        The probability for each line (`lines`) and for at least one line (`any_line`).
+
+    Raises:
+        InputError: If `exposures` is not positive and finite, or a utilisation is NaN.
     """
     loads = np.asarray(utilisation, dtype=np.float64)
     loads = loads.reshape(len(loads), -1)
@@ -106,17 +144,22 @@ def _at_least_once(probability: ArrayLike, exposures: float) -> Floats:
 class _Series:
     """The probability that any line breaks, when each has its own strength.
 
-    It is the sum over the lines, less what that sum counts twice. Strengths are drawn as they are when some
-    line breaks, and the mean of P(any | S) / sum of P(line | S), which lies between 1 / lines and 1, is the
-    share that remains. A few points settle it however small the probability is.
+    It is the sum over the lines, less what that sum counts twice. Strengths are drawn conditional on some
+    line breaking, and the mean of P(any | S) / sum of P(line | S), which lies between 1 / lines and 1, is
+    the fraction of the sum that remains. A few points estimate it well however small the probability is.
     """
 
     def __init__(
-        self, samples: WeightedSamples, loads: Floats, tails: Sequence[Tail], law: Strength, exposures: float
+        self,
+        samples: WeightedSamples,
+        loads: Floats,
+        tails: Sequence[Tail],
+        model: Strength,
+        exposures: float,
     ) -> None:
         from scipy.stats import qmc
 
-        self._samples, self._tails, self._law, self._exposures = samples, tails, law, exposures
+        self._samples, self._tails, self._model, self._exposures = samples, tails, model, exposures
         self._loads = loads
         self._points = qmc.Sobol(len(tails) + 2, seed=0).random(_JOINT_POINTS)
 
@@ -128,11 +171,11 @@ class _Series:
         line, node = np.divmod(np.searchsorted(cumulative, self._points[:, 0] * cumulative[-1]), len(_NODES))
         nodes = self._other_nodes(line, node)
         separately = given_strength[np.arange(len(self._tails)), nodes].sum(axis=1)
-        together = _at_least_once(self._band(self._law.factor(_NODES[nodes]))[limit], self._exposures)
+        together = _at_least_once(self._band(self._model.factor(_NODES[nodes]))[limit], self._exposures)
         return float(cumulative[-1] * np.mean(together / separately))
 
     def _other_nodes(self, line: np.ndarray, node: np.ndarray) -> np.ndarray:
-        shared, own = math.sqrt(self._law.correlation), math.sqrt(1 - self._law.correlation)
+        shared, own = math.sqrt(self._model.correlation), math.sqrt(1 - self._model.correlation)
         normals = ndtri(self._points[:, 1:])
         common = shared * _NODES[node] + own * normals[:, 0]
         z = shared * common[:, None] + own * normals[:, 1:]
@@ -148,5 +191,5 @@ class _Series:
         for row, strength in enumerate(strengths):
             breaks = (loads > strength[:, None]).any(axis=0)
             moments[row] = sum_and_variance(weight[breaks], group[breaks], self._samples.groups)
-        grain = np.max([tail.grain(x) for tail, x in zip(self._tails, strengths.T, strict=True)], axis=0)
-        return probability_band(moments[:, 0], moments[:, 1], grain, self._samples.groups)
+        resolution = np.max([tail.grain(x) for tail, x in zip(self._tails, strengths.T, strict=True)], axis=0)
+        return probability_band(moments[:, 0], moments[:, 1], resolution, self._samples.groups)

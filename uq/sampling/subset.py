@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from uq.reading import InputError
 from uq.sampling.chains import Chains, Population
-from uq.sampling.response import Response, check_aim, generator, whole_number
+from uq.sampling.response import Response, check_target, generator, whole_number
 from uq.sampling.result import SamplingResult, finish
 from uq.sampling.weighted import WeightedSamples
 
@@ -22,11 +22,18 @@ _LOW_ACCEPTANCE = 0.1
 
 @dataclass(frozen=True)
 class Level:
-    """The samples above `threshold`, which is exceeded with `probability`. Level 0 is plain Monte Carlo.
+    """One level of subset simulation. Level 0 is plain Monte Carlo.
 
-    `cov` and `textbook_cov` are those of `probability`. `correlation` is the factor gamma by which
-    correlation along the chains raises the variance of the next level's share, 1 + gamma in all.
-    `ancestors` counts the samples of level 0 from which this level descends.
+    Args:
+        threshold: The value above which the level's samples lie, in the unit of the response.
+        probability: The probability of exceeding `threshold`.
+        cov: The coefficient of variation of `probability`, correlation between levels included.
+        textbook_cov: The same by Au and Beck's formula, which treats the levels as independent.
+        acceptance: The fraction of the chains' moves that were accepted.
+        step: The mean step size of the chains, in standard normal space.
+        correlation: Gamma, where correlation along the chains multiplies the variance of the next level's
+            conditional probability by `1 + gamma`.
+        ancestors: The number of samples of level 0 from which this level descends.
     """
 
     threshold: float
@@ -41,7 +48,14 @@ class Level:
 
 @dataclass(frozen=True, repr=False)
 class SubsetResult(SamplingResult):
-    """`stalled` says that the response stopped rising, so that no further level could be made."""
+    """The result of `subset_simulation`: a `SamplingResult` with these further fields.
+
+    Args:
+        levels: A description of each level.
+        textbook_cov: The coefficient of variation of `pf` by Au and Beck's formula.
+        stalled: Whether the response stopped rising, so that no further level could be made.
+        finished: False in the partial results that `progress` receives.
+    """
 
     levels: tuple[Level, ...]
     textbook_cov: float
@@ -50,6 +64,7 @@ class SubsetResult(SamplingResult):
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the estimate at face value, including chains that mix poorly."""
         return (*super().warnings, *chain_warnings(self.levels, self.stalled))
 
 
@@ -65,15 +80,49 @@ def subset_simulation(
     probability: float | None = None,
     progress: Callable[[SubsetResult], object] | None = None,
 ) -> SubsetResult:
-    """Estimate P(response(u) > threshold) for `dim` independent standard normals u.
+    """Estimate a small `P(response(u) > threshold)` as a product of larger conditional probabilities.
 
-    Each level has `samples` entries. Its highest share `p0` seed the chains of the next and are not
-    evaluated again. The run ends at the first level in which that share passes the `threshold`, or is as rare
-    as `probability`, or after `levels` levels. `progress` is given the result so far after each level.
+    The fraction `p0` of each level's samples with the highest responses seed the Markov chains of the next
+    level, and are not evaluated again. The run ends at the first level in which that fraction exceeds
+    `threshold` or is as rare as `probability`, or after `levels` levels. With `m` levels:
 
-    `cov` groups the exceedances by their ancestor in level 0, cov^2 = sum over ancestors of
-    (share of pf - 1 / samples)^2, and so includes the correlation between levels that `textbook_cov`
-    (Au and Beck's formula) leaves out.
+        pf = p0^(m - 1) (fraction of the last level above the threshold)
+        cov^2 = sum over the samples of level 0 of (its descendants' share of pf - 1 / samples)^2
+
+    This `cov` includes the correlation between levels, which `textbook_cov` (Au and Beck's formula) leaves
+    out.
+
+    Args:
+        response: A function that takes an array of shape (n, dim) of independent standard normal variables
+            and returns n values. It returns +inf for a failed evaluation, which counts as an exceedance.
+        dim: The number of standard normal variables.
+        threshold: The value whose probability of exceedance is wanted, in the unit of the response.
+        samples: The number of samples in each level. Each level after the first costs `samples (1 - p0)`
+            evaluations.
+        p0: The conditional probability of each level, above 0 and at most 0.5.
+        seed: The seed of the random numbers. The same seed gives the same points.
+        levels: The largest number of levels, from 1 to 100, the first (plain Monte Carlo) included.
+        probability: The smallest probability of exceedance to resolve.
+        progress: A function that is called with the result so far after each level.
+
+    Returns:
+        The estimate, its 95 % interval, the weighted samples, and a description of each level.
+
+    Raises:
+        InputError: If an argument is out of range, or the response is NaN or has the wrong shape.
+
+    References:
+        The method is Au and Beck's. The chains use the adaptive conditional sampling of Papaioannou and
+        others (2015).
+
+    Examples:
+        >>> import moorcast
+        >>> result = moorcast.uq.subset_simulation(lambda u: u.sum(axis=1) / 10, 100, threshold=4.0)
+        >>> lower, upper = result.interval
+        >>> lower < 3.17e-5 < upper  # exactly Phi(-4)
+        True
+        >>> len(result.levels), result.calls
+        (7, 5800)
     """
     return finish(subset_stages(response, dim, threshold, samples, p0, seed, levels, probability), progress)
 
@@ -89,7 +138,7 @@ def subset_stages(
     probability: float | None,
 ) -> Iterator[SubsetResult]:
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, 4)
-    check_aim(threshold, probability)
+    check_target(threshold, probability)
     if threshold is None and levels is None and probability is None:
         raise InputError(
             "Say where subset simulation should stop: give `threshold`, `probability` or `levels`."
@@ -151,7 +200,8 @@ def chain_warnings(levels: Sequence[Level], stalled: bool) -> list[str]:
     if len(levels) > 1 and levels[-1].ancestors < _FEW_ANCESTORS:
         found.append(
             f"The last level descends from only {levels[-1].ancestors} of the first level's samples, so the "
-            "deepest intervals are unreliable and a way of failing may have been lost. Raise `samples`."
+            "intervals of the rarest levels are unreliable and a failure mode may have been missed. "
+            "Raise `samples`."
         )
     stuck = [number for number, level in enumerate(levels) if level.acceptance < _LOW_ACCEPTANCE]
     if stuck:
@@ -200,7 +250,7 @@ def _weigh(populations: Sequence[Population]) -> WeightedSamples:
     for number, population in enumerate(populations):
         kept = np.ones(size, dtype=bool) if population is populations[-1] else ~_seed_mask(population)
         probability = np.full(int(kept.sum()), (count / size) ** number)
-        grain = probability / (count if number else size)
-        parts.append((population.index[kept], probability / size, population.ancestor[kept], grain))
-    index, weight, group, grain = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return WeightedSamples(index, weight, group, size, grain)
+        resolution = probability / (count if number else size)
+        parts.append((population.index[kept], probability / size, population.ancestor[kept], resolution))
+    index, weight, group, resolution = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return WeightedSamples(index, weight, group, size, resolution)

@@ -13,11 +13,16 @@ _KNOTS_PER_LOGIT = 40
 
 
 class Tail:
-    """P(value > x) for every x. `values` go by sample number, and +inf exceeds everything.
+    """The exceedance curve `P(value > x)` of one quantity over weighted samples.
 
-    A run resolves the tail of what drove it. For any other quantity give `driver`: the driving response,
-    scaled so that it is never below the quantity, or +inf if it says nothing about it. The upper limit then
-    allows for exceedances among samples that the run left behind.
+    A run resolves the tail of the response that steered it. For any other quantity give `driver`, so that
+    the upper limit allows for exceedances in regions that the run sampled sparsely.
+
+    Args:
+        samples: The weights of the samples.
+        values: The quantity by sample number, in any unit. A value of +inf exceeds every `x`.
+        driver: The response that steered the run, by sample number, scaled so that it is never below the
+            quantity; or +inf if it says nothing about the quantity. The default is `values`.
     """
 
     def __init__(self, samples: WeightedSamples, values: ArrayLike, driver: ArrayLike | None = None) -> None:
@@ -34,7 +39,7 @@ class Tail:
         driving = taken if driver is None else samples.take(driver)
         order = np.argsort(-driving, kind="stable")
         self._negated_driver = -driving[order]
-        self._grain = np.maximum.accumulate(samples.grain[order])
+        self._resolution = np.maximum.accumulate(samples.grain[order])
 
     @property
     def largest(self) -> float:
@@ -44,24 +49,53 @@ class Tail:
 
     @property
     def reach(self) -> float:
-        """The probability of the largest value: the samples say nothing of rarer ones."""
+        """The probability of the largest value. The samples say nothing about rarer values."""
         return float(self._probability[np.searchsorted(self._negated, self._negated[0], side="right")])
 
     def grain(self, x: ArrayLike) -> Floats:
-        """The weight of an exceedance of `x` that the run could have missed."""
-        return np.asarray(self._grain[np.maximum(_above(self._negated_driver, x) - 1, 0)])
+        """The resolution at `x`: the weight that one missed exceedance would have had.
+
+        Args:
+            x: Values of the quantity.
+
+        Returns:
+            A probability for each `x`.
+        """
+        return np.asarray(self._resolution[np.maximum(_above(self._negated_driver, x) - 1, 0)])
 
     def band(self, x: ArrayLike) -> Floats:
-        """The probability of exceeding each `x` and its 95 % limits, stacked as value, lower, upper."""
+        """The probability of exceeding each `x`, with its 95 % limits.
+
+        Args:
+            x: Values of the quantity.
+
+        Returns:
+            The probabilities, lower limits and upper limits, stacked along the first axis.
+        """
         count = _above(self._negated, x)
         return probability_band(self._probability[count], self._variance[count], self.grain(x), self._groups)
 
     def exceedance(self, x: float) -> Estimate:
+        """The probability of exceeding one value.
+
+        Args:
+            x: A value of the quantity.
+
+        Returns:
+            The probability, with its standard error and 95 % interval.
+        """
         value, lower, upper = map(float, self.band(x))
         return Estimate(value, math.sqrt(self._variance[_above(self._negated, x)]), (lower, upper))
 
     def level(self, probability: float) -> float:
-        """The value exceeded with this probability: NaN beyond the samples' reach, never extrapolated."""
+        """The value that is exceeded with a given probability. It is never extrapolated.
+
+        Args:
+            probability: A probability of exceedance, between 0 and 1.
+
+        Returns:
+            The value, or NaN if the probability is smaller than `reach`.
+        """
         if not 0 < probability < 1:
             raise InputError(f"The probability must be between 0 and 1, not {probability}.")
         count = int(np.searchsorted(self._probability, probability * (1 + 1e-9), side="right")) - 1
@@ -70,7 +104,15 @@ class Tail:
         return -float(self._negated[min(count, len(self._negated) - 1)])
 
     def quantile(self, probability: float) -> Estimate:
-        """`level`, and the values whose band holds the probability. A limit out of reach is infinite."""
+        """The value that `level` gives, with its 95 % interval.
+
+        Args:
+            probability: A probability of exceedance, between 0 and 1.
+
+        Returns:
+            The value, and the range of values whose `band` contains the probability. A limit that the
+            samples cannot resolve is infinite.
+        """
         value = self.level(probability)
         x, (_, lower, upper) = self._knots
         surely_below = np.flatnonzero(lower > probability)
@@ -81,7 +123,14 @@ class Tail:
         return Estimate.between(value, np.fmin(low, value), np.fmax(high, value))
 
     def curve(self, points: int = 200) -> tuple[Floats, Floats]:
-        """Rising values, spread along the curve as a logarithmic plot shows it, and their `band`."""
+        """Points of the exceedance curve, evenly spread on a logarithmic probability axis.
+
+        Args:
+            points: The largest number of points.
+
+        Returns:
+            Values in rising order, and their `band`.
+        """
         x, band = self._knots
         seen = np.flatnonzero(band[0] > 0)
         if len(seen) > points:

@@ -17,7 +17,13 @@ Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its standard error and its 95 % interval."""
+    """A value with its standard error and its 95 % interval.
+
+    Args:
+        value: The estimate.
+        error: Its standard error, in the same unit.
+        interval: The lower and upper limits of its 95 % confidence interval.
+    """
 
     value: float
     error: float
@@ -30,19 +36,34 @@ class Estimate:
 
     @classmethod
     def between(cls, value: float, lower: float, upper: float) -> "Estimate":
-        """An estimate known by its interval, with the error of a normal variable that has the same width."""
+        """Make an estimate from its 95 % interval.
+
+        Args:
+            value: The estimate.
+            lower: The lower limit.
+            upper: The upper limit.
+
+        Returns:
+            An estimate with the standard error of a normal variable, `(upper - lower) / (2 * 1.96)`.
+        """
         value, lower, upper = float(value), float(lower), float(upper)
         return cls(value, (upper - lower) / (2 * Z_95), (lower, upper))
 
 
 @dataclass(frozen=True)
 class WeightedSamples:
-    """Entries whose weighted sum estimates a mean: E[f] = sum(weight * f[index]).
+    """Entries whose weighted sum estimates a mean: `E[f] = sum(weight * f[index])`.
 
-    `index` numbers the samples in the order they were evaluated; a Markov chain repeats some.
-    Entries of different groups are independent, so the variance of the sum is that of the totals of the
-    `groups` groups. `grain` is the weight that one more independent sample would carry beside an entry,
-    which is how much probability the run could have missed there.
+    Entries of different groups are independent, so the variance of the sum follows from the totals of the
+    groups.
+
+    Args:
+        index: The sample number of each entry, in the order of evaluation. A Markov chain repeats some
+            numbers.
+        weight: The probability that each entry stands for.
+        group: The group of each entry.
+        groups: The number of groups, including those without entries.
+        grain: The resolution at each entry: the weight that one missed exceedance would have had there.
     """
 
     index: Integers
@@ -53,44 +74,98 @@ class WeightedSamples:
 
     @classmethod
     def equal(cls, count: int) -> "WeightedSamples":
-        """Plain Monte Carlo samples."""
+        """Make the weights of plain Monte Carlo sampling.
+
+        Args:
+            count: The number of samples.
+
+        Returns:
+            Independent entries, each of weight `1 / count`.
+        """
         index, weight = np.arange(count), np.full(count, 1 / count)
         return cls(index, weight, index, count, weight)
 
     def take(self, values: ArrayLike) -> Floats:
-        """The value of each entry, from values by sample number."""
+        """Look up the value of each entry.
+
+        Args:
+            values: Values by sample number.
+
+        Returns:
+            Values by entry.
+
+        Raises:
+            InputError: If the value of an entry is NaN.
+        """
         taken = np.asarray(values, dtype=np.float64)[self.index]
         if np.isnan(taken).any():
             raise InputError("A sample's value is NaN. Give a failed sample +inf, so that it counts.")
         return taken
 
     def per_sample(self, count: int) -> Floats:
-        """The total weight of each of `count` samples."""
+        """Add up the weights of the entries of each sample.
+
+        Args:
+            count: The number of samples that were evaluated.
+
+        Returns:
+            The total weight by sample number.
+        """
         return np.bincount(self.index, self.weight, count).astype(np.float64)
 
     def mean(self, values: ArrayLike) -> Estimate:
+        """Estimate the mean of a quantity.
+
+        Args:
+            values: The quantity by sample number.
+
+        Returns:
+            The mean in the unit of `values`, with its standard error and 95 % interval.
+        """
         value, variance = sum_and_variance(self.weight * self.take(values), self.group, self.groups)
         error = math.sqrt(variance * self.groups / (self.groups - 1)) if self.groups > 1 else math.inf
         return Estimate(value, error, (value - Z_95 * error, value + Z_95 * error))
 
     def probability(self, event: ArrayLike) -> Estimate:
-        """The probability of any event. One that was never seen could hide at the coarsest grain."""
+        """Estimate the probability of any event.
+
+        Args:
+            event: Whether the event happened, by sample number.
+
+        Returns:
+            The probability with its 95 % interval. If the event was never seen, the upper limit follows
+            from the coarsest resolution of any entry.
+        """
         inside = self.take(event) > 0
         value, variance = sum_and_variance(self.weight[inside], self.group[inside], self.groups)
-        grain = self.grain[inside] if inside.any() else self.grain
-        value, lower, upper = probability_band(value, variance, grain.max(), self.groups)
+        resolution = self.grain[inside] if inside.any() else self.grain
+        value, lower, upper = probability_band(value, variance, resolution.max(), self.groups)
         return Estimate(float(value), math.sqrt(variance), (float(lower), float(upper)))
 
     def effective_count(self, event: ArrayLike) -> float:
-        """Kish's effective number of samples in an event: (sum of weights)^2 / sum of squared weights."""
+        """Kish's effective number of samples in an event.
+
+        Args:
+            event: Whether the event happened, by sample number.
+
+        Returns:
+            `(sum of weights)^2 / (sum of squared weights)` over the samples in the event.
+        """
         inside = self.take(event) > 0
         weight = np.bincount(self.index[inside], self.weight[inside])
         return float(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0.0
 
     def reweighted(self, ratio: ArrayLike) -> "WeightedSamples":
-        """The same samples under another distribution, given its density over this one's by sample."""
+        """Weight the same samples for another distribution of the inputs.
+
+        Args:
+            ratio: The other probability density divided by the present one, by sample number.
+
+        Returns:
+            The samples with their new weights.
+        """
         factor = self.take(ratio)
-        # Where the other density is lower the run is no blinder than before, but claim no gain from it.
+        # Where the other density is lower, keep the original resolution rather than claim a finer one.
         return replace(self, weight=self.weight * factor, grain=self.grain * np.maximum(factor, 1.0))
 
 
@@ -102,20 +177,20 @@ def sum_and_variance(terms: Floats, group: Integers, groups: int) -> tuple[float
     return total, float(((totals - mean) ** 2).sum() + (groups - len(totals)) * mean**2)
 
 
-def probability_band(value: ArrayLike, variance: ArrayLike, grain: ArrayLike, groups: int) -> Floats:
+def probability_band(value: ArrayLike, variance: ArrayLike, resolution: ArrayLike, groups: int) -> Floats:
     """Probabilities and their 95 % limits, stacked as value, lower, upper.
 
     This is Clopper and Pearson's interval for the number of equal samples, p (1 - p) / variance, that would
     be as accurate, so it is exact for Monte Carlo. The upper limit allows for one more event, whose weight
-    is at least `grain`; it stays above zero when nothing was seen.
+    is at least `resolution`; it stays above zero when nothing was seen.
     """
     p = np.minimum(np.asarray(value, dtype=np.float64), 1.0)
     p = np.where(p > 1 - 1e-9, 1.0, p)
     with np.errstate(divide="ignore", invalid="ignore"):
         unit = np.where(p < 1, variance / (p * (1 - p)), np.maximum(np.sqrt(variance), 1 / groups))
-        unit = np.where(p > 0, np.maximum(unit, 1e-12 * p), grain)
+        unit = np.where(p > 0, np.maximum(unit, 1e-12 * p), resolution)
         lower = np.where(p > 0, betaincinv(p / unit, (1 - p) / unit + 1, 0.025), 0.0)
-        extra = np.maximum(unit, grain)
+        extra = np.maximum(unit, resolution)
         unit = unit * (p / (p + extra)) + extra * (extra / (p + extra))
         upper = np.where(p < 1, betaincinv((p + extra) / unit, (1 - p) / unit, 0.975), 1.0)
     return np.stack([p, np.minimum(lower, p), np.maximum(upper, p)])

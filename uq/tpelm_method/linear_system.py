@@ -13,9 +13,15 @@ from uq.sampling.weighted import Floats
 
 @dataclass(frozen=True, eq=False)
 class LinearSystem:
-    """response = centre + coefficients @ u, which exceeds `threshold` as often as the real response does.
+    """The system `response = centre + coefficients @ u` that exceeds a threshold as often as the real one.
 
-    `frequencies` has the angular frequency of the harmonic that each normal scales, and 0 for a constant.
+    Args:
+        threshold: The threshold, in the unit of the response.
+        centre: The median of the response.
+        beta: The reliability index of the threshold.
+        normal: The unit normal of the threshold's hyperplane.
+        frequencies: The angular frequency (rad/s) of the harmonic that each variable scales, or 0 for a
+            constant.
     """
 
     threshold: float
@@ -33,11 +39,12 @@ class LinearSystem:
 
     @property
     def deviation(self) -> float:
-        """NaN at the median, where any deviation would do."""
+        """The standard deviation of the linear response; NaN for a threshold at or below the median."""
         return (self.threshold - self.centre) / self.beta if self.beta > 0 else math.nan
 
     @property
     def coefficients(self) -> Floats:
+        """The change in the linear response for a unit change in each standard normal variable."""
         return self.deviation * self.normal
 
     @property
@@ -47,11 +54,21 @@ class LinearSystem:
 
     @property
     def crossing_rate(self) -> float:
-        """Upcrossings of the threshold in a second, by Rice's formula."""
+        """Upcrossings of the threshold per second, by Rice's formula: `omega / (2 pi) exp(-beta^2 / 2)`."""
         return self.mean_frequency / (2 * math.pi) * math.exp(-(self.beta**2) / 2)
 
     def first_passage(self, duration: float) -> float:
-        """The probability of an exceedance within `duration`. Crossings come in clumps, so it errs high."""
+        """The probability of at least one exceedance within a given time.
+
+        Crossings are taken as independent. Real ones come in clusters, so the result errs on the high
+        side.
+
+        Args:
+            duration: The time (s).
+
+        Returns:
+            `1 - (1 - Phi(-beta)) exp(-crossing_rate duration)`.
+        """
         if not 0 <= duration < math.inf:
             raise InputError(f"`duration` must be a time in seconds, not {duration}.")
         at_start = float(ndtr(-self.beta))
@@ -63,5 +80,12 @@ class LinearSystem:
         return distinct, np.asarray(np.bincount(which, self.coefficients**2), dtype=np.float64)
 
     def gains(self, amplitudes: ArrayLike) -> Floats:
-        """The transfer function's modulus at each distinct frequency, given sqrt(S d omega) of the input."""
+        """The modulus of the transfer function.
+
+        Args:
+            amplitudes: `sqrt(S(omega) d omega)` of the input at each distinct frequency, in rising order.
+
+        Returns:
+            The response per unit input at each of those frequencies.
+        """
         return np.asarray(np.sqrt(self.variances()[1]) / np.asarray(amplitudes, dtype=float))

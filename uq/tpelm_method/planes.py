@@ -14,14 +14,14 @@ from uq.sampling.weighted import Floats
 
 _RIDGES = np.geomspace(1e-6, 1e3, 28)
 _MISCLASSIFICATION_COST = 1.0
-_MOST_ITERATIONS = 20_000  # Classes that no plane parts can keep the solver going for ever.
+_MOST_ITERATIONS = 20_000  # Classes that no plane separates can keep the solver going for ever.
 # Rounding makes a replay on another processor ask for the same points.
 _DECIMALS = 5
 
 
 @dataclass(frozen=True)
 class Plane:
-    """normal @ u = distance, with margins at distance +- margin. NaN if no plane parts the classes."""
+    """The plane normal @ u = distance, with margins at distance +- margin (NaN for inseparable classes)."""
 
     normal: Floats
     distance: float = math.nan
@@ -34,19 +34,19 @@ def secant_plane(u: Floats, y: Floats, latest: np.ndarray, threshold: float, bef
     from sklearn.svm import SVC
 
     finite = np.isfinite(y)
-    direction, freedom = _regress(u[finite], y[finite], before)
+    direction, uncertainty = _regress(u[finite], y[finite], before)
     points, exceeds = u[latest], y[latest] > threshold
     if exceeds.all() or not exceeds.any():
         return Plane(_rounded(direction))
     along = points @ direction
-    across = freedom * (points - along[:, None] * direction)
+    across = uncertainty * (points - along[:, None] * direction)
     centred = along - along.mean()
     machine = SVC(C=_MISCLASSIFICATION_COST, kernel="precomputed", max_iter=_MOST_ITERATIONS)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         machine.fit(np.outer(centred, centred) + across @ across.T, exceeds)
     duals, support = machine.dual_coef_[0], machine.support_
     steepness = duals @ centred[support]
-    weights = steepness * direction + freedom * duals @ across[support]
+    weights = steepness * direction + uncertainty * duals @ across[support]
     if machine.fit_status_ or steepness < 1e-3:
         return Plane(_rounded(direction))
     size = float(np.linalg.norm(weights))

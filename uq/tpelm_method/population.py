@@ -55,7 +55,7 @@ class Population:
         self._runs = deque([self.states], maxlen=_REMEMBERED)
         self._normals: Floats | None = None
         self._normal: Floats | None = None
-        self._stride, self._threshold = 0.7, math.nan
+        self._step_size, self._threshold = 0.7, math.nan
 
     def advance(self, threshold: float, beta: float) -> tuple[np.ndarray, Floats]:
         """Run one threshold's points about planes at the distance `beta`.
@@ -75,7 +75,7 @@ class Population:
             taken, last = trial.y > threshold, states[-1]
             u, y = np.where(taken[:, None], trial.u, last.u), np.where(taken, trial.y, last.y)
             states.append(Points(u, y, last.ancestor))
-            self._stride = min(1.0, self._stride * math.exp(taken.mean() - _ACCEPTANCE))
+            self._step_size = min(1.0, self._step_size * math.exp(taken.mean() - _ACCEPTANCE))
         fresh = self._beyond_planes(own, beta)
         self.states = _joined(states)
         self._runs.append(_joined([*trials, fresh]))
@@ -97,9 +97,9 @@ class Population:
         return secant_plane(runs.u[kept], runs.y[kept], latest[kept], threshold, before)
 
     def _propose(self, states: Points, normals: Floats, beta: float) -> Points:
-        """A move that keeps the standard normal law: short along the normal, where the tail is thin."""
+        """A move that keeps the standard normal distribution, and is short along the plane's normal."""
         noise = self._rng.standard_normal(states.u.shape)
-        wide, narrow = self._stride, min(self._stride, 1 / max(beta, 1.0))
+        wide, narrow = self._step_size, min(self._step_size, 1 / max(beta, 1.0))
         u = math.sqrt(1 - wide**2) * states.u + wide * noise
         wanted = math.sqrt(1 - narrow**2) * states.u + narrow * noise
         return self._run(u + ((wanted - u) * normals).sum(axis=1, keepdims=True) * normals, states.ancestor)

@@ -15,11 +15,18 @@ _LEAST_HELD = 0.2
 
 @dataclass(frozen=True)
 class Secant:
-    """One threshold's plane.
+    """The secant hyperplane of one threshold.
 
-    `pf` is the tail probability and `log_error` the standard error of its logarithm. `distance` and `margin`
-    are the classifier's own, before the plane is moved to `beta`. `held` is the share of the response's tail
-    that lies beyond the plane: near 1 if one linear system describes it.
+    Args:
+        threshold: The threshold, in the unit of the response.
+        pf: The probability that the response exceeds it at one instant.
+        log_error: The standard error of the natural logarithm of `pf`.
+        distance: The distance of the classifier's plane from the origin, before the plane is moved to
+            `beta`.
+        margin: The distance from the classifier's plane to each of its margins.
+        held: The fraction of the response's tail that lies beyond the plane; near 1 if one linear system
+            describes the tail.
+        normal: The unit normal of the plane in standard normal space.
     """
 
     threshold: float
@@ -32,6 +39,7 @@ class Secant:
 
     @property
     def beta(self) -> float:
+        """The reliability index, `-Phi^-1(pf)`."""
         return float(-ndtri(self.pf))
 
     @property
@@ -42,6 +50,7 @@ class Secant:
 
     @property
     def classifier_pf(self) -> float:
+        """The probability beyond the classifier's own plane, `Phi(-distance)`."""
         return float(ndtr(-self.distance))
 
     @property
@@ -52,9 +61,18 @@ class Secant:
 
 @dataclass(frozen=True, repr=False)
 class TpelmResult:
-    """`pf`, `interval` and `bounds` are those of the last threshold, and NaN if the run `stalled` short.
+    """The result of `tpelm`. `pf`, `interval` and `bounds` are those of the last threshold.
 
-    `median` and `deviation` are the response's. `failed` counts responses of +inf.
+    Args:
+        secants: The hyperplane of each threshold, in rising order.
+        median: The median of the response.
+        mean: The mean of the response.
+        deviation: The standard deviation of the response.
+        calls: The number of points at which the response was evaluated.
+        failed: The number of failed evaluations (responses of +inf).
+        finished: False in the partial results that `progress` receives.
+        stalled: Why the run stopped before its target, or empty. If it did, the results for the last
+            threshold are NaN.
     """
 
     secants: tuple[Secant, ...]
@@ -68,34 +86,58 @@ class TpelmResult:
 
     @property
     def last(self) -> Secant:
+        """The hyperplane of the last threshold, filled with NaN if the run stalled."""
         if self.stalled or not self.secants:
             return Secant(math.nan, math.nan, math.nan, math.nan, math.nan, math.nan, np.empty(0))
         return self.secants[-1]
 
     @property
     def threshold(self) -> float:
+        """The last threshold, in the unit of the response."""
         return self.last.threshold
 
     @property
     def pf(self) -> float:
+        """The probability that the response exceeds `threshold` at one instant."""
         return self.last.pf
 
     @property
     def interval(self) -> tuple[float, float]:
+        """The 95 % interval of `pf`."""
         return self.last.interval
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The probabilities beyond the classifier's two margins. They are not a confidence interval."""
         return self.last.bounds
 
     def exceedance(self, thresholds: ArrayLike) -> Floats:
-        """Tail probabilities between the thresholds, linear in beta. NaN outside them."""
+        """Interpolate the tail probability between the run's thresholds, linearly in `beta`.
+
+        Args:
+            thresholds: Values of the response.
+
+        Returns:
+            The probability of exceeding each, or NaN outside the range of the run's thresholds.
+        """
         known = [(secant.threshold, secant.beta) for secant in self.secants] or [(math.nan, math.nan)]
         levels, betas = np.transpose(known)
         return np.asarray(ndtr(-np.interp(np.asarray(thresholds, float), levels, betas, math.nan, math.nan)))
 
     def linear_system(self, frequencies: ArrayLike, index: int = -1) -> LinearSystem:
-        """The equivalent system of one of `secants`, given the angular frequency of each normal."""
+        """The equivalent linear system of one threshold, which gives crossing rates.
+
+        Args:
+            frequencies: The angular frequency (rad/s) of the harmonic that each standard normal variable
+                scales, or 0 for a constant.
+            index: The position of the threshold in `secants`.
+
+        Returns:
+            The linear system that has the same tail probability at that threshold.
+
+        Raises:
+            InputError: Unless there is one frequency, zero or positive, for each variable.
+        """
         secant = self.last if index == -1 else self.secants[index]
         omega = np.asarray(frequencies, dtype=float)
         normal = secant.normal if len(secant.normal) else np.full(omega.shape, math.nan)
@@ -103,16 +145,17 @@ class TpelmResult:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Reasons not to take the result at face value, as sentences."""
         found = []
         if self.stalled:
-            found.append(f"TPELM stopped short of its aim: {self.stalled}.")
+            found.append(f"TPELM stopped before reaching its target: {self.stalled}.")
         if self.failed:
             found.append(f"{self.failed:,} failed runs count as exceeding every threshold.")
         if self.last.held < _LEAST_HELD:
             found.append(
                 f"The last plane holds only {100 * self.last.held:.0f} % of the tail, which has several "
                 "directions or too many variables for these samples. The probability allows for that, but "
-                "the margins' bounds, the linear system and its crossing rates are rough."
+                "the classifier's bounds, the linear system and its crossing rates are approximate."
             )
         return tuple(found)
 

@@ -1,4 +1,4 @@
-"""What the methods that fit or search a function of variables share."""
+"""Checking and calling a function of random variables, for the methods that fit it or search it."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -27,12 +27,19 @@ def as_variables(variables: VariablesLike) -> Variables:
     return Variables({f"u{number}": Normal(0.0, 1.0) for number in range(1, count + 1)})
 
 
+def as_rows(x: ArrayLike, dim: int) -> Floats:
+    points = np.atleast_2d(np.asarray(x, dtype=float))
+    if points.ndim != 2 or points.shape[1] != dim:
+        raise InputError(f"Expected rows of {dim} values, not shape {points.shape}.")
+    return points
+
+
 def describe_point(names: Iterable[str], values: Floats) -> str:
     return ", ".join(f"{name} = {value:.4g}" for name, value in zip(names, values, strict=True))
 
 
 def finite_values(values: ArrayLike, points: Floats, names: Iterable[str]) -> Floats:
-    """One finite value a point. A fit has no way to count a failed run, so it refuses one."""
+    """One finite value for each point. A fit has no way to count a failed run, so it refuses one."""
     found = np.array(values, dtype=np.float64)
     if found.shape not in ((len(points),), (len(points), 1)):
         raise InputError(f"Expected one value for each of {len(points)} points, not shape {found.shape}.")
@@ -41,7 +48,7 @@ def finite_values(values: ArrayLike, points: Floats, names: Iterable[str]) -> Fl
         what = "NaN" if np.isnan(found[bad[0]]) else "infinite"
         raise InputError(
             f"The response is {what} at {describe_point(names, points[bad[0]])} ({len(bad)} of {len(found)} "
-            "points are not finite). A fit cannot leave out a failed run: mend it, or use a sampling method."
+            "points are not finite). A fit cannot leave out a failed run: fix it, or use a sampling method."
         )
     return found
 

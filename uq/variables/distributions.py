@@ -19,18 +19,37 @@ ROUNDING_REACH = 8.0
 
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """A continuous random variable. Make one with `distribution` or `from_scipy`."""
+    """A continuous random variable. Make one with `distribution`.
+
+    Args:
+        mean: The mean, in the unit of the variable.
+        deviation: The standard deviation, in the same unit.
+    """
 
     mean: float
     deviation: float
 
     def from_normal(self, z: ArrayLike) -> Floats:
-        """The values that are as likely to be exceeded as the standard normals `z`."""
+        """Transform standard normal values to physical ones, by `x = F^-1(Phi(z))`.
+
+        Args:
+            z: Standard normal values.
+
+        Returns:
+            The values of the variable that have the same probabilities of exceedance.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(self._from_normal(np.asarray(z, dtype=float)))
 
     def to_normal(self, x: ArrayLike) -> Floats:
-        """The inverse of `from_normal`: -inf or +inf beyond the variable's range."""
+        """Transform physical values to standard normal ones, by `z = Phi^-1(F(x))`.
+
+        Args:
+            x: Values of the variable.
+
+        Returns:
+            Standard normal values, which are -inf or +inf outside the range of the variable.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(self._to_normal(np.asarray(x, dtype=float)))
 
@@ -51,18 +70,18 @@ class Normal(Distribution):
 
 class Lognormal(Distribution):
     @property
-    def _log_deviation(self) -> float:
+    def _log_std(self) -> float:
         return math.sqrt(math.log1p((self.deviation / self.mean) ** 2))
 
     def _from_normal(self, z: Floats) -> Any:
-        return self.mean * np.exp(self._log_deviation * (z - self._log_deviation / 2))
+        return self.mean * np.exp(self._log_std * (z - self._log_std / 2))
 
     def _to_normal(self, x: Floats) -> Any:
-        return np.log(np.maximum(x, 0) / self.mean) / self._log_deviation + self._log_deviation / 2
+        return np.log(np.maximum(x, 0) / self.mean) / self._log_std + self._log_std / 2
 
 
 class Gumbel(Distribution):
-    """The law of largest values."""
+    """The Gumbel distribution of largest values."""
 
     @property
     def _scale(self) -> float:
@@ -76,7 +95,7 @@ class Gumbel(Distribution):
 
 
 class Weibull(Distribution):
-    """With two parameters, so that it starts at zero."""
+    """The two-parameter Weibull distribution, whose lower bound is zero."""
 
     @cached_property
     def _shape(self) -> float:
@@ -101,7 +120,7 @@ class Weibull(Distribution):
 
 
 class Exponential(Distribution):
-    """It starts one deviation below the mean."""
+    """The exponential distribution, whose lower bound is one standard deviation below its mean."""
 
     def _from_normal(self, z: Floats) -> Any:
         return (self.mean - self.deviation) - self.deviation * log_ndtr(-z)
@@ -130,7 +149,7 @@ class SciPyDistribution(Distribution):
 
     def _from_normal(self, z: Floats) -> Any:
         x = self._quantiles(z)
-        # Some of SciPy's inverses give out beyond this reach. Such a variable stays at its value there.
+        # Some of SciPy's inverses fail in the far tail. There the variable keeps its value at the limit.
         lost = np.isfinite(z) & ~np.isfinite(x)
         x[lost] = self._quantiles(np.clip(z[lost], -ROUNDING_REACH, ROUNDING_REACH))
         if not np.isfinite(x[lost]).all():

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from uq.reading import InputError
+from uq.reading import InputError, suggest
 from uq.variables.distributions import (
     Distribution,
     Exponential,
@@ -45,24 +45,46 @@ def distribution(
     lower: float | None = None,
     upper: float | None = None,
 ) -> Distribution:
-    """A normal, lognormal, Gumbel, Weibull, uniform or exponential variable.
+    """Make a random variable from its mean and its standard deviation or coefficient of variation.
 
-    `mean` and `deviation` (or `cov`) are those of the variable itself, never of its logarithm. A uniform one
-    may be given by `lower` and `upper` instead, and an exponential one that starts at zero by its mean alone.
+    The mean and standard deviation are those of the variable itself, never of its logarithm. A uniform
+    variable may be given by its bounds instead, and an exponential one that starts at zero by its mean
+    alone.
+
+    Args:
+        name: "normal", "lognormal", "gumbel" (of largest values), "weibull" (two parameters), "uniform" or
+            "exponential".
+        mean: The mean, in the unit of the variable.
+        deviation: The standard deviation, in the same unit.
+        cov: In place of `deviation`, the coefficient of variation (0.1 is 10 %), at most 3.
+        lower: The lower bound of a uniform variable.
+        upper: The upper bound of a uniform variable.
+
+    Returns:
+        The distribution.
+
+    Raises:
+        InputError: If the name is unknown, or the arguments do not define exactly one distribution.
+
+    Examples:
+        >>> import moorcast
+        >>> strength = moorcast.uq.distribution("lognormal", 10.0, cov=0.2)
+        >>> round(float(strength.from_normal(0.0)), 3)  # the median, 10 / sqrt(1 + 0.2^2)
+        9.806
     """
     family = "".join(filter(str.isalpha, str(name).lower()))
     if family not in _FAMILIES:
-        raise InputError(f"There is no distribution {name!r}. Choose from {', '.join(_FAMILIES)}.")
+        raise InputError(f"There is no distribution {name!r}. {suggest(family, _FAMILIES)}")
     given = {"mean": mean, "deviation": deviation, "cov": cov, "lower": lower, "upper": upper}
     for key, value in given.items():
         if value is not None and not (isinstance(value, numbers.Real) and math.isfinite(value)):
             raise InputError(f"The {key} must be a finite number, not {value!r}.")
     if lower is not None or upper is not None:
         if family != "uniform":
-            raise InputError(f"A {family} distribution has no lower or upper; SciPy's truncnorm has bounds.")
+            raise InputError(f"A {family} distribution has no lower or upper bound. See SciPy's truncnorm.")
         if lower is None or upper is None or (mean, deviation, cov) != (None, None, None):
             raise InputError(
-                "Give a uniform distribution both lower and upper, or else a mean and a scatter."
+                "Give a uniform distribution both lower and upper, or else a mean with a deviation or a cov."
             )
         return _between(float(lower), float(upper))
     if mean is None:
@@ -73,7 +95,7 @@ def distribution(
         deviation = mean
     if family in ("lognormal", "weibull") and mean <= 0:
         raise InputError(f"A {family} variable is positive, so its mean cannot be {mean:g}.")
-    return _FAMILIES[family](float(mean), _deviation(mean, deviation, cov))
+    return _FAMILIES[family](float(mean), _std(mean, deviation, cov))
 
 
 def from_scipy(frozen: Any) -> Distribution:
@@ -90,7 +112,7 @@ def from_scipy(frozen: Any) -> Distribution:
     with np.errstate(all="ignore"):
         median, mean, deviation = frozen.ppf(0.5), frozen.mean(), frozen.std()
     if np.ndim(median) or not np.isfinite(median):
-        raise InputError("SciPy rejects these arguments. Each is one number, and a scale is positive.")
+        raise InputError("SciPy rejects these arguments. Each must be one number, and a scale positive.")
     return SciPyDistribution(float(mean), float(deviation), frozen)
 
 
@@ -108,21 +130,21 @@ def _between(lower: float, upper: float) -> Uniform:
     return Uniform((lower + upper) / 2, (upper - lower) / math.sqrt(12), lower, upper)
 
 
-def _deviation(mean: float, deviation: float | None, cov: float | None) -> float:
+def _std(mean: float, deviation: float | None, cov: float | None) -> float:
     if deviation is not None and cov is None:
         return _positive("deviation", deviation)
     if cov is None or deviation is not None:
-        raise InputError("Give either a deviation or a cov (deviation / mean), and not both.")
+        raise InputError("Give either a standard deviation (`deviation`) or a CoV (`cov`), and not both.")
     if mean == 0:
-        raise InputError("A cov means nothing about a mean of zero. Give a deviation.")
+        raise InputError("A cov is undefined for a mean of zero. Give `deviation`, the standard deviation.")
     if cov > _LARGEST_COV:
         raise InputError(
-            f"A cov is a fraction: {cov:g} % is {cov / 100:g}. If it is meant, give a deviation."
+            f"A cov is a fraction: {cov:g} % is {cov / 100:g}. For a larger CoV, give `deviation` instead."
         )
     return _positive("cov", cov) * abs(mean)
 
 
 def _positive(key: str, value: float) -> float:
     if value <= 0:
-        raise InputError(f"The {key} must be positive, not {value:g}. For no scatter, give a plain number.")
+        raise InputError(f"The {key} must be positive, not {value:g}. For a constant, give a plain number.")
     return float(value)

@@ -1,4 +1,4 @@
-"""Named variables with a joint law."""
+"""Named variables with a joint distribution."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,10 +13,17 @@ from uq.variables.nataf import checked_matrix, normal_factor
 
 
 class Variables:
-    """Distributions by name, ours or SciPy's, joined by Nataf's model.
+    """Named random variables, joined by the Nataf model (a Gaussian copula).
 
-    `correlation` is the matrix of ordinary (Pearson) coefficients between the variables themselves. Arrays
-    have the variables along their last axis, in the order given.
+    Arrays have the variables along their last axis, in the order given.
+
+    Args:
+        marginals: A distribution for each name, from `distribution` or from `scipy.stats`.
+        correlation: The matrix of Pearson correlation coefficients between the physical variables. By
+            default they are independent.
+
+    Raises:
+        InputError: If the correlations are impossible for these distributions.
     """
 
     def __init__(self, marginals: Mapping[str, Any], correlation: ArrayLike | None = None) -> None:
@@ -34,18 +41,28 @@ class Variables:
 
     @property
     def dim(self) -> int:
+        """The number of variables."""
         return len(self.names)
 
     @property
     def means(self) -> Floats:
+        """The mean of each variable."""
         return np.array([marginal.mean for marginal in self.marginals])
 
     @property
     def deviations(self) -> Floats:
+        """The standard deviation of each variable."""
         return np.array([marginal.deviation for marginal in self.marginals])
 
     def from_normal(self, u: ArrayLike) -> Floats:
-        """Physical values from independent standard normals."""
+        """Transform independent standard normal values to physical ones.
+
+        Args:
+            u: Standard normal values, with a column for each variable.
+
+        Returns:
+            Physical values of the same shape.
+        """
         z = self._points(u)
         if not self.independent:
             # Summed column by column, so that a row's last digits do not depend on the size of its batch.
@@ -53,7 +70,17 @@ class Variables:
         return np.stack([each.from_normal(z[..., k]) for k, each in enumerate(self.marginals)], axis=-1)
 
     def to_normal(self, x: ArrayLike) -> Floats:
-        """The independent standard normals that give these physical values."""
+        """Transform physical values to independent standard normal ones.
+
+        Args:
+            x: Physical values, with a column for each variable.
+
+        Returns:
+            Standard normal values of the same shape.
+
+        Raises:
+            InputError: If a value lies outside the range of its distribution.
+        """
         x = self._points(x)
         u = np.stack([each.to_normal(x[..., k]) for k, each in enumerate(self.marginals)], axis=-1)
         for *row, k in np.argwhere(~np.isfinite(u))[:1]:
@@ -63,7 +90,15 @@ class Variables:
         return self.decorrelated(u)
 
     def decorrelated(self, z: Floats) -> Floats:
-        """Independent normals from each variable's own."""
+        """Remove the correlation from the variables' own standard normal values.
+
+        Args:
+            z: Correlated standard normal values, with a column for each variable.
+
+        Returns:
+            The independent values `u` for which `z = L u`, where `L` is the Cholesky factor of their
+            correlation.
+        """
         u = z.copy()
         if not self.independent:
             for k in range(self.dim):

@@ -26,7 +26,7 @@ def checked_matrix(correlation: ArrayLike, names: tuple[str, ...]) -> Floats:
     for i, j in np.argwhere(~(np.abs(matrix) < 1) & ~np.eye(count, dtype=bool)):
         raise InputError(
             f"A correlation of {matrix[i, j]:g} between {names[i]} and {names[j]} is impossible: it must lie "
-            "strictly between -1 and 1. Quantities that move as one are a single variable."
+            "strictly between -1 and 1. Model fully correlated quantities as a single variable."
         )
     if not (np.allclose(matrix, matrix.T, atol=1e-9) and np.allclose(np.diag(matrix), 1, atol=1e-9)):
         raise InputError("A correlation matrix is symmetric, with ones on its diagonal.")
@@ -60,7 +60,7 @@ def normal_factor(marginals: Mapping[str, Distribution], correlation: Floats) ->
 
 def _hermite_coefficients(name: str, marginal: Distribution) -> Floats:
     if not math.isfinite(marginal.deviation):
-        raise InputError(f"{name} has no finite deviation, so it cannot be given a correlation.")
+        raise InputError(f"{name} has no finite standard deviation, so it cannot be correlated.")
     nodes, weights = hermite_e.hermegauss(_NODES)
     values = marginal.from_normal(nodes) - marginal.mean
     norms = np.sqrt([float(math.factorial(k)) for k in range(_NODES)])

@@ -131,7 +131,7 @@ def test_a_skewed_load_is_mirrored_about_its_mode_and_also_integrated():
     assert found.pf < exact / 3
 
 
-def test_the_most_probable_maximum_is_a_gumbel_laws_mode():
+def test_the_most_probable_maximum_is_a_gumbel_distributions_mode():
     mode, scale = most_probable_maximum(stats.gumbel_r(5, 0.5).rvs((2, 50_000), random_state=2))
     assert_allclose([mode, scale], [[5, 5], [0.5, 0.5]], atol=0.01)
 

@@ -17,7 +17,7 @@ def linear(u):
 class Storms:
     """Six long-term variables, one of them a direction with two bad sectors, and the largest of many waves.
 
-    The response is severity x direction factor x largest Rayleigh amplitude. `severity` is the deviation of
+    The response is severity x direction factor x largest Rayleigh amplitude. `severity` is the std of
     the severity's logarithm; that of the largest wave's is about 0.1.
     """
 

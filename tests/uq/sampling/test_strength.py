@@ -26,8 +26,8 @@ def lognormal(mean, cov):
     return stats.lognorm(np.sqrt(np.log1p(cov**2)), scale=mean / np.sqrt(1 + cov**2))
 
 
-def annual(law):
-    return law.expect(lambda s: 1 - (1 - chance(s)) ** YEAR, lb=0.2, ub=3)
+def annual(reference):
+    return reference.expect(lambda s: 1 - (1 - chance(s)) ** YEAR, lb=0.2, ub=3)
 
 
 def test_one_exposure_gives_the_closed_form_of_a_lognormal_load_and_strength():
@@ -39,14 +39,14 @@ def test_one_exposure_gives_the_closed_form_of_a_lognormal_load_and_strength():
 
 
 @pytest.mark.parametrize(
-    ("strength", "law"),
+    ("strength", "reference"),
     [(uq.Strength(cov=0.25), lognormal(1, 0.25)), (uq.Strength("normal", 1.1, 0.15), stats.norm(1.1, 0.165))],
 )
-def test_strength_is_drawn_once_for_the_year(strength, law):
+def test_strength_is_drawn_once_for_the_year(strength, reference):
     samples, u = exact_samples()
     found = uq.failure_probability(samples, load(u), strength, YEAR).any_line.value
-    assert found == pytest.approx(annual(law), rel=0.005)
-    assert found < 0.99 * (1 - (1 - law.expect(chance, lb=0.2, ub=3)) ** YEAR)
+    assert found == pytest.approx(annual(reference), rel=0.005)
+    assert found < 0.99 * (1 - (1 - reference.expect(chance, lb=0.2, ub=3)) ** YEAR)
 
 
 def test_a_known_strength_needs_no_integral():

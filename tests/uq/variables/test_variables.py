@@ -24,7 +24,7 @@ PEERS = {
 
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.sampled_from(FAMILIES), st.floats(1e-3, 1e9), st.floats(1e-4, 1.5))
-def test_a_variable_has_the_mean_and_scatter_asked_for(family, mean, cov):
+def test_a_variable_has_the_mean_and_cov_asked_for(family, mean, cov):
     nodes, weights = np.polynomial.hermite_e.hermegauss(120)
     weights /= weights.sum()
     values = distribution(family, mean, cov=cov).from_normal(nodes)
@@ -78,14 +78,14 @@ def test_samples_show_the_correlation_and_map_back():
         ("normal", {"mean": 1, "cov": 0}, "cov must be positive"),
         ("normal", {"mean": 1, "cov": 10}, "10 % is 0.1"),
         ("normal", {"mean": 0, "cov": 0.1}, "mean of zero"),
-        ("normal", {"mean": 1}, "either a deviation or a cov"),
+        ("normal", {"mean": 1}, "either a standard deviation .* or a CoV"),
         ("normal", {"mean": 1, "cov": 0.1, "deviation": 1}, "not both"),
         ("normal", {"mean": math.nan, "cov": 0.1}, "finite"),
         ("normal", {"mean": 1, "cov": 0.1, "lower": 0}, "no lower or upper"),
         ("weibull", {"mean": -1, "cov": 0.1}, "is positive"),
         ("uniform", {"lower": 2, "upper": 1}, "below the upper"),
         ("uniform", {"lower": 2}, "both lower and upper"),
-        ("gauss", {"mean": 1, "cov": 0.1}, "Choose from normal"),
+        ("gauss", {"mean": 1, "cov": 0.1}, "Choose from: normal"),
     ],
 )
 def test_a_senseless_distribution_is_refused(name, arguments, message):
