@@ -13,8 +13,9 @@ from uq.chaos.basis import Basis
 from uq.chaos.expansion import Expansion
 from uq.reading import InputError
 from uq.sampling.response import Response, generator, whole_number
+from uq.sampling.result import announce
 from uq.sampling.weighted import Floats
-from uq.variables.calling import VariablesLike, announce, as_variables, finite_values
+from uq.variables.calling import VariablesLike, as_variables, finite_values
 
 Fit = Literal["auto", "quadrature", "regression"]
 

@@ -52,8 +52,8 @@ def most_probable_maximum(maxima: ArrayLike) -> tuple[Floats, Floats]:
 
 def normal_margin(load: float, load_deviation: float, strength: Any) -> tuple[float, float]:
     """beta = (mean strength - load) / sqrt(sum of both variances), and Pf = Phi(-beta)."""
-    resistance = from_scipy(strength)
-    beta = (resistance.mean - load) / math.hypot(resistance.deviation, load_deviation)
+    capacity = from_scipy(strength)
+    beta = (capacity.mean - load) / math.hypot(capacity.deviation, load_deviation)
     return beta, float(ndtr(-beta))
 
 
@@ -90,20 +90,18 @@ def load_reliability(loads: ArrayLike, strength: Any) -> LoadReliability:
         >>> round(result.beta)  # exactly (7 - 5) / sqrt(0.3^2 + 0.4^2)
         4
     """
-    values, resistance = np.asarray(loads, dtype=float).ravel(), from_scipy(strength)
+    values, capacity = np.asarray(loads, dtype=float).ravel(), from_scipy(strength)
     if len(values) < 100 or not np.isfinite(values).all():
         raise InputError("A load's density needs 100 or more samples, all finite.")
     grid, density = kernel_density(values)
     mode = float(grid[density.argmax()])
     upper = values[values >= mode] - mode
     deviation = math.sqrt(np.mean(upper**2)) if len(upper) else 0.0
-    chances = ndtr(resistance.to_normal(values))
+    chances = ndtr(capacity.to_normal(values))
     value, variance = chances.mean(), chances.var() / len(values)
     band = probability_band(value, variance, max(chances.max(), 1e-300) / len(values), len(values))
     direct = Estimate.between(*band)
-    return LoadReliability(
-        mode, deviation, *normal_margin(mode, deviation, resistance), direct, grid, density
-    )
+    return LoadReliability(mode, deviation, *normal_margin(mode, deviation, capacity), direct, grid, density)
 
 
 def kernel_density(values: Floats) -> tuple[Floats, Floats]:

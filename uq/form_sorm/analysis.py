@@ -9,9 +9,10 @@ from uq.form_sorm.result import FormResult, Status
 from uq.form_sorm.search import REACH, Margin, Search, curvatures, search
 from uq.reading import InputError
 from uq.sampling.response import Response, check_target, generator, whole_number
+from uq.sampling.result import announce
 from uq.sampling.weighted import Floats
 from uq.variables import Variables
-from uq.variables.calling import Counted, VariablesLike, announce, as_variables
+from uq.variables.calling import Counted, VariablesLike, as_variables
 
 MOST_FOR_SORM = 100
 _MOST_CELLS = 50_000_000
@@ -87,7 +88,8 @@ def analyse(
     crossing = None
     if found.reason and (crossing := _probe(margin, dim, seed)) is not None:
         found, kappa = _find_design_point(margin, crossing, step)
-    check = sampling_check(margin, _centre(found), dim, samples, seed) if samples else None
+    centre = None if found.reason else found.point
+    check = sampling_check(margin, centre, dim, samples, seed) if samples else None
     if check and check.nearest is not None and np.linalg.norm(check.nearest) < _distance(found):
         crossing = check.nearest
         other = _find_design_point(margin, crossing, step)
@@ -143,10 +145,6 @@ def _probe(margin: Margin, dim: int, seed: int) -> Floats | None:
         if values.min() < 0:
             return np.asarray(radius * rays[values.argmin()])
     return None
-
-
-def _centre(found: Search) -> Floats | None:
-    return None if found.reason else found.point
 
 
 def _distance(found: Search) -> float:

@@ -9,8 +9,9 @@ from uq.form_sorm.analysis import analyse
 from uq.form_sorm.result import FormResult
 from uq.form_sorm.surface import Surface, box_behnken, fit_surface, outside_box
 from uq.sampling.response import Response, whole_number
+from uq.sampling.result import announce
 from uq.sampling.weighted import Floats
-from uq.variables.calling import VariablesLike, announce, as_variables
+from uq.variables.calling import VariablesLike, as_variables
 
 MAX_RECENTRE = 20
 

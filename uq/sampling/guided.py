@@ -120,7 +120,7 @@ def guided_stages(
     """None when the pilot rounds are over, and then the result so far after each round."""
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, FEWEST_SAMPLES)
     long_term = whole_number("long_term", long_term, 1, min(dim, MOST_LONG_TERM))
-    targets = _check_targets(threshold, probability, target_cov)
+    targets = _targets(threshold, probability, target_cov)
     rarest = min(targets.probabilities, default=None)
     # Separate streams, so that a round cut short by `samples` begins with the points of a whole one.
     steering, drawing, noise = generator(seed).spawn(3)
@@ -177,7 +177,7 @@ def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: floa
     ]
 
 
-def _check_targets(
+def _targets(
     threshold: float | None, probability: float | Sequence[float] | None, target_cov: float | None
 ) -> Targets:
     probabilities = [] if probability is None else [float(value) for value in np.ravel(probability)]

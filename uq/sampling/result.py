@@ -120,6 +120,11 @@ def finish(stages: Iterable[Result], progress: Callable[[Result], object] | None
     for result in stages:
         if progress is not None:
             progress(result)
-    for message in result.warnings:
-        warnings.warn(message, SamplingWarning, stacklevel=3)
+    announce(result.warnings, stacklevel=4)
     return result
+
+
+def announce(messages: Iterable[str], stacklevel: int = 3) -> None:
+    """Issue each message as a `SamplingWarning` that points at the user's call."""
+    for message in messages:
+        warnings.warn(message, SamplingWarning, stacklevel=stacklevel)

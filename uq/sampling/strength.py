@@ -1,7 +1,6 @@
 """The probability that a line breaks when its strength is drawn once and then meets many sea states."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -39,9 +38,7 @@ class Strength:
 
     def __post_init__(self) -> None:
         if self.distribution not in ("lognormal", "normal"):
-            raise InputError(
-                f"The distribution of strength must be 'lognormal' or 'normal', not {self.distribution!r}."
-            )
+            raise InputError(f"Strength must be 'lognormal' or 'normal', not {self.distribution!r}.")
         if not (0 < self.bias < math.inf and 0 <= self.cov < math.inf and 0 <= self.correlation <= 1):
             raise InputError(f"{self} needs a positive bias, a CoV of 0 or more and a correlation of 0 to 1.")
 
@@ -150,12 +147,7 @@ class _Series:
     """
 
     def __init__(
-        self,
-        samples: WeightedSamples,
-        loads: Floats,
-        tails: Sequence[Tail],
-        model: Strength,
-        exposures: float,
+        self, samples: WeightedSamples, loads: Floats, tails: list[Tail], model: Strength, exposures: float
     ) -> None:
         from scipy.stats import qmc
 

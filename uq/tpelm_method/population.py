@@ -63,9 +63,8 @@ class Population:
         Returns whether each independent point beyond a plane exceeds the threshold, from the farthest in,
         and how far each new state lies along its plane's normal, by step and chain.
         """
-        normals = self._normals = self._family_normals(
-            threshold if self._normals is None else self._threshold
-        )
+        fitted_at = threshold if self._normals is None else self._threshold
+        normals = self._normals = self._family_normals(fitted_at)
         self._threshold = threshold
         beyond = self._rng.permutation(np.flatnonzero(self.states.y > threshold))
         states, trials = [self.states[np.resize(beyond, self._chains)]], []

@@ -110,13 +110,7 @@ def tpelm_stages(
         log_p, variance = _corrected(guess, variance, beta, exceeds, (along > beta).mean(axis=0))
         plane, held = population.plane(level), float(np.mean(along > -ndtri_exp(log_p)))
         found = Secant(
-            level,
-            math.exp(log_p),
-            math.sqrt(variance),
-            plane.distance,
-            plane.margin,
-            held,
-            plane.normal,
+            level, math.exp(log_p), math.sqrt(variance), plane.distance, plane.margin, held, plane.normal
         )
         result = replace(
             result,

@@ -1,6 +1,5 @@
 """Checking and calling a function of random variables, for the methods that fit it or search it."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from uq.reading import InputError
 from uq.sampling.response import Response, evaluate, whole_number
-from uq.sampling.result import SamplingWarning
 from uq.sampling.weighted import Floats
 from uq.variables.distributions import Normal
 from uq.variables.joint import Variables
@@ -63,8 +61,3 @@ class Counted:
         values = evaluate(self._function, self.variables.from_normal(u), self.calls)
         self.calls += len(u)
         return values
-
-
-def announce(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, SamplingWarning, stacklevel=3)
