@@ -10,7 +10,7 @@ from deploy.batch.supervisor import FAILURES_ALLOWED, OUTAGE_ALLOWED, SILENCE_AL
 
 
 class Site:
-    """The job_list, the queue and the clock."""
+    """The job list, the queue and the clock."""
 
     def __init__(self, folder):
         self.queue, self.now = self, 0.0

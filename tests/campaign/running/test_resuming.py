@@ -1,4 +1,4 @@
-"""Campaigns simulated in this process: what is kept, what is refused and what is mended."""
+"""Campaigns simulated in this process: what is kept, what is refused and what is repaired."""
 
 import errno
 import itertools
