@@ -44,9 +44,7 @@ def summarise_chaos(method: ChaosSettings, results: Results) -> Summary:
     design, count = chaos_design(method, study), realisation_count(study, method.realisations)
     rows, limits = stored_rows(results), limits_of(study, method.threshold)
     if results.settled < len(design.points) * count:
-        return Summary(
-            method.name, warnings=["The expansion needs every simulation, and some have not finished yet."]
-        )
+        return Summary(method.name, warnings=["There is no fit until every simulation has finished."])
     runs = read_runs(rows, slice(None), count, limits, design.variables.names)
     if runs.failure:
         warning = f"No expansion was fitted, as {runs.failure}. Fix the cause, or use a sampling method."
@@ -59,18 +57,13 @@ def summarise_chaos(method: ChaosSettings, results: Results) -> Summary:
         lines = failure_summary.by_line(sections)
         governing = failure_summary.governing(study, lines)
         chosen = limits.index(governing.limit)
-        table = Table(
-            "failure_by_line",
-            "Failure probability by line",
-            failure_summary.LINE_COLUMNS,
-            [*map(failure_summary.line_row, lines)],
-        )
+        by_line = [failure_summary.line_row(line) for line in lines]
+        table = Table("failure_by_line", "Failure probability by line", failure_summary.LINE_COLUMNS, by_line)
+        advice = "A higher method.degree spreads the nodes further."
         summary = Summary(
             method.name,
             failure_summary.failure_figures(governing, [lines]),
-            failure_summary.failure_warnings(
-                governing, lines, "A higher method.degree spreads the nodes further."
-            ),
+            failure_summary.failure_warnings(governing, lines, advice),
             failure_summary.assumptions(study, governing),
             [table, failure_summary.design_point_table(study, governing)],
         )
@@ -110,16 +103,8 @@ def _moments(design: ChaosDesign, maxima: Floats, expansion: Expansion, quantity
     basis = f"{len(design.basis)} terms from {design.nodes} nodes"
     note = f"{basis}, checked at {design.validation} other points" if design.validation else "not checked"
     error = 100 * expansion.validation_error
-    return [
-        *figures,
-        Figure(
-            "validation_error",
-            "Validation error, relative to the standard deviation",
-            error,
-            units="%",
-            note=note,
-        ),
-    ]
+    label = "Validation error, relative to the standard deviation"
+    return [*figures, Figure("validation_error", label, error, units="%", note=note)]
 
 
 def _mirrored_load(
@@ -138,7 +123,7 @@ def _mirrored_load(
         )
         # A strength that follows the parameters is held at its nominal value, and the load scaled instead.
         found = load_reliability(loads * nominal / np.maximum(limit.capacity(x), 1e-6 * nominal), strength)
-        note = "load and strength taken as normal"
+        note = "the load is mirrored about its mode, and both load and strength are taken as normal"
         figures = [
             Figure(
                 "mode_failure_probability",
@@ -146,12 +131,7 @@ def _mirrored_load(
                 found.direct.value,
                 found.direct.interval,
             ),
-            Figure(
-                "mirrored_failure_probability",
-                "Failure probability with that load's distribution mirrored about its mode",
-                found.pf,
-                note=note,
-            ),
+            Figure("mirrored_failure_probability", "Mirrored load: failure probability", found.pf, note=note),
             Figure("mirrored_reliability_index", "Mirrored load: reliability index", found.beta),
             Figure("mirrored_mean", "Mirrored load: mean", found.mode, units="N"),
             Figure("mirrored_deviation", "Mirrored load: standard deviation", found.deviation, units="N"),

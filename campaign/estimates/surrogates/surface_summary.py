@@ -25,9 +25,7 @@ _POOR_FIT = 0.95  # R squared
 def summarise_surfaces(method: ResponseSurfaceSettings, results: Results) -> Summary:
     surfaces, warnings = _surfaces(method, results)
     if surfaces is None:
-        return Summary(
-            method.name, warnings=["The surfaces need every simulation, and some have not finished yet."]
-        )
+        return Summary(method.name, warnings=["There is no fit until every simulation has finished."])
     for sea, reason in surfaces.failures:
         design = "The design that was centred again" if sea in surfaces.sections else "The design"
         warnings.append(f"{design}{_where(surfaces, sea)} was not fitted, as {reason}.")
@@ -45,6 +43,7 @@ def summarise_surfaces(method: ResponseSurfaceSettings, results: Results) -> Sum
     advice = "Raise method.recentre and run again to centre the design there; the stored runs are kept."
     if method.file:
         advice = "Make more runs around the design point, and fit those."
+    form = governing.form
     every = [line for own in lines.values() for line in own]
     tables += [
         failure_summary.design_point_table(study, governing),
@@ -54,13 +53,8 @@ def summarise_surfaces(method: ResponseSurfaceSettings, results: Results) -> Sum
         method.name,
         [
             *failure_summary.failure_figures(governing, list(lines.values()), _where(surfaces, sea)),
-            Figure(
-                "form_reliability_index",
-                "Reliability index by FORM",
-                governing.form.beta,
-                note=governing.form.reason,
-            ),
-            Figure("sorm_reliability_index", "Reliability index by SORM", governing.form.beta_sorm),
+            Figure("form_reliability_index", "Reliability index by FORM", form.beta, note=form.reason),
+            Figure("sorm_reliability_index", "Reliability index by SORM", form.beta_sorm),
         ],
         [*failure_summary.failure_warnings(governing, every, advice), *_fit_warnings(governing), *warnings],
         failure_summary.assumptions(study, governing),
