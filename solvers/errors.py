@@ -4,8 +4,8 @@ from uq.reading import InputError as InputError
 
 
 class ConvergenceError(RuntimeError):
-    """A solve did not converge, so it has no result."""
+    """An iterative solution did not converge, so there is no result."""
 
 
 class ModelWarning(UserWarning):
-    """The model runs, but something in it was left out or deserves a look."""
+    """The model runs, but something in it was left out or should be checked."""

@@ -1,4 +1,4 @@
-"""A vessel and its riser as two freedoms, in the manner of Low and Langley.
+"""A vessel and its riser as two degrees of freedom, in the manner of Low and Langley.
 
     M x'' + B x' + K x (1 + (x / L)^2) - s (b d' + k d) = first-order force + slow drift
     m q'' + b d' + k d = A v' + D |v + U - q'| (v + U - q'),      d = q - s x
@@ -22,28 +22,50 @@ from solvers.sea.state import Jonswap
 from uq.reading import InputError
 
 _GRAVITY = 9.80665
-_STEPS_A_PERIOD = 10
-_MOST_STEPS = 1_000_000
-_MOST_REMEMBERED = 0.02
+_STEPS_PER_PERIOD = 10
+_MAX_STEPS = 1_000_000
+_MAX_TRANSIENT_LEFT = 0.02
 
 
 @dataclass(frozen=True)
 class VesselAndRiser:
-    """Masses include added mass, and damping is a share of critical. The defaults are our own choice."""
+    """A model with two degrees of freedom: a vessel's surge x and the first mode q of its riser.
+
+        M x'' + B x' + K x (1 + (x / L)^2) - s (b d' + k d) = first-order force + slow drift
+        m q'' + b d' + k d = A v' + D |v + U - q'| (v + U - q'),      d = q - s x
+
+    Here d is the riser's deflection, v the wave velocity at the riser and U the current. The defaults are
+    illustrative, and are not taken from a publication.
+
+    Args:
+        vessel_mass: Mass M of the vessel, with added mass (kg).
+        vessel_period: Natural period of surge (s).
+        vessel_damping: Damping of surge, as a fraction of critical.
+        hardening_offset: The offset L (m) at which the mooring force is twice the linear one.
+        draught: Draught of the vessel (m), which sets how much of a wave is reflected.
+        drift_coefficient: Mean drift force per wave amplitude squared in short waves (N/m^2).
+        riser_mass: Modal mass m of the riser, with added mass (kg).
+        riser_period: Natural period of the riser (s).
+        riser_damping: Damping of the riser, as a fraction of critical.
+        riser_drag: Drag factor D (kg/m).
+        riser_inertia: Wave inertia factor A (kg).
+        riser_depth: Depth at which the waves act on the riser (m).
+        coupling: The fraction s of the vessel's surge that an undeflected riser follows.
+    """
 
     vessel_mass: float = 1.5e8
     vessel_period: float = 100.0
     vessel_damping: float = 0.15
-    hardening_offset: float = 30.0  # L, at which the mooring's force is twice the linear one
+    hardening_offset: float = 30.0
     draught: float = 20.0
-    drift_coefficient: float = 1.5e5  # mean force over amplitude squared in short waves, N/m2
+    drift_coefficient: float = 1.5e5
     riser_mass: float = 1.0e5
     riser_period: float = 15.0
     riser_damping: float = 0.05
-    riser_drag: float = 2.0e4  # D, kg/m
-    riser_inertia: float = 2.0e4  # A, kg
-    riser_depth: float = 20.0  # where the waves act on it
-    coupling: float = 0.5  # s
+    riser_drag: float = 2.0e4
+    riser_inertia: float = 2.0e4
+    riser_depth: float = 20.0
+    coupling: float = 0.5
 
     def __post_init__(self) -> None:
         values = asdict(self)
@@ -65,9 +87,18 @@ class _Constants(NamedTuple):
 
 
 class RiserSimulator:
-    """`dim` normals give the waves: cosine and sine amplitudes in turn, at `frequencies`.
+    """Simulates a `VesselAndRiser` in random waves, starting from rest.
 
-    The motion starts from rest, and `duration` must be long enough to forget that.
+    Args:
+        model: The vessel and riser, or None for the default ones.
+        duration: Simulated time (s). It must be long enough for the initial transient to die out.
+        wave_band: Lowest and highest wave frequency (rad/s).
+        step: Longest time step (s). It is never more than a tenth of the shortest wave or natural period.
+
+    Attributes:
+        frequencies: Frequencies of the wave components (rad/s).
+        dim: Number of standard normal variables that give the waves: the cosine and the sine amplitude of
+            each component in turn.
     """
 
     def __init__(
@@ -82,14 +113,15 @@ class RiserSimulator:
         periods = np.array([model.vessel_period, model.riser_period])
         slow, quick = (2 * math.pi / periods).tolist()
         decay = min(_decay(slow, model.vessel_damping), _decay(quick, model.riser_damping))
-        if duration < (needed := math.ceil(-math.log(_MOST_REMEMBERED) / decay)):
+        if duration < (needed := math.ceil(-math.log(_MAX_TRANSIENT_LEFT) / decay)):
             raise InputError(
-                f"riser: the start from rest still shows after {duration:g} s. Simulate {needed} s."
+                f"riser: the transient from the start at rest has not died out after {duration:g} s. "
+                f"Simulate at least {needed} s."
             )
-        longest = min(2 * math.pi / wave_band[1], *periods) / _STEPS_A_PERIOD
+        longest = min(2 * math.pi / wave_band[1], *periods) / _STEPS_PER_PERIOD
         steps = math.ceil(duration / min(step or longest, longest))
-        if steps > _MOST_STEPS:
-            raise InputError(f"riser: {steps:,} steps are more than the limit of {_MOST_STEPS:,}.")
+        if steps > _MAX_STEPS:
+            raise InputError(f"riser: {steps:,} steps are more than the limit of {_MAX_STEPS:,}.")
         self._steps = fft.next_fast_len(steps, real=True)
         self.step, self._resolution = duration / self._steps, 2 * math.pi / duration
         self._bins = slice(
@@ -109,18 +141,37 @@ class RiserSimulator:
         self._constants = _Constants(*map(float, constants))
 
     def run(self, waves: Jonswap, u: Floats, current: float = 0.0) -> Floats:
-        """(sample, 2): the surge and the deflection at the last instant. Not finite if the steps diverged."""
+        """Simulate many realisations of the waves, and keep the last instant of each.
+
+        Args:
+            waves: The wave spectrum.
+            u: Standard normal variables (sample, dim).
+            current: Current speed along the waves (m/s).
+
+        Returns:
+            Array (sample, 2) of the vessel's surge and the riser's deflection (m). The values are not finite
+            if the time integration diverged.
+        """
         if np.ndim(u) != 2 or u.shape[1] != self.dim or not np.isfinite(u).all():
             raise InputError(f"riser: u must be rows of {self.dim} finite normals, not {np.shape(u)}.")
         transfer = self._transfer(waves)
         return np.array([self._motion(transfer, row, current)[-1] for row in u]).reshape(-1, 2)
 
     def series(self, waves: Jonswap, u: Floats, current: float = 0.0) -> Floats:
-        """(time, 2) for one row of normals, at every `step` from rest."""
+        """Simulate one realisation of the waves, and keep every time step.
+
+        Args:
+            waves: The wave spectrum.
+            u: Standard normal variables (dim,).
+            current: Current speed along the waves (m/s).
+
+        Returns:
+            Array (time, 2) of the vessel's surge and the riser's deflection (m), at every `step` from rest.
+        """
         return self._motion(self._transfer(waves), u, current)
 
     def _transfer(self, waves: Jonswap) -> np.ndarray:
-        """For unit normals: the vessel's force, the root of its drift, and the riser's flow and force."""
+        """Per unit of u: the vessel's force, the square root of its drift, the riser's flow and force."""
         model, omega = self.model, self.frequencies
         number = omega**2 / _GRAVITY
         # Long waves carry the vessel with them and short ones are reflected, so each effect has its share.

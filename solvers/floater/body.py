@@ -23,10 +23,15 @@ _SHAPES = {
 
 @dataclass(frozen=True, eq=False)
 class DragTable:
-    """Load (direction, 6) in the floater's axes for each (m/s)^2 of relative flow.
+    """Wind or current load on the floater, by the direction of the relative flow.
 
-    Directions (degrees) are those the flow goes towards, anticlockwise from the floater's x axis. They
-    go round the whole circle, and loads between them are interpolated linearly.
+    The load is `coefficients * speed^2`, interpolated linearly between directions.
+
+    Args:
+        directions: Directions that the flow goes towards (degrees, anticlockwise from the floater's x axis).
+            They must cover the whole circle in steps of at most 90 degrees.
+        coefficients: Array (direction, 6) of forces (N) and moments (N m) in the floater's axes, per (m/s)^2
+            of relative flow.
     """
 
     directions: Floats
@@ -45,23 +50,46 @@ class DragTable:
             )
 
     def at(self, degrees: Floats) -> Floats:
+        """Interpolate the coefficients.
+
+        Args:
+            degrees: Directions that the flow goes towards (degrees).
+
+        Returns:
+            Array (direction, 6) of forces (N) and moments (N m) per (m/s)^2.
+        """
         columns = np.asarray(self.coefficients).T
         return np.stack([np.interp(degrees, self.directions, column, period=360) for column in columns], -1)
 
 
 @dataclass(frozen=True, eq=False)
 class Floater:
-    """`inertia` is the (3, 3) tensor about the centre of gravity.
+    """A rigid floating body with six degrees of freedom.
 
-    `static_load` is buoyancy less weight as a force and moment at the origin; when None, the floater is
-    ballasted to float at its drawn position on its intact mooring. Quadratic damping is -B (|v| v), on the
-    velocity relative to the surface current unless `current` gives that load. The wind is taken at
-    `wind_height`. With a `turret` (x, y), the fairleads do not turn with the hull. With `full_qtf`, slow
-    drift comes from `hydrodynamics.qtf` in place of Newman's approximation.
+    Matrices of shape (6, 6) are about the origin of the hydrodynamic coefficients, in the order surge, sway,
+    heave, roll, pitch, yaw, and in SI units with angles in radians.
 
-    A simulation is flagged as outside linear hydrodynamics when the hull tilts, or yaws from the heading that
-    its wave loads were made for, by more than `angle_limit` degrees, or when the wave surface at the origin
-    leaves the drawn water line by more than `immersion_limit` metres.
+    Args:
+        hydrodynamics: Frequency-domain coefficients of the hull.
+        mass: Mass (kg), without added mass.
+        centre_of_gravity: Position (x, y, z) of the centre of gravity (m).
+        inertia: Inertia tensor (3, 3) about the centre of gravity (kg m^2).
+        static_load: Buoyancy less weight, as a force (N) and moment (N m) at the origin. If None, the floater
+            is ballasted to float at its drawn position on its intact mooring.
+        linear_damping: Matrix (6, 6) added to the radiation damping (N s/m in translation).
+        quadratic_damping: Matrix B (6, 6) of the load `-B (|v| v)` (N s^2/m^2 in translation). The velocity v
+            is relative to the surface current, unless `current` gives the current load.
+        extra_stiffness: Matrix (6, 6) added to the hydrostatic and mooring stiffness (N/m in translation).
+        wind: Wind load coefficients, or None for no wind load.
+        wind_height: Height (m) at which the wind speed for `wind` is taken.
+        current: Current load coefficients, or None.
+        turret: Position (x, y) of a turret (m). With one, the fairleads do not yaw with the hull.
+        full_qtf: Whether slow drift comes from `hydrodynamics.qtf` instead of Newman's approximation.
+        wave_drift_damping: Whether to include wave-drift damping, by Aranha's formula.
+        angle_limit: A simulation is flagged as outside linear hydrodynamics if the hull tilts, or yaws from
+            the heading that its wave loads were computed for, by more than this angle (degrees).
+        immersion_limit: It is also flagged if the wave surface at the origin leaves the drawn water line by
+            more than this distance (m). None sets no limit.
     """
 
     hydrodynamics: Hydrodynamics
@@ -102,13 +130,25 @@ class Floater:
             raise InputError("floater: a full QTF is asked for, but the coefficients hold none.")
 
     def mass_matrix(self) -> Floats:
+        """Compute the rigid-body mass matrix, without added mass.
+
+        Returns:
+            Matrix (6, 6) about the origin (kg, kg m and kg m^2).
+        """
         x, y, z = self.centre_of_gravity
         arm = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
         moment = self.mass * arm
         return np.block([[self.mass * np.eye(3), -moment], [moment, self.inertia - moment @ arm]])
 
     def restoring(self, gravity: float) -> Floats:
-        """Stiffness of buoyancy and weight in heave, roll and pitch."""
+        """Compute the restoring stiffness of buoyancy and weight in heave, roll and pitch.
+
+        Args:
+            gravity: Acceleration of gravity (m/s^2).
+
+        Returns:
+            Matrix (6, 6) about the origin (N/m in heave, N m/rad in roll and pitch).
+        """
         stiffness = np.zeros((6, 6))
         stiffness[2:5, 2:5] = self.hydrodynamics.hydrostatics[2:5, 2:5]
         stiffness[[3, 4], [3, 4]] -= self.mass * gravity * self.centre_of_gravity[2]

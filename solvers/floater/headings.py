@@ -77,10 +77,20 @@ def _gaps(headings: Floats) -> Floats:
 
 
 def extend_headings(load: Load, rules: str | Sequence[str], what: str = "the wave load") -> Load:
-    """Add the headings that follow from the named symmetries of the hull. Those given are kept.
+    """Add the wave headings that follow from the symmetries of the hull.
 
-    "axisymmetric" turns the load of the nearest heading with the waves. It is exact for a body of
-    revolution, and an approximation for any other.
+    Args:
+        load: Wave excitation, mean drift or QTF. The headings that it gives are kept.
+        rules: One or more of "mirror-xz", "mirror-yz", "N-fold" (N from 2 to 36) and "axisymmetric". The last
+            rotates the load of the nearest heading with the waves, which is exact for a body of revolution
+            and an approximation for any other.
+        what: The name of the load in error messages.
+
+    Returns:
+        A load of the same kind, with the added headings.
+
+    Raises:
+        InputError: If a rule is unknown, or the given headings contradict it.
     """
     names = [rules] if isinstance(rules, str) else list(rules)
     symmetries = {name: _symmetry(name, what) for name in names if name != "axisymmetric"}
@@ -108,7 +118,7 @@ def _symmetry(name: str, what: str) -> Floats:
         return _MIRRORS[name]
     match = re.fullmatch(r"(\d{1,2})-fold", name)
     if not match or not 2 <= int(match[1]) <= MAX_FOLD:
-        raise InputError(f"{what}: {name!r} is no rule for headings. The rules are {_RULES}.")
+        raise InputError(f"{what}: {name!r} is not a rule for headings. The rules are {_RULES}.")
     return _rotation(360 / int(match[1]))
 
 

@@ -7,12 +7,24 @@ from the floater's x axis.
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from solvers.arrays import Complexes, Floats
+
+DOF_NAMES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
 
 @dataclass(frozen=True, eq=False)
 class Radiation:
-    """Added mass and damping, each (frequency, 6, 6), and the limits of added mass where known."""
+    """Added mass and radiation damping, about the floater's origin.
+
+    Args:
+        frequencies: Angular frequencies in increasing order (rad/s).
+        added_mass: Array (frequency, 6, 6) in kg, kg m and kg m^2.
+        damping: Array (frequency, 6, 6) in kg/s, kg m/s and kg m^2/s.
+        added_mass_infinite: Added mass (6, 6) at infinite frequency, if known.
+        added_mass_zero: Added mass (6, 6) at zero frequency, if known.
+    """
 
     frequencies: Floats
     added_mass: Floats
@@ -23,7 +35,17 @@ class Radiation:
 
 @dataclass(frozen=True, eq=False)
 class WaveLoad:
-    """A load by (heading, frequency, 6): per metre of amplitude (excitation) or its square (mean drift)."""
+    """First-order wave excitation or mean drift, by wave heading and frequency.
+
+    The time factor is `exp(+i omega t)`, with the wave crest at the origin at t = 0.
+
+    Args:
+        headings: Directions that the waves travel towards (degrees, anticlockwise from the floater's x axis),
+            increasing within [0, 360).
+        frequencies: Angular frequencies in increasing order (rad/s).
+        values: Complex array (heading, frequency, 6) of forces (N) and moments (N m), per metre of wave
+            amplitude for excitation and per amplitude squared for mean drift.
+    """
 
     headings: Floats
     frequencies: Floats
@@ -32,9 +54,16 @@ class WaveLoad:
 
 @dataclass(frozen=True, eq=False)
 class Qtf:
-    """Difference-frequency transfer function by (heading, frequency, frequency, 6), Hermitian.
+    """Quadratic transfer function (QTF) of the difference-frequency wave load.
 
-    The load is the sum over i and j of A_i conj(A_j) values[i, j] exp(i (omega_i - omega_j) t).
+    For complex wave amplitudes A, the load is the sum over i and j of `A_i conj(A_j) values[i, j] exp(i
+    (omega_i - omega_j) t)`.
+
+    Args:
+        headings: Directions that the waves travel towards (degrees), increasing within [0, 360).
+        frequencies: Angular frequencies in increasing order (rad/s).
+        values: Complex array (heading, frequency, frequency, 6), Hermitian in the two frequencies, of forces
+            (N/m^2) and moments (N m/m^2).
     """
 
     headings: Floats
@@ -44,10 +73,24 @@ class Qtf:
 
 @dataclass(frozen=True, eq=False)
 class Hydrodynamics:
-    """`hydrostatics` is the (6, 6) stiffness of buoyancy alone, without the floater's weight."""
+    """Frequency-domain coefficients of one floater, about its origin on the still water line.
+
+    Args:
+        radiation: Added mass and radiation damping.
+        hydrostatics: Stiffness (6, 6) of buoyancy alone, without the floater's weight (N/m in heave, N m/rad
+            in roll and pitch).
+        excitation: First-order wave loads. A sea state with waves needs them.
+        drift: Mean drift loads, from which Newman's approximation gives the slow drift.
+        qtf: The full difference-frequency transfer function, used if the floater has `full_qtf`.
+    """
 
     radiation: Radiation
     hydrostatics: Floats
     excitation: WaveLoad | None = None
     drift: WaveLoad | None = None
     qtf: Qtf | None = None
+
+
+def mean_drift_of(qtf: Qtf) -> WaveLoad:
+    """The mean drift load, which is the diagonal of the QTF."""
+    return WaveLoad(qtf.headings, qtf.frequencies, np.einsum("hffd->hfd", qtf.values).copy())

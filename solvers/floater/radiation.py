@@ -21,8 +21,8 @@ from uq.reading import InputError
 MAX_POLES = 12
 MIN_FREQUENCIES = 8
 
-# Errors as shares of the inertia: where adding poles stops, where a fit is doubtful, and where it is useless.
-_AIM, _DOUBTFUL, _USELESS = 0.002, 0.02, 0.1
+# Errors as fractions of the inertia: no pole is added below the first; the others warn and refuse.
+_TARGET_ERROR, _WARNING_ERROR, _MAX_ERROR = 0.002, 0.02, 0.1
 _NO_COUPLING, _NO_MEMORY = 5e-3, 1e-5
 
 
@@ -54,7 +54,7 @@ class RadiationModel:
 def fit_radiation(
     radiation: Radiation, inertia: Floats | None = None, wave_band: tuple[float, float] = (0.15, 2.5)
 ) -> RadiationModel:
-    """Fit with the fewest poles that reach the aim. `inertia` is the rigid body's (6, 6) mass matrix.
+    """Fit with the fewest poles that reach the target error. `inertia` is the rigid-body mass matrix.
 
     The model's added mass at infinite frequency is fitted too, so the file need not give it. Use that one:
     it is the one that goes with the kernel.
@@ -67,7 +67,7 @@ def fit_radiation(
     if np.linalg.eigvalsh(total).min() <= 0:
         raise InputError("mass plus added mass is not positive. Check the inertia and the added mass.")
     groups = _coupled_groups(values, weights, total)
-    weights = weights * _trust(values, total)
+    weights = weights * _damping_weights(values, total)
     factor = _modal_factor(total, -np.average(values.imag, axis=0, weights=weights**2), groups)
     whiten = np.linalg.inv(factor)
     values = whiten @ values @ whiten.T
@@ -78,7 +78,7 @@ def fit_radiation(
     added_mass, damping = model.coefficients(unit * frequencies)
     fitted = whiten @ (added_mass - 1j * damping / (unit * frequencies[:, None, None])) @ whiten.T
     model = replace(model, error=_error(fitted - values, weights))
-    _judge(model)
+    _check_fit(model)
     return model
 
 
@@ -125,7 +125,7 @@ def _coupled_groups(values: Complexes, weights: Floats, total: Floats) -> np.nda
 
 
 def _modal_factor(total: Floats, damping: Floats, groups: np.ndarray) -> Floats:
-    """F with F F' the inertia, whose columns part the motions that radiate from those that hardly do."""
+    """F with F F' the inertia, whose columns separate the motions that radiate from those that hardly do."""
     factor = np.zeros((6, 6))
     for group in np.unique(groups):
         block = np.ix_(groups == group, groups == group)
@@ -133,10 +133,10 @@ def _modal_factor(total: Floats, damping: Floats, groups: np.ndarray) -> Floats:
     return factor
 
 
-def _trust(values: Complexes, total: Floats) -> Floats:
-    """Nearly nothing where damping is clearly negative, as at a panel code's irregular frequencies."""
+def _damping_weights(values: Complexes, total: Floats) -> Floats:
+    """Weights that nearly drop frequencies with clearly negative damping, such as irregular frequencies."""
     damping = -np.diagonal(values.imag, axis1=1, axis2=2) / np.diag(total)
-    unphysical = (damping < -0.05 * np.quantile(np.abs(damping), 0.9, axis=0) - _AIM).any(axis=1)
+    unphysical = (damping < -0.05 * np.quantile(np.abs(damping), 0.9, axis=0) - _TARGET_ERROR).any(axis=1)
     if unphysical.mean() > 0.3:
         raise InputError("radiation damping is negative at many frequencies. Check its sign and the mesh.")
     return np.where(unphysical, 0.01, 1.0)
@@ -153,7 +153,7 @@ def _fit(
     if not active.any():
         return constant, np.empty(0, complex), np.empty((0, 6, 6), complex)
     # A mode that radiates little is fitted to a share of its own damping, as far as its noise allows.
-    scales = np.sqrt(np.clip(np.maximum(10 * peaks, 5 * noise / _AIM), 0.01, 1.0))
+    scales = np.sqrt(np.clip(np.maximum(10 * peaks, 5 * noise / _TARGET_ERROR), 0.01, 1.0))
     scales = np.outer(scales, scales)
     span = (max(radiation.frequencies[0] / unit, 0.05), 2 * radiation.frequencies[-1] / unit)
     entries = (groups[:, None] == groups) & np.outer(active, active)
@@ -163,7 +163,7 @@ def _fit(
     for group in np.unique(groups[active]):
         modes = np.flatnonzero(active & (groups == group))
         block = (slice(None), modes[:, None], modes)
-        coefficients[block] = make_passive(basis, coefficients[block], metric, margin=_AIM / 20)
+        coefficients[block] = make_passive(basis, coefficients[block], metric, margin=_TARGET_ERROR / 20)
     coefficients *= scales
     residues = basis.kernel_residues(coefficients.reshape(-1, 36)).reshape(-1, 6, 6)
     return np.where(entries, coefficients[0], constant), basis.poles, residues
@@ -175,14 +175,14 @@ def _find_poles(data: Samples, span: tuple[float, float]) -> tuple[Basis, Sample
     while len(basis.poles) < min(MAX_POLES, len(data.frequencies) // 3):
         basis = add_pole(basis, samples, span)
         misfit = np.abs(samples.misfit(basis)).max(axis=1) * data.weights
-        # Huber's weights: an isolated spike must not drag the whole curve, nor win a pole of its own.
+        # Huber's weights: an isolated spike must not drag the whole curve, nor be given a pole of its own.
         limit = 4 * np.median(misfit) + 1e-12
         samples = replace(data, weights=data.weights * np.sqrt(limit / np.maximum(misfit, limit)))
-        # The first few poles cost the solver little, so they are spent more freely.
-        if np.linalg.norm(misfit) < _AIM * min(1, len(basis.poles) / 8) ** 8:
+        # The first few poles cost the solver little, so the target is tighter for them.
+        if np.linalg.norm(misfit) < _TARGET_ERROR * min(1, len(basis.poles) / 8) ** 8:
             return basis, samples
         fits.append((np.linalg.norm(misfit) * np.exp(3 * len(basis.poles) / len(misfit)), basis, samples))
-    # The aim is out of reach. Keep no pole that gains less than it would by following noise.
+    # The target error cannot be reached. Keep no pole that gains less than it would by fitting noise.
     return min(fits, key=lambda fit: fit[0])[1:]
 
 
@@ -192,13 +192,13 @@ def _error(misfit: Complexes, weights: Floats) -> float:
     )
 
 
-def _judge(model: RadiationModel) -> None:
+def _check_fit(model: RadiationModel) -> None:
     message = (
         f"the radiation memory fits the added mass and damping only within {model.error:.1%} of the "
         "floater's inertia. Look for irregular frequencies or undamped resonances in them, and for "
         "added mass and damping in different units."
     )
-    if not model.error < _USELESS:
+    if not model.error < _MAX_ERROR:
         raise InputError(message)
-    if model.error > _DOUBTFUL:
+    if model.error > _WARNING_ERROR:
         warnings.warn(message, ModelWarning, stacklevel=3)

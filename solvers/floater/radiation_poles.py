@@ -112,7 +112,7 @@ def add_pole(basis: Basis | None, samples: Samples, span: tuple[float, float]) -
 
 
 def _candidates(basis: Basis | None, samples: Samples, span: tuple[float, float]) -> Floats:
-    """Frequencies that part the misfit evenly."""
+    """Frequencies that divide the misfit into equal parts."""
     misfit = samples.values.imag if basis is None else samples.misfit(basis)
     share = np.cumsum((np.linalg.norm(misfit, axis=1) * samples.weights) ** 2)
     chosen = np.searchsorted(share, share[-1] * np.linspace(0.05, 0.95, 7))

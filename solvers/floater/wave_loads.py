@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from solvers.arrays import Complexes, Floats, Singles
+from solvers.arrays import Floats, Singles
 from solvers.floater.headings import at_heading, heading_weights
 from solvers.floater.hydrodynamics import Qtf, WaveLoad
 from solvers.sea.synthesis import Amplitudes, Harmonics
@@ -39,8 +39,8 @@ def newman_drift(drift: WaveLoad, degrees: float, harmonics: Harmonics, amplitud
     weights = interpolation(drift.frequencies, harmonics.frequencies) @ values[:, acting]
     histories = harmonics.analytic(np.column_stack([amplitudes, amplitudes[:, None] * weights]))
     load = np.zeros((6, len(histories)), np.float32)
-    for column, freedom in enumerate(acting, start=1):
-        load[freedom] = (histories[:, column] * histories[:, 0].conj()).real
+    for column, dof in enumerate(acting, start=1):
+        load[dof] = (histories[:, column] * histories[:, 0].conj()).real
     return load.T
 
 
@@ -51,15 +51,10 @@ def full_drift(qtf: Qtf, degrees: float, harmonics: Harmonics, amplitudes: Ampli
     histories = harmonics.analytic(amplitudes[:, None] * hats[:, used])
     values = at_heading(qtf, degrees)[used][:, used].astype(np.complex64)
     load = np.zeros((len(histories), 6), np.float32)
-    for freedom in np.flatnonzero(values.any(axis=(0, 1))):
-        mixed = histories @ np.ascontiguousarray(values[:, :, freedom])
-        load[:, freedom] = np.einsum("ij,ij->i", mixed.view(np.float32), histories.view(np.float32))
+    for dof in np.flatnonzero(values.any(axis=(0, 1))):
+        mixed = histories @ np.ascontiguousarray(values[:, :, dof])
+        load[:, dof] = np.einsum("ij,ij->i", mixed.view(np.float32), histories.view(np.float32))
     return load
-
-
-def diagonal(qtf: Qtf) -> WaveLoad:
-    values: Complexes = np.einsum("hffd->hfd", qtf.values)
-    return WaveLoad(qtf.headings, qtf.frequencies, values)
 
 
 class MeanDrift:

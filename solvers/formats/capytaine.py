@@ -9,7 +9,7 @@ import numpy as np
 from solvers.arrays import Complexes, Floats, Vector
 from solvers.checks import require_finite, require_positive
 from solvers.errors import ModelWarning
-from solvers.floater.hydrodynamics import Hydrodynamics, Radiation, WaveLoad
+from solvers.floater.hydrodynamics import DOF_NAMES, Hydrodynamics, Radiation, WaveLoad
 from solvers.formats.frames import motion_at, weight_stiffness
 from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import on_circle
@@ -19,7 +19,6 @@ from uq.reading import InputError
 if TYPE_CHECKING:
     from xarray import DataArray, Dataset
 
-_MODES = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
 _MATRIX = ("influenced_dof", "radiating_dof")
 _NEEDED = ("added_mass", "radiation_damping", "hydrostatic_stiffness", "inertia_matrix", "omega", "rho", "g")
 
@@ -27,7 +26,20 @@ _NEEDED = ("added_mass", "radiation_damping", "hydrostatic_stiffness", "inertia_
 def read_capytaine(
     path: str | Path, *, rotation_centre: Vector | None = None, displacement: float | None = None
 ) -> Hydrodynamics:
-    """Read one rigid body. Give its `rotation_centre` and `displacement` (m3) if the file lacks them."""
+    """Read the coefficients of one rigid body from a Capytaine netCDF dataset.
+
+    Args:
+        path: The dataset, which must hold both radiation results and hydrostatics.
+        rotation_centre: The point (m) that the file's rotations are about, if the file does not say.
+        displacement: Displaced volume (m^3). If neither this nor the file gives it, the body is taken to
+            displace its own mass.
+
+    Returns:
+        The coefficients about the origin, with the time factor `exp(+i omega t)`.
+
+    Raises:
+        InputError: If the file is damaged or incomplete, or holds several bodies or a forward speed.
+    """
     path = Path(path)
     require_positive(str(path), displacement=displacement)
     dataset = _open(path)
@@ -75,18 +87,18 @@ def _arrange(dataset: "Dataset") -> "Dataset":
         raise InputError("forward speed is not modelled. Give results at zero speed.")
     for dimension in _MATRIX:
         names = [str(name).lower().rpartition("__")[2] for name in dataset[dimension].values]
-        if sorted(names) != sorted(_MODES):
+        if sorted(names) != sorted(DOF_NAMES):
             raise InputError(
                 f"its modes are {', '.join(names)}. Several floaters and flexible modes are not modelled: "
                 "give the six modes of one rigid body."
             )
-        dataset = dataset.isel({dimension: [names.index(mode) for mode in _MODES]})
+        dataset = dataset.isel({dimension: [names.index(mode) for mode in DOF_NAMES]})
     dataset = dataset.expand_dims("omega") if dataset.omega.ndim == 0 else dataset
     return dataset.swap_dims({dataset.omega.dims[0]: "omega"}).drop_duplicates("omega").sortby("omega")
 
 
 def _solved_waves(path: Path, dataset: "Dataset") -> "Dataset":
-    """Without the limits, and without the frequencies that Capytaine skipped and left as NaN."""
+    """The results without zero and infinite frequency, and without those that Capytaine left as NaN."""
     waves = dataset.isel(omega=(dataset.omega.values > 0) & np.isfinite(dataset.omega.values))
     skipped = waves.added_mass.isnull().any(_MATRIX).values
     if skipped.all():
@@ -137,7 +149,7 @@ def _radiation(dataset: "Dataset", waves: "Dataset", move: Floats) -> Radiation:
 
 
 def _hydrostatics(path: Path, dataset: "Dataset", centre: Vector, displacement: float | None) -> Floats:
-    """Take out the weight, which older files place by inertia alone, and refer buoyancy to the origin."""
+    """Buoyancy's stiffness about the origin. Older files give the centre of mass only by the inertia."""
     gravity, inertia = dataset.g.item(), _values(dataset.inertia_matrix, *_MATRIX).real
     mass = inertia[0, 0]
     require_positive("inertia_matrix", mass=mass)

@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Floats, Vector
-from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
+from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad, mean_drift_of
 from solvers.formats.frames import motion_at, weight_stiffness
 from solvers.formats.plausibility import checked_drift
-from solvers.formats.tables import Table, on_circle, read_table, to_qtf, to_table, to_wave_load
+from solvers.formats.tables import NumberTable, on_circle, read_table, to_qtf, to_table, to_wave_load
 from solvers.formats.text import Row, find_file, read_lines, read_rows, split_fields, to_number
 from uq.reading import InputError
 
 
 @dataclass(frozen=True, eq=False)
 class _Run:
-    """What Nemoh.cal says. `motions` and `forces` hold each of its modes as a row over our six."""
+    """What Nemoh.cal says. `motions` and `forces` hold each of its modes as a combination of surge to yaw."""
 
     density: float
     gravity: float
@@ -27,7 +27,18 @@ class _Run:
 
 
 def read_nemoh(folder: str | Path, *, qtf: bool = False) -> Hydrodynamics:
-    """Read the folder that holds Nemoh.cal. Mean drift is the diagonal of the QTF, where there is one."""
+    """Read the coefficients of one rigid body from a run of Nemoh 2 or 3.
+
+    Args:
+        folder: The folder that holds Nemoh.cal.
+        qtf: Whether to keep the full QTF. Mean drift is the diagonal of the QTF, if the run has one.
+
+    Returns:
+        The coefficients about the origin, with the time factor `exp(+i omega t)`.
+
+    Raises:
+        InputError: If a file is missing or incomplete, or the run has several bodies.
+    """
     folder = Path(folder).parent if Path(folder).is_file() else Path(folder)
     run = _read_run(_require(folder, "Nemoh.cal"))
     excitation = find_file(folder, "results", "ExcitationForce.tec")
@@ -37,7 +48,7 @@ def read_nemoh(folder: str | Path, *, qtf: bool = False) -> Hydrodynamics:
         radiation=_read_radiation(_require(folder, "results", "RadiationCoefficients.tec"), run),
         hydrostatics=_read_hydrostatics(folder, run),
         excitation=_read_excitation(excitation, run) if excitation else None,
-        drift=checked_drift(_diagonal(full), qtf_path) if full and qtf_path else None,
+        drift=checked_drift(mean_drift_of(full), qtf_path) if full and qtf_path else None,
         qtf=full if qtf else None,
     )
 
@@ -79,8 +90,8 @@ def _read_modes(rows: list[Row], what: str) -> Floats:
     return modes
 
 
-def _read_zones(path: Path) -> list[tuple[str, Table]]:
-    """Each zone of a Tecplot file with its title: frequency in rad/s, then two columns a force."""
+def _read_zones(path: Path) -> list[tuple[str, NumberTable]]:
+    """Each zone of a Tecplot file with its title: frequency in rad/s, then two columns for each force."""
     zones: list[tuple[str, list[Row]]] = []
     lines = read_lines(path)
     for line, text in enumerate(lines, start=1):
@@ -101,7 +112,7 @@ def _read_zones(path: Path) -> list[tuple[str, Table]]:
     return tables
 
 
-def _to_radians_per_second(table: Table, column: int, heading: str) -> Floats:
+def _to_radians_per_second(table: NumberTable, column: int, heading: str) -> Floats:
     values = table.column(column)
     table.refuse(values <= 0, "the frequency or period must be above zero.")
     unit = re.search(r"[(\[]\s*(rad/s|hz|s)\s*[)\]]", heading.lower())
@@ -133,7 +144,9 @@ def _read_excitation(path: Path, run: _Run) -> WaveLoad:
         headings += [heading] * len(table.lines)
     rows = np.concatenate([table.values for _, table in zones])
     loads = rows[:, 1::2] * np.exp(-1j * rows[:, 2::2]) @ np.linalg.inv(run.forces).T
-    each = Table(path, np.concatenate([table.lines for _, table in zones]), rows)[np.arange(loads.size) // 6]
+    each = NumberTable(path, np.concatenate([table.lines for _, table in zones]), rows)[
+        np.arange(loads.size) // 6
+    ]
     return to_wave_load(
         each, np.repeat(headings, 6), each.column(0), np.arange(loads.size) % 6, loads.ravel()
     )
@@ -158,10 +171,6 @@ def _read_centre_and_volume(path: Path) -> tuple[Vector, float]:
     return (numbers[0], numbers[1], numbers[2]), numbers[3]
 
 
-def _diagonal(qtf: Qtf) -> WaveLoad:
-    return WaveLoad(qtf.headings, qtf.frequencies, np.einsum("hiim->him", qtf.values).copy())
-
-
 def _find_qtf(folder: Path, required: bool) -> Path | None:
     names = ("results", "QTF", "OUT_QTFM_N.dat")
     path = find_file(folder, *names) or find_file(folder, *names[:2], "OUT_QTFM_N_0.dat")
@@ -170,9 +179,7 @@ def _find_qtf(folder: Path, required: bool) -> Path | None:
 
 def _read_qtf(path: Path, run: _Run) -> Qtf:
     table = read_table(path, "frequency frequency heading heading mode modulus phase real imaginary")
-    table = table[on_circle(table.column(2)) == on_circle(table.column(3))]
-    if not len(table.lines):
-        raise InputError(f"{path} has no row with two equal headings.")
+    table = table.select(on_circle(table.column(2)) == on_circle(table.column(3)), "two equal headings")
     heading = "".join(read_lines(path)[: table.lines[0]])
     first, second = (_to_radians_per_second(table, column, heading) for column in (0, 1))
     values = table.complex_column(7).conj() * (run.density * run.gravity)

@@ -1,4 +1,4 @@
-"""Warnings about coefficients that read well but cannot be right."""
+"""Warnings about coefficients that can be read but cannot be right."""
 
 import warnings
 from pathlib import Path
@@ -12,7 +12,7 @@ _WAVES_END = 1.5  # rad/s; storms hold little energy beyond
 
 
 def checked_range(load: WaveLoad, highest: float, path: Path) -> WaveLoad:
-    """A file cut between two periods reads well, but stops among the waves and before the run's `highest`."""
+    """Warn if the load ends within the wave band and below `highest` (rad/s), as a truncated file does."""
     if load.frequencies[-1] < 0.99 * min(highest, _WAVES_END):
         warnings.warn(
             f"{path} stops at {load.frequencies[-1]:.3g} rad/s, though added mass goes on to {highest:.3g}. "
@@ -32,7 +32,7 @@ def checked_drift(drift: WaveLoad, path: Path) -> WaveLoad:
         warnings.warn(
             f"{path}: the mean drift points against the waves at {against.size} frequencies from "
             f"{against[0]:.3g} to {against[-1]:.3g} rad/s, which is not physical. It is used as given; "
-            "a finer mesh or the momentum method would mend it.",
+            "a finer mesh or the momentum method would correct it.",
             ModelWarning,
             stacklevel=2,
         )

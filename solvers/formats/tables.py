@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -14,15 +15,21 @@ MAX_GRID_VALUES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class NumberTable:
     """Numbers by (row, column), NaN where a row is short, and the line of the file that each row is on."""
 
     path: Path
     lines: Integers
     values: Floats
 
-    def __getitem__(self, rows: np.ndarray) -> "Table":
-        return Table(self.path, self.lines[rows], self.values[rows])
+    def __getitem__(self, rows: np.ndarray) -> Self:
+        return type(self)(self.path, self.lines[rows], self.values[rows])
+
+    def select(self, rows: np.ndarray, wanted: str) -> Self:
+        """The rows marked true, of which there must be at least one. `wanted` describes them."""
+        if not rows.any():
+            raise InputError(f"{self.path} has no row with {wanted}. Check that it is the right file.")
+        return self[rows]
 
     def column(self, index: int) -> Floats:
         return self.values[:, index]
@@ -48,7 +55,7 @@ class Table:
         return modes.astype(np.int64) - 1
 
 
-def read_table(path: Path, columns: str, optional: int = 0) -> Table:
+def read_table(path: Path, columns: str, optional: int = 0) -> NumberTable:
     """Read the named `columns`, after any heading. The last `optional` of them may be absent."""
     rows = read_rows(path)
     names = columns.split()
@@ -64,7 +71,7 @@ def _starts_table(row: Row) -> bool:
     return len(numeric) > 1 and (numeric[0] + sum(numeric)) > len(numeric) / 2 + 0.5
 
 
-def to_table(rows: list[Row], names: list[str], optional: int = 0) -> Table:
+def to_table(rows: list[Row], names: list[str], optional: int = 0) -> NumberTable:
     values = np.full((len(rows), len(names)), np.nan)
     for index, row in enumerate(rows):
         count = len(row.fields)
@@ -74,7 +81,7 @@ def to_table(rows: list[Row], names: list[str], optional: int = 0) -> Table:
                 "The file is cut short, damaged or of another kind."
             )
         values[index, :count] = [row.parse(*pair) for pair in zip(row.fields, names, strict=False)]
-    return Table(rows[0].path, np.array([row.line for row in rows]), values)
+    return NumberTable(rows[0].path, np.array([row.line for row in rows]), values)
 
 
 def on_circle(degrees: Floats) -> Floats:
@@ -83,11 +90,11 @@ def on_circle(degrees: Floats) -> Floats:
 
 
 def arrange(
-    table: Table, axes: dict[str, Floats], slots: Integers, size: int, values: Complexes
+    table: NumberTable, axes: dict[str, Floats], slots: Integers, size: int, values: Complexes
 ) -> tuple[list[Floats], Complexes]:
     """Put each row's value at its coordinates on the named `axes` and its slot on a last axis of `size`.
 
-    A slot that no row uses is zero, as programs leave out what symmetry cancels. Any other hole is refused.
+    A slot that no row uses is zero, as programs leave out what symmetry cancels. Any other gap is refused.
     """
     ticks, indices = zip(*(np.unique(axis, return_inverse=True) for axis in axes.values()), strict=True)
     shape = (*map(len, ticks), size)
@@ -107,7 +114,7 @@ def arrange(
 
 
 def to_wave_load(
-    table: Table, headings: Floats, frequencies: Floats, modes: Integers, values: Complexes
+    table: NumberTable, headings: Floats, frequencies: Floats, modes: Integers, values: Complexes
 ) -> WaveLoad:
     axes = {"heading": on_circle(headings), "frequency": frequencies}
     (headings, frequencies), grid = arrange(table, axes, modes, 6, values)
@@ -115,7 +122,7 @@ def to_wave_load(
 
 
 def to_qtf(
-    table: Table, headings: Floats, first: Floats, second: Floats, modes: Integers, values: Complexes
+    table: NumberTable, headings: Floats, first: Floats, second: Floats, modes: Integers, values: Complexes
 ) -> Qtf:
     """A Hermitian QTF from rows that give one triangle or both."""
     off = first != second

@@ -1,6 +1,5 @@
 """The one place where readers open files, and the rows and numbers that they find in them."""
 
-import codecs
 import math
 import re
 import warnings
@@ -11,14 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solvers.errors import ModelWarning
-from uq.reading import InputError
+from uq.reading import InputError, decode_text
 
 MAX_FILE_BYTES = 200_000_000
 
 _records: ContextVar[tuple[dict[Path, bytes], ...]] = ContextVar("records", default=())
 
-# Word processors swap in their own minus signs and leave invisible marks.
-_PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\ufeff": None, "\u200b": None, "\x1a": None})
+# Word processors replace a hyphen by their own minus sign or dash.
+_PLAIN_MINUS = str.maketrans("\u2212\u2013", "--")
 # Fortran writes D for E, and drops the letter before an exponent of three digits.
 _FORTRAN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[dD]([+-]?\d+)|([+-]\d{3}))")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eEdD][+-]?\d+)?")
@@ -26,7 +25,11 @@ _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eEdD][+-]?\d+)?")
 
 @contextmanager
 def record_files() -> Iterator[dict[Path, bytes]]:
-    """Collect, by absolute path, the content of every file that a reader opens inside the block."""
+    """Collect the content of every file that a reader opens inside a `with` block.
+
+    Yields:
+        A dictionary from absolute path to content, which fills as files are read.
+    """
     files: dict[Path, bytes] = {}
     token = _records.set((*_records.get(), files))
     try:
@@ -53,27 +56,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_lines(path: Path) -> list[str]:
-    text = _decode(read_bytes(path))
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file. Save it as plain text.")
-    if not text.isascii() or "\x1a" in text:
-        text = text.translate(_PLAIN)
-    return re.split(r"\r*\n|\r", text)
-
-
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", errors="replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if content[start:16:2] == bytes(8):
-            return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Only names and comments can hold such bytes, so the code page cannot change a number.
-        return content.decode("cp1252", errors="replace")
+    return decode_text(read_bytes(path), str(path)).translate(_PLAIN_MINUS).split("\n")
 
 
 def split_fields(text: str) -> list[str]:
@@ -133,13 +116,13 @@ class Row:
     def parse(self, field: str, name: str) -> float:
         value = to_number(field)
         if value is None or not math.isfinite(value):
-            cure = " Use a decimal point and no other separator." if "," in field else ""
-            raise self.error(f"{name} must be a finite number, not {field[:40]!r}.{cure}")
+            hint = " Use a decimal point and no other separator." if "," in field else ""
+            raise self.error(f"{name} must be a finite number, not {field[:40]!r}.{hint}")
         return value
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put this row's place before any complaint about what is built from it."""
+    def located_errors(self) -> Iterator[None]:
+        """Put this row's place before the message of any InputError raised inside the block."""
         try:
             yield
         except InputError as error:

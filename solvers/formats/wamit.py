@@ -13,7 +13,7 @@ from solvers.checks import require_positive
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
 from solvers.formats.frames import weight_stiffness
 from solvers.formats.plausibility import checked_drift, checked_range
-from solvers.formats.tables import Table, arrange, on_circle, read_table, to_qtf, to_wave_load
+from solvers.formats.tables import NumberTable, arrange, on_circle, read_table, to_qtf, to_wave_load
 from solvers.formats.text import find_file
 from uq.reading import InputError
 
@@ -28,7 +28,7 @@ class _Units:
     gravity: float
     periods: bool
 
-    def frequencies(self, table: Table, column: int = 0) -> Floats:
+    def frequencies(self, table: NumberTable, column: int = 0) -> Floats:
         values = table.column(column)
         table.refuse(values <= 0, "the period or frequency must be above zero.")
         return 2 * math.pi / values if self.periods else values
@@ -51,11 +51,26 @@ def read_wamit(
     first_column: Literal["period", "frequency"] = "period",
     files: Mapping[str, str | Path] | None = None,
 ) -> Hydrodynamics:
-    """Read `stem`.1 and .hst, and .3 and a drift file where they exist.
+    """Read WAMIT's numeric output: the .1 and .hst files, and the .3 and drift files if they exist.
 
-    `weight_in_hst` is the mass and centre of gravity that the run included in .hst, if it did. Mean drift
-    comes from the file that `drift` names, or the first of .8, .9 and .12d; `qtf` keeps all of .12d too.
-    `files` gives, by extension, any that lie elsewhere.
+    Args:
+        stem: The path that the files share, without an extension.
+        length_scale: The length ULEN (m) by which WAMIT made its results non-dimensional.
+        water_density: Density of the water (kg/m^3).
+        gravity: Acceleration of gravity (m/s^2).
+        weight_in_hst: The mass (kg) and centre of gravity (m) whose weight the run included in the .hst file,
+            or None if that file holds buoyancy alone.
+        drift: The extension of the file that gives mean drift. "auto" takes the first of .8, .9 and .12d that
+            exists, and "none" leaves mean drift out.
+        qtf: Whether to keep the full QTF of the .12d file.
+        first_column: Whether the files list periods (s) or angular frequencies (rad/s).
+        files: Paths, by extension, of any files that lie elsewhere.
+
+    Returns:
+        The coefficients in SI units.
+
+    Raises:
+        InputError: If a file is missing, damaged or incomplete, or holds more than six modes.
     """
     require_positive(str(stem), length_scale=length_scale, water_density=water_density, gravity=gravity)
     if drift not in ("auto", "8", "9", "12d", "none") or first_column not in ("period", "frequency"):
@@ -138,7 +153,7 @@ def _require_rigid_body(path: Path, modes: set[int]) -> None:
         raise InputError(f"{path} has no added mass in mode {', '.join(missing)}. Solve for all six modes.")
 
 
-def _limit(table: Table, units: _Units) -> Floats | None:
+def _limit(table: NumberTable, units: _Units) -> Floats | None:
     if not len(table.lines):
         return None
     i, j = table.modes(1), table.modes(2)
@@ -147,7 +162,7 @@ def _limit(table: Table, units: _Units) -> Floats | None:
     return added_mass
 
 
-def _load(table: Table, modes: Integers, power: int, units: _Units) -> Complexes:
+def _load(table: NumberTable, modes: Integers, power: int, units: _Units) -> Complexes:
     modulus, values = table.column(-4), table.complex_column(-2)
     table.refuse(
         np.abs(np.abs(values) - modulus) > 0.02 * np.abs(modulus) + 1e-4 * modulus.max(),
@@ -158,7 +173,7 @@ def _load(table: Table, modes: Integers, power: int, units: _Units) -> Complexes
 
 def _read_excitation(path: Path, units: _Units) -> WaveLoad:
     table = read_table(path, f"period heading mode {_COMPLEX}")
-    table = _some(table[table.column(0) > 0], "a period above zero")
+    table = table.select(table.column(0) > 0, "a period above zero")
     modes = table.modes(2)
     values = _load(table, modes, 2, units)
     return to_wave_load(table, table.column(1), units.frequencies(table), modes, values)
@@ -167,11 +182,11 @@ def _read_excitation(path: Path, units: _Units) -> WaveLoad:
 def _read_drift(path: Path, units: _Units, from_qtf: bool) -> WaveLoad:
     if from_qtf:
         table = _qtf_rows(path)
-        table = _some(table[table.column(0) == table.column(1)], "two equal periods")
+        table = table.select(table.column(0) == table.column(1), "two equal periods")
     else:
         table = _long_crested(read_table(path, f"period heading heading mode {_COMPLEX}"))
         # Negative modes in .9 repeat the moments about the moving origin.
-        table = _some(table[(table.column(0) > 0) & (table.column(3) > 0)], "a period above zero")
+        table = table.select((table.column(0) > 0) & (table.column(3) > 0), "a period above zero")
     modes = table.modes(table.values.shape[1] - 5)
     values = _load(table, modes, 1, units).real.astype(np.complex128)
     return checked_drift(to_wave_load(table, table.column(-6), units.frequencies(table), modes, values), path)
@@ -183,15 +198,9 @@ def _read_qtf(path: Path, units: _Units) -> Qtf:
     return to_qtf(table, table.column(2), first, second, modes, _load(table, modes, 1, units))
 
 
-def _qtf_rows(path: Path) -> Table:
+def _qtf_rows(path: Path) -> NumberTable:
     return _long_crested(read_table(path, f"period period heading heading mode {_COMPLEX}"))
 
 
-def _long_crested(table: Table) -> Table:
-    return _some(table[on_circle(table.column(-7)) == on_circle(table.column(-6))], "two equal headings")
-
-
-def _some(table: Table, wanted: str) -> Table:
-    if not len(table.lines):
-        raise InputError(f"{table.path} has no row with {wanted}. Check that it is the right file.")
-    return table
+def _long_crested(table: NumberTable) -> NumberTable:
+    return table.select(on_circle(table.column(-7)) == on_circle(table.column(-6)), "two equal headings")

@@ -1,7 +1,8 @@
 """One Newton correction along a chain of nodes, by block-tridiagonal elimination.
 
-Eliminating the inner nodes leaves the chain's stiffness and force at its ends, for the hub system. Each 3 x 3
-pivot is factored as L D transpose(L): an explicit inverse would lose the sideways terms in single precision.
+Eliminating the inner nodes leaves the chain's stiffness and force at its ends, for the junction system. Each
+3 x 3 pivot is factored as L D transpose(L): an explicit inverse would lose the sideways terms in single
+precision.
 """
 
 from solvers.kernel.algebra import (
@@ -21,10 +22,10 @@ from solvers.kernel.algebra import (
     sub,
 )
 from solvers.kernel.compiling import compiled, inlined
-from solvers.kernel.hubs import add_coupling, add_end
+from solvers.kernel.junctions import add_coupling, add_end
 from solvers.kernel.lanes import Lanes, maximum, where
 from solvers.kernel.nodes import bed_spring
-from solvers.kernel.segments import elastic_law, segment_jacobian
+from solvers.kernel.segments import elastic_tension, segment_jacobian
 from solvers.kernel.state import Machine, Node
 
 
@@ -57,7 +58,7 @@ def _less_product(s: Sym, a: Mat, b: Mat) -> Sym:
 @compiled
 def eliminate(m: Machine, index: int) -> None:
     chain, nodes, reach = m.chains[index], m.nodes, m.clock[0].reach
-    both_ends_move = m.ends[2 * index].freedoms > 0
+    both_ends_move = m.ends[2 * index].dofs > 0
     behind = nodes[chain.first]
     stiffness, force = segment_jacobian(behind, reach), scale(-behind.tension, behind.direction)
     for i in range(chain.first + 1, chain.last):
@@ -82,7 +83,7 @@ def eliminate(m: Machine, index: int) -> None:
 
 @compiled
 def _eliminate_first_end(m: Machine, index: int) -> None:
-    """Carry the first end's coupling along the chain, as for a bridle's leg."""
+    """Carry the first end's coupling along the chain, as for a line of a bridle."""
     chain = m.chains[index]
     start = m.nodes[chain.first]
     link = segment_jacobian(start, m.clock[0].reach)
@@ -136,7 +137,7 @@ def substitute(m: Machine, index: int) -> Lanes:
         node, change = nodes[i], start.correction
         if i > first:
             y = add(node.partial, apply(node.gain, ahead))
-            if start.freedoms > 0:
+            if start.dofs > 0:
                 y = add(y, apply(m.fill_in[i].gain, start.correction))
             second = y[1] - node.lower[2] * y[2]
             change = y[0] - node.lower[1] * y[2] - node.lower[0] * second, second, y[2]
@@ -146,7 +147,7 @@ def substitute(m: Machine, index: int) -> Lanes:
         rate = dot(node.direction, parting)
         stretch, extra = node.stretch + reach * rate, node.slope * reach * rate
         swing = 0.5 * reach * reach * dot(parting, parting) * node.per_length
-        missed = elastic_law(node, knots, stretch + swing)[0] - node.elastic - extra
+        missed = elastic_tension(node, knots, stretch + swing)[0] - node.elastic - extra
         node.stretch, node.tension = stretch, node.tension + extra + node.damping * rate
         error = error + missed * missed + _node_error(node, change, reach, per_reach, gravity)
         ahead = change

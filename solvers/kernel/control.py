@@ -17,7 +17,7 @@ QUIET_SHARE, QUIET_STEPS, LONG_STEP = 0.02, 2.0, 0.1
 
 
 @inlined
-def judge(clock: Clock, converged: Mask, error: Lanes) -> tuple[Mask, Mask]:
+def accept_or_reject(clock: Clock, converged: Mask, error: Lanes) -> tuple[Mask, Mask]:
     """The lanes whose step is accepted, and those whose step must be tried again, shorter."""
     running = clock.phase > IDLE
     accurate = ~is_moving(clock) | (error <= REJECTED_ERROR) | (clock.step <= clock.min_step)
@@ -47,14 +47,14 @@ def _next_step(clock: Clock, accepted: Mask, converged: Mask, error: Lanes) -> L
     by_effort: Lanes = where(clock.sweeps + 1.0 > 0.6 * MAX_SWEEPS, 1.0, where(moving, MAX_GROWTH, 2.0))
     factor = where(converged, where(moving, minimum(by_error, by_effort), by_effort), 0.4)
     step = maximum(minimum(factor * clock.step, clock.max_step), clock.min_step)
-    # Land on the end without a sliver of a step.
+    # Reach the end time exactly, without a very short last step.
     left = narrow(clock.end - where(accepted, trial_time(clock), clock.time))
     return where(moving & (left < 2.0 * step), where(left <= step, left, 0.5 * left), step)
 
 
 @compiled
 def advance_clock(m: Machine, accepted: Mask, rejected: Mask, converged: Mask, error: Lanes) -> Mask:
-    """Returns the lanes that stop."""
+    """Move each lane's clock on and choose its next step. Return the lanes that stop."""
     clock = m.clock[0]
     running, moving, decided = clock.phase > IDLE, is_moving(clock), accepted | rejected
     _count_quiet_steps(m, accepted, error)

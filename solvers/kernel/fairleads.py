@@ -2,7 +2,7 @@
 
 from solvers.kernel.algebra import add, add_scaled, cos_sin, cross, keep, sub, tilted, turn
 from solvers.kernel.compiling import compiled, inlined
-from solvers.kernel.hubs import basis_of
+from solvers.kernel.junctions import basis_of
 from solvers.kernel.lanes import WIDTH, every_lane, minimum, narrow, where, widen
 from solvers.kernel.records import tail
 from solvers.kernel.sampling import as_load, sample_blocks

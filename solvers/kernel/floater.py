@@ -18,7 +18,7 @@ from solvers.kernel.algebra import (
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import WIDTH, Lanes, Mask, every_lane, floor, minimum, narrow, where
 from solvers.kernel.radiation import radiation_load
-from solvers.kernel.records import Table, tail
+from solvers.kernel.records import Buffer, tail
 from solvers.kernel.sampling import as_load, look_up, ramp, sample_blocks, share_of_circle
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.state import (
@@ -57,7 +57,7 @@ def _to_frame(body: Body, x: Six) -> Six:
 
 
 @compiled
-def _wave_channels(m: Machine, body: Body) -> Table[Lanes]:
+def _wave_channels(m: Machine, body: Body) -> Buffer[Lanes]:
     """First-order loads for the heading frame, then the varying part of drift for the actual yaw."""
     found, gain = tail(m.scratch, WIDTH), ramp(m.clock[0])
     other, unused = tail(found, 2 * WIDTH), tail(found, 3 * WIDTH)
@@ -85,7 +85,7 @@ def _drag(m: Machine, load: Six, table: int, flow: Vec) -> Six:
 
 
 @compiled
-def _weather(m: Machine, waves: Table[Lanes]) -> Six:
+def _weather(m: Machine, waves: Buffer[Lanes]) -> Six:
     """Wind, current and drift, in global axes."""
     body, moving = m.body[0], is_moving(m.clock[0])
     velocity, spin = keep(moving, body.velocity), keep(moving, body.spin)
@@ -109,7 +109,7 @@ def _weather(m: Machine, waves: Table[Lanes]) -> Six:
 @compiled
 def _add_block(m: Machine, corner: int, block: Mat, factors: Vec) -> None:
     for i in range(3):
-        row, values = tail(m.hub_matrix, corner + i * m.hub_size), block[i]
+        row, values = tail(m.junction_matrix, corner + i * m.junction_size), block[i]
         row[0], row[1] = row[0] + factors[0] * values[0], row[1] + factors[1] * values[1]
         row[2] = row[2] + factors[2] * values[2]
 
@@ -118,7 +118,7 @@ def _add_block(m: Machine, corner: int, block: Mat, factors: Vec) -> None:
 def _add_jacobian(m: Machine, matrix: Matrix6, column_factors: Six) -> None:
     for block in range(4):
         _add_block(
-            m, 3 * (block // 2) * m.hub_size + 3 * (block % 2), matrix[block], column_factors[block % 2]
+            m, 3 * (block // 2) * m.junction_size + 3 * (block % 2), matrix[block], column_factors[block % 2]
         )
 
 
@@ -165,7 +165,7 @@ def _less_restoring(m: Machine, load: Six) -> Six:
 
 @compiled
 def load_floater(m: Machine) -> None:
-    """Add the floater's own equation to the hub system."""
+    """Add the floater's own equation to the junction system."""
     body, clock, one = m.body[0], m.clock[0], every_lane(1.0)
     per_reach = 1.0 / clock.reach
     translation, rotation = m.tracks[m.node_count], m.tracks[m.node_count + 1]
@@ -187,21 +187,24 @@ def load_floater(m: Machine) -> None:
         load = add_scaled(load[0], turning, (moments[1][2], -moments[0][2], 0.0 * one)), load[1]
         _hold_yaw_while_settling(m)
     for i in range(3):
-        m.hub_force[i], m.hub_force[3 + i] = m.hub_force[i] + load[0][i], m.hub_force[3 + i] + load[1][i]
+        m.junction_force[i], m.junction_force[3 + i] = (
+            m.junction_force[i] + load[0][i],
+            m.junction_force[3 + i] + load[1][i],
+        )
 
 
 @inlined
 def _hold_yaw_while_settling(m: Machine) -> None:
     """The mean heading of a weathervaning hull is found beforehand."""
-    at = 5 * (m.hub_size + 1)
-    m.hub_matrix[at] = where(is_moving(m.clock[0]), m.hub_matrix[at], 1e30)
+    at = 5 * (m.junction_size + 1)
+    m.junction_matrix[at] = where(is_moving(m.clock[0]), m.junction_matrix[at], 1e30)
 
 
 @compiled
 def correct_floater(m: Machine) -> Mask:
-    """Apply the hub system's solution; true where it was small."""
+    """Apply the junction system's solution; true where it was small."""
     body, reach = m.body[0], m.clock[0].reach
-    linear, angular = as_load(m.hub_force)
+    linear, angular = as_load(m.junction_force)
     body.trial_velocity = _plus(body.trial_velocity, every_lane(1.0), (linear, angular))
     translation, rotation = m.tracks[m.node_count], m.tracks[m.node_count + 1]
     translation.velocity = add(translation.velocity, turn(linear, body.frame))

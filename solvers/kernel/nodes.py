@@ -16,7 +16,7 @@ from solvers.kernel.algebra import (
 )
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import Lanes, maximum, sqrt, where
-from solvers.kernel.records import Table
+from solvers.kernel.records import Buffer
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.state import NONE, Chain, Machine, Node, Water
 
@@ -28,7 +28,7 @@ def bed_spring(node: Node, per_reach: Lanes) -> Lanes:
 
 
 @inlined
-def _wave_flow(node: Node, channels: Table[Lanes], water: Water) -> Vec:
+def _wave_flow(node: Node, channels: Buffer[Lanes], water: Water) -> Vec:
     at, blend = node.channel, node.blend
     horizontal = channels[at] + blend * (channels[at + 2] - channels[at])
     vertical = channels[at + 1] + blend * (channels[at + 3] - channels[at + 1])

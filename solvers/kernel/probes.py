@@ -25,9 +25,9 @@ from solvers.kernel.state import NONE, RAINFLOW_DEPTH, Clock, Machine, Probe
 
 @compiled
 def read_probes(m: Machine, index: int) -> Lanes:
-    """Update a chain's probes; return the most that one strays from its extrapolation."""
+    """Update a chain's probes; return the largest departure of one from its extrapolated value."""
     chain, predictor = m.chains[index], m.clock[0].predictor
-    stray = every_lane(0.0)
+    departure = every_lane(0.0)
     for p in range(chain.first_probe, chain.first_probe + chain.probes):
         probe = m.probes[p]
         segment = m.nodes[probe.segment]
@@ -38,8 +38,8 @@ def read_probes(m: Machine, index: int) -> Lanes:
             where(chain.alive > 0.0, value, 0.0),
             where(chain.alive > 0.0, force[2] - probe.half_weight, 0.0),
         )
-        stray = maximum(stray, abs(value - weigh(probe.last, predictor, probe.changes)))
-    return stray
+        departure = maximum(departure, abs(value - weigh(probe.last, predictor, probe.changes)))
+    return departure
 
 
 @inlined

@@ -4,9 +4,9 @@ from solvers.kernel.algebra import Vec, add, add_scaled, choose, scale
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import Lanes, Mask, every_lane
 from solvers.kernel.sampling import as_load
-from solvers.kernel.state import FLOATER_FREEDOMS, Machine
+from solvers.kernel.state import FLOATER_DOFS, Machine
 
-IMAGINARY_OFFSET = FLOATER_FREEDOMS
+IMAGINARY_OFFSET = FLOATER_DOFS
 
 
 @inlined
@@ -39,7 +39,7 @@ def radiation_load(m: Machine) -> tuple[Vec, Vec]:
     """The convolution of the memory kernel with the velocity, up to the trial velocity."""
     _step_poles(m)
     total, states = m.scratch, m.pole_vectors
-    for row in range(FLOATER_FREEDOMS):
+    for row in range(FLOATER_DOFS):
         total[row] = every_lane(0.0)
     for r in range(m.residue_count):
         term = m.residues[r]

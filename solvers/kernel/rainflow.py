@@ -8,14 +8,14 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.kernel.compiling import cached, compiled
-from solvers.kernel.records import Table
+from solvers.kernel.records import Buffer
 from solvers.kernel.state import RAINFLOW_DEPTH
 
 _COUNT, _SUM, _POINTS = 0, 1, 2
 
 
 @compiled
-def add_point(stack: Table[float], value: float, exponent: float) -> None:
+def add_point(stack: Buffer[float], value: float, exponent: float) -> None:
     top = _POINTS + int(stack[_COUNT])
     if top - _POINTS >= 2 and (value - stack[top - 1]) * (stack[top - 1] - stack[top - 2]) >= 0.0:
         top -= 1
@@ -35,7 +35,7 @@ def add_point(stack: Table[float], value: float, exponent: float) -> None:
 
 
 @cached
-def _add_points(stack: Table[float], values: Floats, exponent: float) -> None:
+def _add_points(stack: Buffer[float], values: Floats, exponent: float) -> None:
     for value in values:
         add_point(stack, value, exponent)
 
@@ -47,7 +47,24 @@ def close_count(stack: Floats, exponent: float) -> float:
 
 
 def rainflow_sum(values: Floats, exponent: float) -> float:
-    """The sum of cycles times range ** exponent over a time series."""
+    """Count the cycles of a time series by the rainflow method, and sum `cycles * range^exponent`.
+
+    Ranges that are still open at the end count as half cycles.
+
+    Args:
+        values: The time series, in any unit, such as a tension (N).
+        exponent: The exponent m of the fatigue curve.
+
+    Returns:
+        The sum, in the unit of `values` to the power m.
+
+    Examples:
+        Two full cycles of range 10 give `2 * 10^3`:
+
+        >>> from moorcast import solvers
+        >>> solvers.rainflow_sum([0, 10, 0, 10, 0], exponent=3)
+        2000.0
+    """
     stack = np.zeros(RAINFLOW_DEPTH)
     _add_points(stack, np.ascontiguousarray(values, dtype=float), float(exponent))
     return close_count(stack, exponent)

@@ -21,8 +21,8 @@ _CACHE_LINE = 64
 _BYTES = ir.IntType(8).as_pointer()
 
 
-class Table(Protocol[Item]):
-    """A field that points to a run of records or numbers."""
+class Buffer(Protocol[Item]):
+    """A field that points to an array of records or numbers."""
 
     def __getitem__(self, index: int) -> Item: ...
     def __setitem__(self, index: int, value: Item) -> None: ...
@@ -38,14 +38,14 @@ class _RecordType(_Pointer):
         super().__init__(name=name)
 
 
-class _TableType(_Pointer):
+class _BufferType(_Pointer):
     def __init__(self, item: Any, item_size: int) -> None:
         self.item, self.item_size = item, item_size
-        super().__init__(name=f"Table[{item}]")
+        super().__init__(name=f"Buffer[{item}]")
 
 
 register_model(_RecordType)(models.OpaqueModel)
-register_model(_TableType)(models.OpaqueModel)
+register_model(_BufferType)(models.OpaqueModel)
 
 
 class Record:
@@ -79,9 +79,9 @@ def _kind(annotation: Any) -> tuple[Any, np.dtype[Any]]:
         count = len(get_args(annotation))
         item, dtype = _kind(get_args(annotation)[0])
         return types.UniTuple(item, count), np.dtype((dtype.base, (count, *dtype.shape)))
-    if get_origin(annotation) is Table:
+    if get_origin(annotation) is Buffer:
         item, dtype = _kind(get_args(annotation)[0])
-        return _TableType(item, dtype.itemsize), np.dtype(np.uintp)
+        return _BufferType(item, dtype.itemsize), np.dtype(np.uintp)
     plain: dict[Any, tuple[Any, np.dtype[Any]]] = {
         Lanes: (LANES, np.dtype((np.float32, (WIDTH,)))),
         Wide: (WIDE, np.dtype((np.float64, (WIDTH,)))),
@@ -165,13 +165,13 @@ def _set_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @primitive
-def tail(table: Table[Item], start: int) -> Table[Item]:
+def tail(table: Buffer[Item], start: int) -> Buffer[Item]:
     """The part of `table` from `start` on."""
     raise NotImplementedError
 
 
 @primitive
-def transpose(table: Table[Lanes]) -> None:
+def transpose(table: Buffer[Lanes]) -> None:
     """Swap rows and lanes of the first WIDTH items, in place."""
     raise NotImplementedError
 
@@ -195,14 +195,16 @@ def _tail(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(args[0], [_item_offset(context, builder, signature, args)])
 
 
-def _if_table(table: Any, result: Any) -> Any:
-    return result if isinstance(table, _TableType) else None
+def _if_buffer(table: Any, result: Any) -> Any:
+    return result if isinstance(table, _BufferType) else None
 
 
 lower_getattr_generic(_RecordType)(_get_field)
 lower_setattr_generic(_RecordType)(_set_field)
-_INDEXED = (_TableType, types.Integer)
-define(operator.getitem, lambda table, _: _if_table(table, table) and table.item, _get_item, _INDEXED)
-define(operator.setitem, lambda table, _, __: _if_table(table, types.none), _set_item, (*_INDEXED, types.Any))
+_INDEXED = (_BufferType, types.Integer)
+define(operator.getitem, lambda table, _: _if_buffer(table, table) and table.item, _get_item, _INDEXED)
+define(
+    operator.setitem, lambda table, _, __: _if_buffer(table, types.none), _set_item, (*_INDEXED, types.Any)
+)
 define(tail, lambda table, _: table, _tail, _INDEXED)
-define(transpose, lambda _: types.none, _transpose, (_TableType,))
+define(transpose, lambda _: types.none, _transpose, (_BufferType,))

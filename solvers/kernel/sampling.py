@@ -17,7 +17,7 @@ from solvers.kernel.lanes import (
     where,
     widen,
 )
-from solvers.kernel.records import Table, tail, transpose
+from solvers.kernel.records import Buffer, tail, transpose
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.state import TABLE_ROWS, TABLES, Clock, Machine
 
@@ -42,7 +42,7 @@ def ramp(clock: Clock) -> Lanes:
 
 
 @inlined
-def as_load(channels: Table[Lanes]) -> tuple[Vec, Vec]:
+def as_load(channels: Buffer[Lanes]) -> tuple[Vec, Vec]:
     return (channels[0], channels[1], channels[2]), (channels[3], channels[4], channels[5])
 
 
@@ -55,7 +55,7 @@ def _blend(knots: _Four, weights: _Four, lane: int) -> Lanes:
 
 @compiled
 def sample_blocks(
-    m: Machine, first: Lanes, count: int, gain: Lanes, values: Table[Lanes], rates: Table[Lanes]
+    m: Machine, first: Lanes, count: int, gain: Lanes, values: Buffer[Lanes], rates: Buffer[Lanes]
 ) -> None:
     """Cubic B-spline values and time derivatives of `count` blocks from each lane's `first`."""
     clock, length = m.clock[0], m.series_length

@@ -1,7 +1,7 @@
 """The time scheme: the mean of variable-step BDF2 and BDF3.
 
-It is second order and L-stable like BDF2, with half its error. Settling uses backward Euler from rest in a
-false time, which walks downhill to the equilibrium.
+It is second order and L-stable like BDF2, with half its error. Settling uses backward Euler from rest in
+pseudo-time, which descends to the static equilibrium.
 """
 
 from solvers.kernel.algebra import Pair, Vec, add_scaled, choose, keep, sub

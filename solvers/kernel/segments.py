@@ -3,7 +3,7 @@
 from solvers.kernel.algebra import TINY, Pair, Sym, WideVec, add_scaled, along_across, dot, scale, sub
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import Lanes, Mask, maximum, narrow, sqrt, where, widen
-from solvers.kernel.records import Table
+from solvers.kernel.records import Buffer
 from solvers.kernel.scheme import is_moving, remember, weigh
 from solvers.kernel.state import Chain, Knot, Machine, Node, Track
 
@@ -15,7 +15,7 @@ def trial_position(track: Track, reach: Lanes) -> WideVec:
 
 
 @inlined
-def elastic_law(node: Node, knots: Table[Knot], stretch: Lanes) -> Pair:
+def elastic_tension(node: Node, knots: Buffer[Knot], stretch: Lanes) -> Pair:
     """Tension, and its slope with stretch. A segment cannot push."""
     slope = where(stretch > 0.0, node.stiffness, 0.0)
     tension = slope * stretch
@@ -47,7 +47,7 @@ def measure_segments(m: Machine, chain: Chain) -> None:
         direction = scale(per_length, (narrow(x), narrow(y), narrow(z)))
         # Strain is a small difference of large lengths, so that difference is taken in double precision.
         stretch = narrow(squared - rest * rest) / (length + node.length) - node.creep
-        elastic, slope = elastic_law(node, knots, stretch)
+        elastic, slope = elastic_tension(node, knots, stretch)
         node.tension = elastic + node.damping * dot(
             direction, sub(tracks[i + 1].velocity, tracks[i].velocity)
         )

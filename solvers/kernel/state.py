@@ -2,13 +2,13 @@
 
 from solvers.kernel.algebra import Mat, Pair, Sym, Vec, WideVec
 from solvers.kernel.lanes import Lanes, Wide, primitive
-from solvers.kernel.records import Record, Table, pointer_maker
+from solvers.kernel.records import Buffer, Record, pointer_maker
 
 # What a lane is doing, in Clock.phase. It stops, and Python takes over, at any phase up to IDLE.
 GAVE_UP, FINISHED, IDLE, SETTLING, MOVING = -2.0, -1.0, 0.0, 1.0, 2.0
 
 NONE = -1
-FLOATER_FREEDOMS = 6
+FLOATER_DOFS = 6
 
 # The steady loads that are tabulated by direction, one row a degree.
 WIND, CURRENT, DRIFT, DRIFT_ALONG, DRIFT_ACROSS, TABLES = range(6)
@@ -102,11 +102,11 @@ class Rope(Record):
 
 
 class End(Record):
-    """One end of a chain, and how its velocity follows from the hub system's unknowns."""
+    """One end of a chain, and how its velocity follows from the junction system's unknowns."""
 
     node: int
     slot: int
-    freedoms: int
+    dofs: int
     on_floater: int
     arm: Vec  # from the floater's origin, in its axes
     correction: Vec
@@ -249,40 +249,40 @@ class LogRow(Record):
 
 
 class Machine(Record):
-    clock: Table[Clock]
-    water: Table[Water]
-    body: Table[Body]
-    tracks: Table[Track]  # of the nodes, then of the floater's translation and rotation
-    nodes: Table[Node]
-    fill_in: Table[FillIn]
-    knots: Table[Knot]
-    ropes: Table[Rope]
-    chains: Table[Chain]
-    ends: Table[End]
-    bases: Table[Vec]  # FLOATER_FREEDOMS for each end
-    falls_with: Table[int]  # (chain, chain): the second is lost when the first breaks
-    probes: Table[Probe]
-    poles: Table[Pole]
-    pole_vectors: Table[Lanes]  # the same memory as `poles`
-    residues: Table[Residue]
-    hub_matrix: Table[Lanes]
-    hub_force: Table[Lanes]
-    tables: Table[Lanes]  # (lane, table, row), with load components in place of lanes
-    series: Table[Lanes]  # (lane, block, time), with channels in place of lanes
-    flow: Table[Lanes]
-    flow_rate: Table[Lanes]
-    scratch: Table[Lanes]
-    stacks: Table[float]  # (section, lane, RAINFLOW_DEPTH)
-    log: Table[LogRow]
-    log_tensions: Table[Lanes]
-    peak_shape: Table[WideVec]
+    clock: Buffer[Clock]
+    water: Buffer[Water]
+    body: Buffer[Body]
+    tracks: Buffer[Track]  # of the nodes, then of the floater's translation and rotation
+    nodes: Buffer[Node]
+    fill_in: Buffer[FillIn]
+    knots: Buffer[Knot]
+    ropes: Buffer[Rope]
+    chains: Buffer[Chain]
+    ends: Buffer[End]
+    bases: Buffer[Vec]  # FLOATER_DOFS for each end
+    falls_with: Buffer[int]  # (chain, chain): the second is lost when the first breaks
+    probes: Buffer[Probe]
+    poles: Buffer[Pole]
+    pole_vectors: Buffer[Lanes]  # the same memory as `poles`
+    residues: Buffer[Residue]
+    junction_matrix: Buffer[Lanes]
+    junction_force: Buffer[Lanes]
+    tables: Buffer[Lanes]  # (lane, table, row), with load components in place of lanes
+    series: Buffer[Lanes]  # (lane, block, time), with channels in place of lanes
+    flow: Buffer[Lanes]
+    flow_rate: Buffer[Lanes]
+    scratch: Buffer[Lanes]
+    stacks: Buffer[float]  # (section, lane, RAINFLOW_DEPTH)
+    log: Buffer[LogRow]
+    log_tensions: Buffer[Lanes]
+    peak_shape: Buffer[WideVec]
     node_count: int
     rope_count: int
     chain_count: int
     probe_count: int
     pole_count: int
     residue_count: int
-    hub_size: int
+    junction_size: int
     series_length: int
     headings: int
     flow_blocks: int

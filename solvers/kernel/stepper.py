@@ -2,10 +2,10 @@
 
 from solvers.kernel.chains import eliminate, substitute
 from solvers.kernel.compiling import cached, compiled
-from solvers.kernel.control import advance_clock, judge
+from solvers.kernel.control import accept_or_reject, advance_clock
 from solvers.kernel.fairleads import place_fairleads
 from solvers.kernel.floater import advance_floater, correct_floater, load_floater
-from solvers.kernel.hubs import clear_hubs, solve_hubs
+from solvers.kernel.junctions import clear_junctions, solve_junctions
 from solvers.kernel.lanes import Lanes, Mask, bits, every_lane, maximum, where
 from solvers.kernel.nodes import load_nodes
 from solvers.kernel.probes import advance_probes, read_probes, watch_floater
@@ -22,7 +22,7 @@ def _assemble(m: Machine) -> None:
     stiffen_ropes(m)
     if m.flow_blocks:
         sample_blocks(m, every_lane(2.0 * m.headings), m.flow_blocks, ramp(m.clock[0]), m.flow, m.flow_rate)
-    clear_hubs(m)
+    clear_junctions(m)
     for index in range(m.chain_count):
         measure_segments(m, m.chains[index])
         load_nodes(m, m.chains[index])
@@ -35,7 +35,7 @@ def _assemble(m: Machine) -> None:
 def _correct(m: Machine) -> tuple[Mask, Lanes]:
     """Where the step has converged, and its error in time as a share of what is allowed."""
     clock, error = m.clock[0], every_lane(0.0)
-    solve_hubs(m)
+    solve_junctions(m)
     converged = error <= 0.0 if m.driven else correct_floater(m)
     largest = error
     for index in range(m.chain_count):
@@ -79,7 +79,7 @@ def _sweep(m: Machine) -> bool:
     """True if a lane has stopped."""
     _assemble(m)
     converged, error = _correct(m)
-    accepted, rejected = judge(m.clock[0], converged, error)
+    accepted, rejected = accept_or_reject(m.clock[0], converged, error)
     relax_ropes(m, accepted)
     advance_probes(m, accepted)
     if not m.driven:

@@ -9,7 +9,14 @@ from uq.reading import InputError
 
 @dataclass(frozen=True)
 class Catenary:
-    """Forces at the top, the unstretched length that hangs, and its horizontal span from the touchdown."""
+    """The suspended part of an elastic catenary.
+
+    Args:
+        horizontal: Horizontal force at the top (N).
+        vertical: Vertical force at the top (N).
+        suspended_length: Unstretched length of line that is off the seabed (m).
+        span: Horizontal distance from the touchdown point to the top (m).
+    """
 
     horizontal: float
     vertical: float
@@ -18,10 +25,31 @@ class Catenary:
 
 
 def elastic_catenary(tension: float, weight: float, height: float, stiffness: float) -> Catenary:
-    """The line whose top, `height` above the seabed, has this `tension`. `weight` is in water, in N/m.
+    """Solve, in closed form, a uniform elastic line that rises from a level, frictionless seabed.
 
-    H = EA sqrt((T / EA + 1)^2 - 2 w h / EA) - EA. The line must be longer than `suspended_length`, or its
-    anchor is lifted and this does not hold.
+    The horizontal force is `H = EA sqrt((T / EA + 1)^2 - 2 w h / EA) - EA`. The result holds only if the line
+    is longer than `suspended_length`; a shorter line lifts its anchor.
+
+    Args:
+        tension: Tension T at the top (N).
+        weight: Weight w of the line in water (N/m).
+        height: Height h of the top above the seabed (m).
+        stiffness: Axial stiffness EA (N).
+
+    Returns:
+        The forces at the top (`horizontal` and `vertical`, N), the `suspended_length` (m) and its horizontal
+        `span` (m).
+
+    Raises:
+        InputError: If the tension is too low to hold the line up to that height.
+
+    Examples:
+        A line that hardly stretches has `H = T - w h`:
+
+        >>> from moorcast import solvers
+        >>> line = solvers.elastic_catenary(tension=1e6, weight=1000, height=200, stiffness=1e15)
+        >>> round(line.horizontal), round(line.suspended_length)
+        (800000, 600)
     """
     require_positive("catenary", tension=tension, weight=weight, height=height, stiffness=stiffness)
     # The same formula, arranged so that a stiff line loses no digits.

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 from solvers.lines.properties import DynamicStiffness, FatigueCurve, LineType
 from uq.reading import InputError
 
-# Chain breaks at c d^2 (44 - 0.08 d) kN, with d in mm.
+# The minimum breaking load of chain is c d^2 (44 - 0.08 d) kN, with d in mm.
 GRADES = {"R3": 0.0223, "R3S": 0.0249, "R4": 0.0274, "R4S": 0.0304, "R5": 0.0320}
 
 _SIZES = (0.01, 0.4)  # m
-_LARGEST_CHAIN = 0.25  # m; the strength formula turns down not far beyond
+_LARGEST_CHAIN = 0.25  # m; the formula for the minimum breaking load peaks not far above this
 
 
 @dataclass(frozen=True)
 class _Material:
-    """Mass, strength and EA are per nominal diameter squared; drag is on the nominal diameter."""
+    """Mass, MBL and EA are per nominal diameter squared; drag is on the nominal diameter."""
 
     mass: float
     equivalent_diameter: float
     drag: tuple[float, float]
     added_mass: tuple[float, float]
     stiffness: float = 0.0
-    strength: float = 0.0
+    mbl: float = 0.0
     stress_fatigue: tuple[float, float] | None = None  # N = a s^-m, s in MPa
 
 
@@ -35,8 +35,8 @@ _MATERIALS = {
     "stud-chain": _Material(21.9e3, 1.89, (2.6, 1.4), (1.0, 0.5), 88.0e9, stress_fatigue=(1.2e11, 3.0)),
     "spiral-strand": _Material(5293.0, 1.18, (1.2, 0.0), (1.0, 0.0), 97.1e9, 1022e6, (1.7e17, 4.8)),
     "stranded-wire": _Material(3989.7, 0.80, (1.8, 0.0), (1.0, 0.0), 40.4e9, 633.358e6, (3.4e14, 4.0)),
-    "polyester": _Material(679.0, _solid_diameter(679.0, 1380.0), (1.6, 0.0), (1.1, 0.15), strength=308e6),
-    "nylon": _Material(585.0, _solid_diameter(585.0, 1140.0), (1.6, 0.0), (1.1, 0.15), strength=207e6),
+    "polyester": _Material(679.0, _solid_diameter(679.0, 1380.0), (1.6, 0.0), (1.1, 0.15), mbl=308e6),
+    "nylon": _Material(585.0, _solid_diameter(585.0, 1140.0), (1.6, 0.0), (1.1, 0.15), mbl=207e6),
 }
 MATERIALS = tuple(_MATERIALS)
 
@@ -44,12 +44,34 @@ MATERIALS = tuple(_MATERIALS)
 def line_type(
     material: str, nominal_diameter: float, *, grade: str | None = None, name: str | None = None
 ) -> LineType:
-    """A line of one of `MATERIALS`, by its catalogue diameter in metres. Chain needs one of `GRADES`."""
+    """Look up typical properties of a chain, wire or rope. Use the supplier's figures for a final design.
+
+    The minimum breaking load (MBL) of chain is `c d^2 (44 - 0.08 d)` kN, with d in mm and c set by the grade.
+
+    Args:
+        material: One of "studless-chain", "stud-chain", "spiral-strand", "stranded-wire", "polyester" and
+            "nylon".
+        nominal_diameter: Catalogue diameter (m), from 0.01 to 0.4, or to 0.25 for chain.
+        grade: For chain only, and required there: "R3", "R3S", "R4", "R4S" or "R5".
+        name: The name of the line type. By default it is made from the size, grade and material.
+
+    Returns:
+        The line type, with its MBL and, except for nylon, its fatigue curve.
+
+    Raises:
+        InputError: If the library does not hold this material, size or grade.
+
+    Examples:
+        >>> from moorcast import solvers
+        >>> chain = solvers.line_type("studless-chain", 0.1, grade="R3")
+        >>> round(chain.mass), round(chain.breaking_strength / 1000)  # kg/m, kN
+        (200, 8028)
+    """
     _check(material, nominal_diameter, grade)
     typical, size = _MATERIALS[material], nominal_diameter
-    strength = _strength(material, size, grade)
-    # Fibre ropes are known by their stiffness as a multiple of their strength.
-    stiffness = {"polyester": 14 * strength, "nylon": 5 * strength}.get(material, typical.stiffness * size**2)
+    mbl = _mbl(material, size, grade)
+    # Fibre ropes have their stiffness quoted as a multiple of their minimum breaking load.
+    stiffness = {"polyester": 14 * mbl, "nylon": 5 * mbl}.get(material, typical.stiffness * size**2)
     return LineType(
         name=name or " ".join(filter(None, (f"{size * 1000:g} mm", grade, material))),
         diameter=typical.equivalent_diameter * size,
@@ -59,11 +81,11 @@ def line_type(
         drag_axial=typical.drag[1] / (math.pi * typical.equivalent_diameter),
         added_mass_normal=typical.added_mass[0],
         added_mass_axial=typical.added_mass[1],
-        curve=_stiffening_curve(strength, strength / stiffness) if material == "nylon" else None,
-        dynamic=DynamicStiffness(11.6 * strength, 40.0) if material == "polyester" else None,
-        breaking_strength=strength,
+        curve=_stiffening_curve(mbl, mbl / stiffness) if material == "nylon" else None,
+        dynamic=DynamicStiffness(11.6 * mbl, 40.0) if material == "polyester" else None,
+        breaking_strength=mbl,
         nominal_diameter=size,
-        fatigue=_fatigue(material, size, strength),
+        fatigue=_fatigue(material, size, mbl),
     )
 
 
@@ -84,23 +106,23 @@ def _check(material: str, size: float, grade: str | None) -> None:
         raise InputError(f"only chain has a grade; leave it out for {material}.")
 
 
-def _strength(material: str, size: float, grade: str | None) -> float:
+def _mbl(material: str, size: float, grade: str | None) -> float:
     if grade:
         millimetres = 1000 * size
         return 1000 * GRADES[grade.upper()] * millimetres**2 * (44 - 0.08 * millimetres)
     cubic = 230e6 if material == "nylon" else 0.0
-    return _MATERIALS[material].strength * size**2 + cubic * size**3
+    return _MATERIALS[material].mbl * size**2 + cubic * size**3
 
 
-def _stiffening_curve(strength: float, breaking_strain: float) -> tuple[tuple[float, float], ...]:
+def _stiffening_curve(mbl: float, breaking_strain: float) -> tuple[tuple[float, float], ...]:
     """An assumed parabola up to the break, whose slope rises fourfold on the way."""
     shares = [step / 10 for step in range(11)]
-    return tuple((share * breaking_strain, strength * share * (0.4 + 0.6 * share)) for share in shares)
+    return tuple((share * breaking_strain, mbl * share * (0.4 + 0.6 * share)) for share in shares)
 
 
-def _fatigue(material: str, size: float, strength: float) -> FatigueCurve | None:
+def _fatigue(material: str, size: float, mbl: float) -> FatigueCurve | None:
     if material == "polyester":
-        return FatigueCurve(0.259, 13.46, strength)
+        return FatigueCurve(0.259, 13.46, mbl)
     curve = _MATERIALS[material].stress_fatigue
     bars = 2 if material.endswith("chain") else 1
     return FatigueCurve(*curve, unit_tension=1e6 * bars * math.pi / 4 * size**2) if curve else None

@@ -90,9 +90,8 @@ def _spring(section: Section, length: float) -> tuple[float, float]:
     """A segment's first stiffness, and its damping."""
     kind = section.type
     critical = math.sqrt(kind.stiffness * kind.mass)
-    return _slopes(kind)[
-        0
-    ] / length, kind.damping_ratio * critical if kind.damping is None else kind.damping / length
+    damping = kind.damping_ratio * critical if kind.damping is None else kind.damping / length
+    return _slopes(kind)[0] / length, damping
 
 
 def _knots(mooring: Mooring) -> tuple[Floats, Floats]:

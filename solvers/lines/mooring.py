@@ -16,7 +16,14 @@ MAX_SEGMENTS = 5000
 
 @dataclass(frozen=True)
 class Lump:
-    """A clump weight, float or connector. `drag_area` is Cd times area; `added_mass` a coefficient."""
+    """A clump weight, float or connector on a line.
+
+    Args:
+        mass: Mass in air (kg).
+        volume: Displaced volume (m^3).
+        drag_area: Drag coefficient times projected area (m^2).
+        added_mass: Added-mass coefficient, as a multiple of the displaced mass.
+    """
 
     mass: float = 0.0
     volume: float = 0.0
@@ -29,7 +36,15 @@ class Lump:
 
 @dataclass(frozen=True)
 class Point:
-    """An anchor ("fixed"), a fairlead ("floater") or a junction ("free", where `position` is a guess)."""
+    """A point at which lines end.
+
+    Args:
+        name: The name by which lines refer to it.
+        kind: "fixed" for an anchor, "floater" for a fairlead, or "free" for a junction of lines.
+        position: Position (x, y, z) in m, with z upwards and the floater at its drawn position. For a free
+            point it is only a first guess.
+        lump: A clump weight or float at the point.
+    """
 
     name: str
     kind: Literal["fixed", "floater", "free"]
@@ -42,7 +57,14 @@ class Point:
 
 @dataclass(frozen=True)
 class Section:
-    """A length of one line type. `lump` sits at its end towards B. Segments are chosen if not given."""
+    """A length of one line type within a mooring line.
+
+    Args:
+        type: What the section is made of.
+        length: Unstretched length (m).
+        segments: Number of segments in the lumped-mass model, or None to have it chosen.
+        lump: A clump weight, float or connector at the end of the section towards end B of the line.
+    """
 
     type: LineType
     length: float
@@ -55,7 +77,14 @@ class Section:
 
 @dataclass(frozen=True)
 class Line:
-    """Sections in series from the point named `a` (usually the anchor) to the point named `b`."""
+    """A mooring line, made of sections in series.
+
+    Args:
+        name: The name of the line in results.
+        a: The name of the point at end A, usually the anchor.
+        b: The name of the point at end B, usually the fairlead.
+        sections: The sections in order from A to B.
+    """
 
     name: str
     a: str
@@ -65,7 +94,14 @@ class Line:
 
 @dataclass(frozen=True)
 class Seabed:
-    """Contact stiffness (Pa/m) and damping (Pa s/m) on diameter times length, and Coulomb friction."""
+    """Contact and Coulomb friction between the lines and a flat seabed.
+
+    Args:
+        stiffness: Contact pressure per metre of penetration (Pa/m), acting on diameter times length.
+        damping: Contact pressure per unit of penetration speed (Pa s/m), on the same area.
+        friction_axial: Friction coefficient along the line.
+        friction_lateral: Friction coefficient across the line.
+    """
 
     stiffness: float = 3e6
     damping: float = 3e5
@@ -79,7 +115,17 @@ class Seabed:
 
 @dataclass(frozen=True)
 class Mooring:
-    """The seabed is flat at z = -depth, and the still water surface at z = water_level."""
+    """The points and lines of a mooring, with the water and seabed around them.
+
+    Args:
+        points: Anchors, fairleads and junctions.
+        lines: The lines between them.
+        depth: Water depth (m). The seabed is flat, at z = -depth.
+        seabed: Contact and friction properties of the seabed.
+        water_level: Height of the still water surface above z = 0 (m), as from tide or storm surge.
+        water_density: Density of the water (kg/m^3).
+        gravity: Acceleration of gravity (m/s^2).
+    """
 
     points: tuple[Point, ...]
     lines: tuple[Line, ...]
@@ -106,6 +152,17 @@ class Mooring:
         return tuple(index for index, line in enumerate(self.lines) for _ in line.sections)
 
     def line_indices(self, names: Iterable[str]) -> list[int]:
+        """Find lines by name.
+
+        Args:
+            names: Names of lines.
+
+        Returns:
+            The index in `lines` of each.
+
+        Raises:
+            InputError: If no line has one of the names.
+        """
         known = [line.name for line in self.lines]
         for name in names:
             if name not in known:

@@ -12,11 +12,15 @@ MAX_CURVE_POINTS = 64
 
 @dataclass(frozen=True)
 class DynamicStiffness:
-    """A rope that is stiffer about its mean tension than under a lasting load.
+    """The stiffness of a fibre rope under cyclic load, which is higher than under a sustained load.
 
-    EA is `stiffness + per_mean_tension * mean tension`. The rope relaxes to its static stiffness through
-    a dashpot of `relaxation_damping` (N s), as a standard linear solid; by default it never does within
-    a sea state.
+    The dynamic EA is `stiffness + per_mean_tension * mean tension`, and never less than the static EA.
+
+    Args:
+        stiffness: Dynamic EA at zero mean tension (N).
+        per_mean_tension: Increase of EA per unit of mean tension (N/N).
+        relaxation_damping: The dashpot (N s) through which the rope relaxes to its static stiffness, as a
+            standard linear solid. By default the rope does not relax within a sea state.
     """
 
     stiffness: float
@@ -26,7 +30,14 @@ class DynamicStiffness:
 
 @dataclass(frozen=True)
 class FatigueCurve:
-    """Cycles to failure N = intercept * (tension range / unit_tension) ** -exponent."""
+    """A T-N or S-N curve: the cycles to failure are `N = intercept * (range / unit_tension)^-exponent`.
+
+    Args:
+        intercept: Cycles to failure at a tension range of `unit_tension`.
+        exponent: The slope m of the curve.
+        unit_tension: The tension (N) that the range is divided by: the minimum breaking load for a T-N curve,
+            or the tension that gives a stress of 1 MPa for an S-N curve.
+    """
 
     intercept: float
     exponent: float
@@ -37,11 +48,25 @@ class FatigueCurve:
 class LineType:
     """Properties of a chain, wire or rope.
 
-    `diameter` is volume-equivalent: that of the cylinder which displaces as much water. All four
-    hydrodynamic coefficients refer to it, and axial drag to the surface pi * diameter, as in MoorDyn.
-    `stiffness` is the static EA (N); a `curve` of (strain, tension) points from (0, 0) replaces it and goes
-    on along its last slope. Internal damping is `damping` (N s) or else `damping_ratio` of a segment's
-    critical damping.
+    As in MoorDyn, all four hydrodynamic coefficients refer to the volume-equivalent diameter.
+
+    Args:
+        name: The name of the line type in messages and reports.
+        diameter: Volume-equivalent diameter (m): that of the cylinder which displaces as much water.
+        mass: Mass in air per unstretched length (kg/m).
+        stiffness: Static axial stiffness EA (N).
+        drag_normal: Drag coefficient across the line, on the diameter.
+        drag_axial: Drag coefficient along the line, on the circumference `pi * diameter`.
+        added_mass_normal: Added-mass coefficient across the line.
+        added_mass_axial: Added-mass coefficient along the line.
+        damping: Internal axial damping (N s), or None to use `damping_ratio`.
+        damping_ratio: Internal damping as a fraction of a segment's critical damping.
+        curve: Points (strain, tension in N) from (0, 0), which replace `stiffness` in the tension. Beyond the
+            last point the curve continues along its last slope.
+        dynamic: The dynamic stiffness of a fibre rope. It cannot be combined with `curve`.
+        breaking_strength: Minimum breaking load, MBL (N).
+        nominal_diameter: Catalogue diameter (m).
+        fatigue: The fatigue curve. Without one, no fatigue damage is computed.
     """
 
     name: str

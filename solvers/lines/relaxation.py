@@ -1,7 +1,8 @@
 """The shape of lines at rest in still water, with their supports held.
 
 The potential energy is convex, so Newton's method with a line search finds its minimum from any start. To get
-there in few steps, the lines begin soft and their corners (going slack, touching down) begin rounded.
+there in few steps, the lines start softened, and the kinks in their forces (going slack, touching down)
+start rounded.
 """
 
 from typing import NamedTuple
@@ -76,9 +77,7 @@ class _Problem:
         self.rest = np.where(self.real, nodes["length"], np.roll(nodes["length"], 1))
         self.strains = mesh.knot_strains[topology.segment_sections]
         self.extras = mesh.knot_stiffness[topology.segment_sections] * self.real[:, None]
-        self.ends = [(c.first, c.start) for c in topology.chains] + [
-            (c.last, c.finish) for c in topology.chains
-        ]
+        self.ends = topology.ends
         self.unknowns = self._number_unknowns()
         self.size = int(self.unknowns.max()) + 1
         self.weight = mesh.mooring.gravity * (

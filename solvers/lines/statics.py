@@ -17,7 +17,14 @@ FINE_SEGMENTS = 200  # for each chain of lines in series
 
 @dataclass(frozen=True, eq=False)
 class Statics:
-    """Tensions (N) at each line's ends, and the larger of each section's; each line's nodes from A to B."""
+    """The tensions and shapes of a mooring at rest.
+
+    Args:
+        tension_a: Tension at end A of each line (N).
+        tension_b: Tension at end B of each line (N).
+        section_tension: The larger of the two end tensions of each section (N).
+        shapes: For each line, the positions (node, 3) of its nodes from A to B (m).
+    """
 
     tension_a: Floats
     tension_b: Floats
@@ -26,7 +33,34 @@ class Statics:
 
 
 def solve_statics(mooring: Mooring) -> Statics:
-    """With the floater at its drawn position, on a mesh fine enough to give the continuous catenary."""
+    """Find the static shape of the lines in still water, with the floater held at its drawn position.
+
+    The mesh is refined so that the result approaches the continuous catenary.
+
+    Args:
+        mooring: The mooring.
+
+    Returns:
+        The tensions and the shape of each line.
+
+    Raises:
+        ConvergenceError: If no static shape is found.
+
+    Examples:
+        The tension at the anchor is the horizontal force of the closed-form catenary:
+
+        >>> import math
+        >>> from moorcast import solvers
+        >>> chain = solvers.line_type("studless-chain", 0.1, grade="R3")
+        >>> anchor = solvers.Point("anchor", "fixed", (-800, 0, -200))
+        >>> fairlead = solvers.Point("fairlead", "floater", (0, 0, 0))
+        >>> line = solvers.Line("line1", "anchor", "fairlead", (solvers.Section(chain, 850),))
+        >>> statics = solvers.solve_statics(solvers.Mooring((anchor, fairlead), (line,), depth=200))
+        >>> weight = 9.80665 * (chain.mass - 1025 * math.pi / 4 * chain.diameter**2)
+        >>> exact = solvers.elastic_catenary(statics.tension_b[0], weight, 200, chain.stiffness)
+        >>> round(float(statics.tension_a[0] / exact.horizontal), 2)
+        1.0
+    """
     mesh = fine_mesh(mooring)
     positions = relax(mesh, place_points(mooring))
     tension, (first, last) = end_tensions(mesh, positions), mesh.topology.line_sections.T
@@ -62,8 +96,7 @@ def end_tensions(mesh: Mesh, positions: Floats) -> Floats:
 
 def fairlead_load(mesh: Mesh, positions: Floats, origin: Floats) -> Floats:
     """The lines' force on the floater, and their moment about `origin`."""
-    ends = [pair for c in mesh.topology.chains for pair in ((c.first, c.start), (c.last, c.finish))]
-    nodes = [node for node, point in ends if mesh.mooring.points[point].kind == "floater"]
+    nodes = [node for node, point in mesh.topology.ends if mesh.mooring.points[point].kind == "floater"]
     force = balance(mesh, positions).force[nodes]
     return np.concatenate([force.sum(axis=0), np.cross(positions[nodes] - origin, force).sum(axis=0)])
 

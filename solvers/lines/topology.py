@@ -1,11 +1,12 @@
 """How a mooring's nodes are joined, apart from what they weigh.
 
-Sections in series form a chain, also across free points where just two lines meet. Each chain owns its nodes,
-so a junction appears once in every chain that ends there.
+A "chain" is any run of sections in series, whatever they are made of. It continues across free points where
+just two lines meet. Each chain has its own nodes, so a junction appears once in every chain that ends there.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,11 @@ class Topology:
     @property
     def node_count(self) -> int:
         return len(self.segment_sections)
+
+    @property
+    def ends(self) -> list[tuple[int, int]]:
+        """The node and the point at the first and at the last end of each chain in turn."""
+        return [end for span in self.chains for end in ((span.first, span.start), (span.last, span.finish))]
 
     @property
     def section_segments(self) -> Integers:
@@ -100,13 +106,8 @@ def build_topology(mooring: Mooring) -> Topology:
 def lost_with(mooring: Mooring, topology: Topology, broken: set[int]) -> set[int]:
     """The `broken` chains, and those left hanging from the floater or lying at an anchor by their loss."""
     everything = set(range(len(topology.chains)))
-    lost = set(broken)
-    for chain in everything - broken:
-        if _held_by(mooring, topology, chain, everything - broken) != _held_by(
-            mooring, topology, chain, everything
-        ):
-            lost.add(chain)
-    return lost
+    left, held_by = everything - broken, partial(_held_by, mooring, topology)
+    return broken | {chain for chain in left if held_by(chain, left) != held_by(chain, everything)}
 
 
 def _line_ends(mooring: Mooring) -> list[tuple[int, int]]:

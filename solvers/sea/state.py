@@ -11,6 +11,14 @@ from uq.reading import InputError
 
 @dataclass(frozen=True)
 class Jonswap:
+    """Long-crested irregular waves with a JONSWAP spectrum, scaled to the variance `(hs / 4)^2`.
+
+    Args:
+        hs: Significant wave height (m).
+        tp: Spectral peak period (s).
+        gamma: Peak enhancement factor, from 1 (the Pierson-Moskowitz spectrum) to 10.
+    """
+
     hs: float
     tp: float
     gamma: float = 3.3
@@ -23,11 +31,30 @@ class Jonswap:
 
     @classmethod
     def from_tz(cls, hs: float, tz: float, gamma: float = 3.3) -> "Jonswap":
+        """Make the spectrum from its zero-crossing period.
+
+        The periods are related by `tz / tp = 0.6673 + 0.05037 gamma - 0.006230 gamma^2 + 0.0003341 gamma^3`.
+
+        Args:
+            hs: Significant wave height (m).
+            tz: Mean zero-crossing period (s).
+            gamma: Peak enhancement factor.
+
+        Returns:
+            The spectrum with the corresponding peak period.
+        """
         return cls(hs, tz / (0.6673 + 0.05037 * gamma - 0.006230 * gamma**2 + 0.0003341 * gamma**3), gamma)
 
 
 @dataclass(frozen=True)
 class RegularWave:
+    """A sinusoidal wave.
+
+    Args:
+        height: Height from trough to crest (m).
+        period: Period (s).
+    """
+
     height: float
     period: float
 
@@ -38,7 +65,12 @@ class RegularWave:
 
 @dataclass(frozen=True, eq=False)
 class ElevationRecord:
-    """The surface at the floater's mean position. The first time is the end of the transient."""
+    """A time series of the wave elevation at the floater's mean position.
+
+    Args:
+        time: Increasing times (s). The first corresponds to the end of the simulation's transient.
+        elevation: Surface elevation at each time (m). Its mean is removed.
+    """
 
     time: Floats
     elevation: Floats
@@ -52,7 +84,12 @@ class ElevationRecord:
 
 @dataclass(frozen=True)
 class CurrentProfile:
-    """Speed as a share of the sea state's current speed, at rising depths below the surface (m)."""
+    """The variation of the current speed with depth. The default is a uniform current.
+
+    Args:
+        depths: Increasing depths below the surface (m).
+        shares: The speed at each depth, as a fraction of the sea state's `current_speed`.
+    """
 
     depths: tuple[float, ...] = (0.0,)
     shares: tuple[float, ...] = (1.0,)
@@ -64,12 +101,33 @@ class CurrentProfile:
             raise InputError("a current profile's depths are metres below the surface, and must rise from 0.")
 
     def at(self, depths: Floats) -> Floats:
+        """Interpolate the profile linearly. It is constant beyond its first and last depth.
+
+        Args:
+            depths: Depths below the surface (m).
+
+        Returns:
+            The speed at each depth, as a fraction of the sea state's `current_speed`.
+        """
         return np.interp(depths, self.depths, self.shares)
 
 
 @dataclass(frozen=True)
 class SeaState:
-    """`wind_speed` is the 1-hour mean at 10 m; `gusts` adds the NPD spectrum to it."""
+    """Stationary waves, wind and current.
+
+    Each heading is the direction of travel (towards), anticlockwise from the x axis.
+
+    Args:
+        waves: A spectrum, a regular wave, an elevation record, or None for no waves.
+        wave_heading: Heading of the waves (degrees).
+        wind_speed: One-hour mean wind speed at a height of 10 m (m/s).
+        wind_heading: Heading of the wind (degrees).
+        gusts: Whether to add gusts with the NPD spectrum to the mean wind.
+        current_speed: Current speed (m/s), which `current_profile` scales at each depth.
+        current_heading: Heading of the current (degrees).
+        current_profile: The variation of the current with depth.
+    """
 
     waves: Jonswap | RegularWave | ElevationRecord | None = None
     wave_heading: float = 0.0

@@ -21,7 +21,7 @@ from uq.reading import InputError
 
 Amplitudes = NDArray[np.complex64]
 
-POINTS_A_WAVE = 5
+POINTS_PER_WAVE = 5
 MAX_POINTS = 2**19
 
 
@@ -111,9 +111,10 @@ def wave_components(
     if waves is None:
         return Harmonics(band.grid, band.frequencies[:1]), np.zeros(1, np.complex64)
     frequency = 2 * math.pi / waves.period
-    if frequency * band.grid.spacing > 1.001 * 2 * math.pi / POINTS_A_WAVE:
+    if frequency * band.grid.spacing > 1.001 * 2 * math.pi / POINTS_PER_WAVE:
         raise InputError(
-            f"a wave of {waves.period:g} s is above the wave band. Raise its top to {frequency:.3g} rad/s."
+            f"a wave of {waves.period:g} s is above the wave band. "
+            f"Raise the upper limit of wave_band to {frequency:.3g} rad/s."
         )
     return Harmonics(band.grid, np.array([frequency])), np.array([waves.height / 2], np.complex64)
 
@@ -145,7 +146,8 @@ def _recorded(record: ElevationRecord, band: Band, duration: float) -> Amplitude
     kept = 0.5 * np.sum(np.abs(amplitudes) ** 2)
     if kept < 0.95 * np.var(surface):
         warnings.warn(
-            f"the wave band holds only {kept / np.var(surface):.0%} of the record's variance. Raise its top.",
+            f"the wave band holds only {kept / np.var(surface):.0%} of the record's variance. "
+            "Raise the upper limit of wave_band.",
             ModelWarning,
             stacklevel=2,
         )

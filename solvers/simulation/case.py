@@ -15,11 +15,16 @@ from uq.reading import InputError
 
 @dataclass(frozen=True)
 class Settings:
-    """Times in seconds; None is chosen for the system.
+    """The length and the numerical settings of a simulation.
 
-    Steps adapt to the error in tension, and `step` is the longest. Giving a shorter one than would be chosen
-    shortens all steps in proportion. `wave_band` (rad/s) is the part of the spectrum that is simulated, and
-    `line_waves` whether its flow acts on the lines.
+    Args:
+        duration: Simulated time after the transient (s).
+        transient: Start-up time (s) that is left out of the statistics. If None, it is chosen from the
+            natural periods.
+        step: Longest time step (s), or None to have it chosen. Steps adapt to the error in tension, and a
+            value below the one that would be chosen shortens all steps in proportion.
+        wave_band: Lowest and highest frequency of the wave spectrum that is simulated (rad/s).
+        line_waves: Whether the wave kinematics act on the lines.
     """
 
     duration: float = 10800.0
@@ -39,11 +44,18 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A sea state, and the standard normals `u` of its waves and gusts.
+    """The input of one simulation.
 
-    `system` gives this case its own parameters, on the same lines and sections. Lines break at `break_times`
-    (by name), or when a section reaches its `break_tensions`. `holding_load` is a force and moment that holds
-    the floater aside and lets go as the simulation begins, for a free decay.
+    Args:
+        sea: The sea state.
+        u: The `Simulator.dim` standard normal variables of the waves and gusts. They may be left out if the
+            sea state has neither a wave spectrum nor gusty wind.
+        system: A variant of the simulator's system for this case, with the same lines and sections but other
+            parameter values.
+        break_times: Times (s after the transient) at which lines break, by the name of the line.
+        break_tensions: For each section, the tension (N) at which its line breaks.
+        holding_load: A force (N) and moment (N m) that hold the floater aside and are released as the
+            simulation begins, for a free-decay test.
     """
 
     sea: SeaState

@@ -15,29 +15,66 @@ from solvers.floater.radiation import fit_radiation
 from solvers.kernel import state
 from solvers.sea.spectra import wind_spectrum
 from solvers.sea.state import Jonswap
-from solvers.sea.synthesis import POINTS_A_WAVE, Band, Grid, wave_components
+from solvers.sea.synthesis import POINTS_PER_WAVE, Band, Grid, wave_components
 from solvers.simulation.case import Case, Settings
-from solvers.simulation.harvest import harvest
 from solvers.simulation.lane import Attempt, Lane
 from solvers.simulation.mounting import mount_floater
 from solvers.simulation.outcome import Failure, Outcome
 from solvers.simulation.plan import Plan
+from solvers.simulation.results import read_outcome
 from solvers.simulation.scheduling import Run, gave_up, run_jobs, warm_up
-from solvers.simulation.weather import WaveTrain
+from solvers.simulation.weather import WaveTrain, drift_model
 from solvers.system import System, natural_periods, static_load
 from uq.reading import InputError
 
-STEPS_A_SHORTEST_WAVE = 10
-STEPS_A_NATURAL_PERIOD = 30
+STEPS_PER_SHORTEST_WAVE = 10
+STEPS_PER_NATURAL_PERIOD = 30
 TURRET_HEADINGS = 24
 GUST_BAND = 0.25  # of the top of the wave band
 
 
 class Simulator:
-    """Runs cases of one system.
+    """Simulates a floater coupled to its mooring lines, in the time domain.
 
-    `dim` is the length of a case's `u`: cosine and sine amplitudes in turn, of the waves at
-    `wave_frequencies` (in `wave_slice`) and then of the gusts (in `wind_slice`).
+    The floater follows Cummins' equation, and the lines are lumped masses with Morison loads.
+
+    Args:
+        system: The floater and its mooring.
+        settings: Duration and numerical settings, or None for the defaults.
+
+    Attributes:
+        dim: Length of a case's `u`, which holds the cosine and the sine amplitude of each wave component in
+            turn, and then those of the gusts.
+        wave_slice: The part of `u` that belongs to the waves.
+        wind_slice: The part of `u` that belongs to the gusts.
+        wave_frequencies: Frequencies of the wave components (rad/s).
+        wind_frequencies: Frequencies of the gust components (rad/s).
+        step: Longest time step (s).
+        transient: Start-up time (s).
+
+    Raises:
+        InputError: If the floater is unstable, or its coefficients do not cover all wave headings.
+
+    Examples:
+        A floater with constant coefficients keeps its static tensions in calm water:
+
+        >>> import numpy as np
+        >>> from moorcast import solvers
+        >>> chain = (solvers.Section(solvers.line_type("studless-chain", 0.1, grade="R3"), 850),)
+        >>> points, lines = [], []
+        >>> for name, side in (("east", 1), ("west", -1)):
+        ...     points.append(solvers.Point(f"{name} anchor", "fixed", (840 * side, 0, -200)))
+        ...     points.append(solvers.Point(f"{name} fairlead", "floater", (40 * side, 0, 0)))
+        ...     lines.append(solvers.Line(name, f"{name} anchor", f"{name} fairlead", chain))
+        >>> mooring = solvers.Mooring(tuple(points), tuple(lines), depth=200)
+        >>> added_mass = np.tile(np.diag([6e6] * 3 + [5e9] * 3), (60, 1, 1))
+        >>> radiation = solvers.Radiation(np.linspace(0.05, 3, 60), added_mass, 0 * added_mass)
+        >>> hull = solvers.Hydrodynamics(radiation, np.diag([0, 0, 4e6, 2e9, 2e9, 0]))
+        >>> floater = solvers.Floater(hull, 1.4e7, (0, 0, 0), 1e10 * np.eye(3))
+        >>> simulator = solvers.Simulator(solvers.System(mooring, floater), solvers.Settings(duration=60))
+        >>> (outcome,) = simulator.run([solvers.Case(solvers.SeaState())])
+        >>> np.allclose(outcome.mean_tension, solvers.solve_statics(mooring).tension_b, rtol=0.01)
+        True
     """
 
     def __init__(self, system: System, settings: Settings | None = None) -> None:
@@ -45,17 +82,19 @@ class Simulator:
         floater, (low, high) = system.floater, self.settings.wave_band
         _check_coverage(floater, high)
         periods, shortest = natural_periods(system), 2 * math.pi / high
-        chosen = _two_figures(min(shortest / STEPS_A_SHORTEST_WAVE, periods.min() / STEPS_A_NATURAL_PERIOD))
+        chosen = _two_figures(
+            min(shortest / STEPS_PER_SHORTEST_WAVE, periods.min() / STEPS_PER_NATURAL_PERIOD)
+        )
         self.step = self.settings.step or chosen
         self.transient = (
             _transient(periods, shortest) if self.settings.transient is None else self.settings.transient
         )
-        grid = Grid.covering(-self.transient, self.settings.duration, shortest / POINTS_A_WAVE)
+        grid = Grid.covering(-self.transient, self.settings.duration, shortest / POINTS_PER_WAVE)
         self._waves, self._gusts = Band(grid, low, high), Band(grid, 0.0, GUST_BAND * high)
         self.wave_frequencies, self.wind_frequencies = self._waves.frequencies, self._gusts.frequencies
         if not len(self._gusts.frequencies) or not len(self.wave_frequencies):
             raise InputError(
-                "the simulation is too short to hold a wave. Lengthen it, or widen the wave band."
+                "the simulation is too short to hold a wave component. Lengthen it, or widen the wave band."
             )
         self.wave_slice = slice(0, 2 * len(self.wave_frequencies))
         self.dim = self.wave_slice.stop + 2 * len(self._gusts.frequencies)
@@ -74,10 +113,22 @@ class Simulator:
         )
 
     def warm_up(self) -> None:
+        """Compile the time stepper, or load it from the cache, so that the first `run` does not have to."""
         warm_up()
 
     def run(self, cases: Sequence[Case], series: bool = False) -> list[Outcome]:
-        """An outcome depends on its own case alone. One that fails is tried again with shorter steps."""
+        """Simulate the cases. A simulation that fails is tried once more with shorter time steps.
+
+        Args:
+            cases: The cases. Up to eight run side by side on one core, and none affects another's outcome.
+            series: Whether to keep the time series as well as the statistics.
+
+        Returns:
+            One outcome for each case, in the same order. Check its `failure` before using its values.
+
+        Raises:
+            InputError: If a case's `u` or `system` does not fit this simulator.
+        """
         for case in cases:
             self._check(case)
         # Storms take the most steps, so they go first and calm seas fill the lanes at the end.
@@ -127,15 +178,14 @@ class Simulator:
         train.series[: 2 * self._plan.headings : 2, :, state.GUST] = self._gust_knots(case, floater)
         if not (yield from lane.move(attempt, ramp=self.transient / 4)):
             return gave_up(lane, Failure.NOT_CONVERGED)
-        return _with_motions(harvest(lane, attempt.shrink < 1), lane, floater)
+        return _with_motions(read_outcome(lane, attempt.shrink < 1), lane, floater)
 
     def _gust_knots(self, case: Case, floater: Floater) -> np.ndarray | float:
         if not (case.sea.gusts and case.sea.wind_speed > 0):
             return 0.0
         spectrum = wind_spectrum(case.sea.wind_speed, floater.wind_height, self._gusts.frequencies)
-        return self._gusts.spline_knots(self._gusts.gaussian(spectrum, case.u[self.wind_slice])[:, None])[
-            :, 0
-        ]
+        amplitudes = self._gusts.gaussian(spectrum, case.u[self.wind_slice])
+        return self._gusts.spline_knots(amplitudes[:, None])[:, 0]
 
 
 def _with_motions(outcome: Outcome, lane: Lane, floater: Floater) -> Outcome:
@@ -151,7 +201,7 @@ def _with_motions(outcome: Outcome, lane: Lane, floater: Floater) -> Outcome:
 
 
 def _two_figures(value: float) -> float:
-    """Rounded, so that the last bits of another machine's arithmetic choose the same."""
+    """Round to two significant figures, so that round-off on another machine gives the same value."""
     return float(f"{value:.2g}")
 
 
@@ -162,9 +212,8 @@ def _transient(periods: np.ndarray, shortest_wave: float) -> float:
 
 
 def _check_coverage(floater: Floater, top: float) -> None:
-    hydrodynamics = floater.hydrodynamics
-    drift = hydrodynamics.qtf if floater.full_qtf else hydrodynamics.drift
-    for load, what in ((hydrodynamics.excitation, "wave excitation"), (drift, "wave drift")):
+    loads = {"wave excitation": floater.hydrodynamics.excitation, "wave drift": drift_model(floater)}
+    for what, load in loads.items():
         if load is None:
             continue
         require_full_circle(load, what)

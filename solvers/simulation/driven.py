@@ -14,35 +14,46 @@ from solvers.checks import require_positive
 from solvers.errors import ConvergenceError
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import Jonswap, SeaState
-from solvers.sea.synthesis import POINTS_A_WAVE, Band, Grid, wave_components
+from solvers.sea.synthesis import POINTS_PER_WAVE, Band, Grid, wave_components
 from solvers.simulation.case import Settings
-from solvers.simulation.harvest import harvest
 from solvers.simulation.lane import Attempt, Lane
 from solvers.simulation.outcome import Failure, Outcome
 from solvers.simulation.plan import Plan
+from solvers.simulation.results import read_outcome
 from solvers.simulation.scheduling import Run, gave_up, run_jobs
 from solvers.simulation.weather import WaveTrain
 from uq.reading import InputError
 
-STEPS_A_PERIOD = 30
-LONGEST_STEP = 0.4  # s offshore
+STEPS_PER_PERIOD = 30
+LONGEST_STEP = 0.4  # s at full scale
 _MARGIN = 12  # knots, over which the spline filter forgets its ends
 
 
 def drive(
     mooring: Mooring, time: Floats, motion: Floats, step: float | None = None, sea: SeaState | None = None
 ) -> Floats:
-    """The tension (time, line) at end B of each line, from rest at the first position.
+    """Simulate the lines alone under a prescribed motion of the floater, from rest at its first position.
 
-    `motion` is (time, 6): surge, sway and heave (m), then roll, pitch and yaw (degrees, turned in that order
-    about the fixed axes). `sea` adds its current, and a regular or recorded wave whose phase is that at the
-    origin. `step` is the longest time step.
+    Args:
+        mooring: The mooring.
+        time: Increasing times (s).
+        motion: Array (time, 6) of surge, sway and heave (m), then roll, pitch and yaw (degrees, applied in
+            that order about the fixed axes).
+        step: Longest time step (s), or None to have it chosen from the motion.
+        sea: Adds a current, and a regular or recorded wave whose phase is that at the origin.
+
+    Returns:
+        Array (time, line) of the tension at end B of each line (N).
+
+    Raises:
+        InputError: If the motion is malformed, or `sea` has a wave spectrum.
+        ConvergenceError: If the lines cannot follow the motion.
     """
     time, motion = np.asarray(time, dtype=float), np.asarray(motion, dtype=float)
     if time.ndim != 1 or len(time) < 2 or motion.shape != (len(time), 6):
         raise InputError("a motion needs two or more times, and six values at each.")
     if not (np.isfinite(motion).all() and np.isfinite(time).all() and (np.diff(time) > 0).all()):
-        raise InputError("a motion needs rising times and a number in every place.")
+        raise InputError("a motion needs rising times and a finite number for every value.")
     outcome = Driver(mooring, time, motion, step, sea).run([motion], series=True)[0]
     if outcome.series is None:
         raise ConvergenceError(
@@ -67,14 +78,16 @@ class Driver:
         require_positive("drive", step=step)
         self.time, self.sea = time - time[0], sea or SeaState()
         if isinstance(self.sea.waves, Jonswap):
-            raise InputError("lines alone take a regular wave or an elevation record, not a spectrum.")
+            raise InputError(
+                "with prescribed motion, give a regular wave or an elevation record, not a spectrum."
+            )
         scale = math.sqrt(min(mooring.depth / 50, 1.0))
         low, high = (frequency / scale for frequency in Settings().wave_band)
         period = min(_typical_period(self.time, typical_motion), getattr(self.sea.waves, "period", math.inf))
-        chosen = min(period / STEPS_A_PERIOD, LONGEST_STEP * scale)
+        chosen = min(period / STEPS_PER_PERIOD, LONGEST_STEP * scale)
         spacing = float(np.median(np.diff(self.time)))
         if self.sea.waves is not None:
-            spacing = min(spacing, 2 * math.pi / high / POINTS_A_WAVE)
+            spacing = min(spacing, 2 * math.pi / high / POINTS_PER_WAVE)
         grid = Grid.covering(0.0, self.time[-1], spacing)
         self._band = Band(grid, low, high) if self.sea.waves else None
         longest = step or chosen
@@ -98,7 +111,7 @@ class Driver:
             WaveTrain(lane, *components, self.sea.wave_heading).write_flow(np.zeros(2))
         if not (yield from lane.move(attempt, ramp=0.0)):
             return gave_up(lane, Failure.NOT_CONVERGED)
-        return harvest(lane, attempt.shrink < 1)
+        return read_outcome(lane, attempt.shrink < 1)
 
     def _knots(self, motion: Floats) -> Floats:
         """B-spline knots of the shift, the tilt and the yaw."""

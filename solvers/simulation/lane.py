@@ -1,4 +1,7 @@
-"""One lane of the kernel's memory, taken through a simulation of its lines."""
+"""One lane of the kernel's memory, taken through a simulation of its lines.
+
+The kernel runs several simulations side by side in vector registers, and a "lane" is the place of one.
+"""
 
 import math
 from collections.abc import Generator, Iterable, Mapping, Sequence
@@ -15,8 +18,8 @@ from solvers.sea.state import SeaState
 from solvers.simulation.memory import Memory
 from uq.reading import InputError
 
-# Shares of a chain's largest tension so far.
-ACCURACY = 0.005  # by which a step's tension may stray from the parabola through the last three
+# Tolerances, as fractions of the largest tension so far in a chain of nodes.
+ACCURACY = 0.005  # by which a step's tension may depart from the parabola through the last three
 NEWTON_TOLERANCE = 0.003
 LEAST_SCALE = 0.25  # a lightly loaded chain's tolerances are at least this share of the most loaded one's
 
@@ -24,7 +27,7 @@ LEAST_SCALE = 0.25  # a lightly loaded chain's tolerances are at least this shar
 FINEST_ACCURACY, FINEST_NEWTON_TOLERANCE = 6e-4, 2e-4
 SHORTEST_STEP = 1 / 256  # of the longest that would be chosen
 
-SWEEPS_A_STEP = 100  # on average over steps of the longest size, before a simulation is given up
+SWEEPS_PER_STEP = 100  # on average over steps of the longest size, before a simulation is given up
 SETTLING_SWEEPS = 4000
 
 
@@ -60,10 +63,7 @@ class Lane:
         self.set("nodes", **mesh.nodes)
         self.set("knots", strain=mesh.knot_strains.ravel(), extra_stiffness=mesh.knot_stiffness.ravel())
         self.set("ropes", fast_compliance=1 / mesh.nodes["stiffness"][self.memory.ropes["node"]])
-        points = [
-            mooring.points[point] for span in plan.topology.chains for point in (span.start, span.finish)
-        ]
-        self.set("ends", arm=[point.position for point in points])
+        self.set("ends", arm=[mooring.points[point].position for _, point in plan.topology.ends])
         self.set(
             "chains",
             alive=1.0,
@@ -82,7 +82,7 @@ class Lane:
 
     def _load_probes(self, positions: Floats) -> None:
         memory, order = self.memory, np.argsort(self.plan.probes, axis=None)
-        held = memory.ends["node"][memory.ends["freedoms"] != 3]
+        held = memory.ends["node"][memory.ends["dofs"] != 3]
         own = (memory.probes["node"][:, None] == held).any(axis=1) & (
             memory.nodes["has_lump"][memory.probes["node"]] == 0
         )
@@ -155,7 +155,7 @@ class Lane:
             ramp_rate=1 / max(ramp, 1e-9),
             steps=0,
             total_sweeps=0,
-            sweep_budget=SWEEPS_A_STEP * (1000 + (plan.duration - plan.grid.start) / longest),
+            sweep_budget=SWEEPS_PER_STEP * (1000 + (plan.duration - plan.grid.start) / longest),
         )
         tensions = self.get("probes", "last")
         self.set("probes", datum=tensions)

@@ -82,26 +82,24 @@ class Memory:
 
     def _lay_out_chains(self) -> None:
         plan, topology, spans = self.plan, self.plan.topology, self.plan.topology.chains
-        floater = 0 if plan.radiation is None else state.FLOATER_FREEDOMS
+        floater = 0 if plan.radiation is None else state.FLOATER_DOFS
         chains = self._add("chains", len(spans), state.Chain)
         chains["first"], chains["last"] = [span.first for span in spans], [span.last for span in spans]
         ends = self._add("ends", 2 * len(spans), state.End)
-        ends["node"] = np.column_stack([chains["first"], chains["last"]]).ravel()
-        for end, point in zip(
-            ends, (point for span in spans for point in (span.start, span.finish)), strict=True
-        ):
+        for end, (node, point) in zip(ends, topology.ends, strict=True):
+            end["node"] = node
             if point in topology.junctions:
-                end["slot"], end["freedoms"] = floater + 3 * topology.junctions.index(point), 3
+                end["slot"], end["dofs"] = floater + 3 * topology.junctions.index(point), 3
             elif plan.mooring.points[point].kind == "floater":
-                end["on_floater"], end["freedoms"] = 1, floater
-        self._add("bases", (len(ends), state.FLOATER_FREEDOMS, 3), _VECTOR)[:, :3] = np.eye(3)[:, :, None]
+                end["on_floater"], end["dofs"] = 1, floater
+        self._add("bases", (len(ends), state.FLOATER_DOFS, 3), _VECTOR)[:, :3] = np.eye(3)[:, :, None]
         falls_with = self._add("falls_with", (len(spans), len(spans)), np.int64)
         for chain in range(len(spans)):
             falls_with[chain, list(lost_with(plan.mooring, topology, {chain}))] = 1
         size = floater + 3 * len(topology.junctions)
-        self._add("hub_matrix", size * size, _VECTOR)
-        self._add("hub_force", size, _VECTOR)
-        self._set(chain_count=len(spans), hub_size=size, driven=plan.radiation is None)
+        self._add("junction_matrix", size * size, _VECTOR)
+        self._add("junction_force", size, _VECTOR)
+        self._set(chain_count=len(spans), junction_size=size, driven=plan.radiation is None)
 
     def _lay_out_probes(self, log_rows: int) -> None:
         plan, topology, at = self.plan, self.plan.topology, self.plan.probes
@@ -121,7 +119,7 @@ class Memory:
         self._add("tables", (WIDTH, state.TABLES, state.TABLE_ROWS), _VECTOR)
         self._add("series", (WIDTH, plan.blocks, plan.grid.count), _VECTOR)
         for name in ("flow", "flow_rate"):
-            # The last station is blended, by nothing, with one past it.
+            # The last station is interpolated with the one after it, at zero weight, so that one must exist.
             self._add(name, WIDTH * (plan.flow_blocks + 1), _VECTOR)
         self._add("scratch", 8 * WIDTH, _VECTOR)
         self._set(series_length=plan.grid.count, headings=plan.headings, flow_blocks=plan.flow_blocks)

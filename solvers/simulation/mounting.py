@@ -12,7 +12,7 @@ from solvers.simulation.case import Case
 from solvers.simulation.lane import Lane
 from solvers.simulation.weather import DEGREES, unit_vector
 
-TURNING_TIME = 10.0  # s offshore: long beside the waves, short beside weathervaning
+TURNING_TIME = 10.0  # s at full scale: longer than the waves' periods, shorter than weathervaning takes
 
 
 def mount_floater(lane: Lane, floater: Floater, static_load: Floats, case: Case, tables: Floats) -> None:

@@ -30,7 +30,7 @@ class Plan:
     grid: Grid
     duration: float
     step: float
-    refinement: float  # of `step` over the one that would be chosen
+    refinement: float  # the ratio of `step` to the default step
     highest_wave: float | None  # rad/s, of the flow on the lines
     radiation: RadiationModel | None = None
     headings: int = 1
@@ -93,7 +93,7 @@ class Plan:
 
     @property
     def length_scale(self) -> float:
-        """10 m offshore, and in proportion in a model tank."""
+        """10 m at full scale, and proportionally less in a model tank."""
         return min(self.mooring.depth / 5, 10.0)
 
     @property

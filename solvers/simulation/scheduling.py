@@ -21,12 +21,15 @@ Job = Callable[[Lane, Attempt], Run]
 """Sets up a lane, and yields whenever the kernel should run it until it stops."""
 
 ATTEMPTS = (Attempt(1.0), Attempt(0.25))
-_SWEEPS_A_CALL = 20_000  # Python sees an interrupt between calls.
+_SWEEPS_PER_CALL = 20_000  # Python sees an interrupt between calls.
 
 
 @cache
 def warm_up() -> None:
-    """Compile the kernel, or load it from the cache. Of processes that share the cache, one compiles."""
+    """Compile the time stepper, or load it from the cache.
+
+    If several processes share the cache, one compiles while the others wait.
+    """
     with lock_file(str(cache_folder() / "compiling.lock")):
         advance.compile("void(int64, int64)")  # type: ignore[attr-defined]
 
@@ -48,7 +51,7 @@ def run_jobs(plan: Plan, jobs: Sequence[Job], logging: bool) -> list[Outcome]:
             next(workers[index], None)
         if len(outcomes) == len(jobs):
             return [outcomes[number] for number in range(len(jobs))]
-        advance(memory.machine.ctypes.data, LOG_ROWS if logging else _SWEEPS_A_CALL)
+        advance(memory.machine.ctypes.data, LOG_ROWS if logging else _SWEEPS_PER_CALL)
         if logging:
             _drain_log(memory, lanes)
 
@@ -71,7 +74,7 @@ def gave_up(lane: Lane, failure: Failure) -> Outcome:
     elif step <= lane.get("clock", "min_step")[0]:
         reason = f"no convergence at t = {time:.1f} s, even with a step of {step:.2g} s"
     else:
-        reason = f"steps stayed too short to finish: {step:.2g} s at t = {time:.1f} s"
+        reason = f"the time steps stayed too short to finish: {step:.2g} s at t = {time:.1f} s"
     return Outcome.failed(lane.plan.mooring, failure, reason)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.floater.body import DragTable, Floater
-from solvers.floater.hydrodynamics import Qtf, WaveLoad
-from solvers.floater.wave_loads import MeanDrift, diagonal, excitation_transfer, full_drift, newman_drift
+from solvers.floater.hydrodynamics import Qtf, WaveLoad, mean_drift_of
+from solvers.floater.wave_loads import MeanDrift, excitation_transfer, full_drift, newman_drift
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
 from solvers.sea.kinematics import flow_transfer
@@ -22,7 +22,7 @@ DEGREES = np.arange(float(state.TABLE_ROWS))
 
 @lru_cache(maxsize=8)
 def _mean_drift(drift: WaveLoad | Qtf, gravity: float) -> MeanDrift:
-    return MeanDrift(diagonal(drift) if isinstance(drift, Qtf) else drift, DEGREES, gravity)
+    return MeanDrift(mean_drift_of(drift) if isinstance(drift, Qtf) else drift, DEGREES, gravity)
 
 
 @lru_cache(maxsize=8)
@@ -35,7 +35,8 @@ def _wave_numbers(harmonics: Harmonics, depth: float, gravity: float) -> Floats:
     return wave_numbers(harmonics.frequencies, depth, gravity)
 
 
-def _drift_of(floater: Floater) -> WaveLoad | Qtf | None:
+def drift_model(floater: Floater) -> WaveLoad | Qtf | None:
+    """The coefficients that the floater's drift loads come from."""
     return floater.hydrodynamics.qtf if floater.full_qtf else floater.hydrodynamics.drift
 
 
@@ -51,11 +52,11 @@ class WaveTrain:
         lane.set("water", wave_direction=unit_vector(heading))
 
     def write_steady_loads(self, floater: Floater) -> Floats:
-        """Returns the (table, degree, 6) loads."""
+        """Write the mean wind, current and drift loads, and return them by (table, degree, 6)."""
         tables = self.lane.memory.tables[self.lane.index, :, :, :6]
         for row, table in ((state.WIND, floater.wind), (state.CURRENT, floater.current)):
             tables[row] = 0 if table is None else _drag_rows(table)
-        drift = _drift_of(floater)
+        drift = drift_model(floater)
         tables[state.DRIFT :] = (
             0
             if drift is None
@@ -89,7 +90,7 @@ class WaveTrain:
     def _varying_drift(
         self, floater: Floater, incidence: float, amplitudes: Amplitudes
     ) -> np.ndarray | float:
-        if (drift := _drift_of(floater)) is None:
+        if (drift := drift_model(floater)) is None:
             return 0.0
         if isinstance(drift, Qtf):
             load = full_drift(drift, incidence, self.harmonics, amplitudes)

@@ -58,19 +58,19 @@ def floater(**changes):
     return Floater(**{"hydrodynamics": HYDRODYNAMICS, **values, **changes})
 
 
-def spread(legs=3, kind=OC4_CHAIN, length=835.35, fairlead=(40.0, 0.0), centre=0.0, segments=16, **water):
-    """Legs at equal angles about x = `centre`, the first along -x. `fairlead` is a radius and a height."""
+def spread(count=3, kind=OC4_CHAIN, length=835.35, fairlead=(40.0, 0.0), centre=0.0, segments=16, **water):
+    """Lines at equal angles about x = `centre`, the first along -x. `fairlead` is a radius and a height."""
     points, lines = [], []
-    for leg in range(legs):
-        angle = np.pi + 2 * np.pi * leg / legs
+    for index in range(count):
+        angle = np.pi + 2 * np.pi * index / count
         for name, role, radius, z in (
             ("a", "fixed", fairlead[0] + 797.0, -200.0),
             ("f", "floater", *fairlead),
         ):
             points.append(
-                Point(f"{name}{leg}", role, (centre + radius * np.cos(angle), radius * np.sin(angle), z))
+                Point(f"{name}{index}", role, (centre + radius * np.cos(angle), radius * np.sin(angle), z))
             )
-        lines.append(Line(f"leg{leg}", f"a{leg}", f"f{leg}", (Section(kind, length, segments),)))
+        lines.append(Line(f"leg{index}", f"a{index}", f"f{index}", (Section(kind, length, segments),)))
     return Mooring(tuple(points), tuple(lines), 200.0, **water)
 
 

@@ -59,8 +59,12 @@ def bridle():
         Point("port", "floater", (-5.0, 9, -20)),
         Point("starboard", "floater", (-5.0, -9, -20)),
     )
-    legs = [Line(name, "plate", name, (Section(OC4_CHAIN, 60.0, 4),)) for name in ("port", "starboard")]
-    return Mooring(points, (Line("main", "anchor", "plate", (Section(OC4_CHAIN, 770.0, 20),)), *legs), 200.0)
+    bridle_lines = [
+        Line(name, "plate", name, (Section(OC4_CHAIN, 60.0, 4),)) for name in ("port", "starboard")
+    ]
+    return Mooring(
+        points, (Line("main", "anchor", "plate", (Section(OC4_CHAIN, 770.0, 20),)), *bridle_lines), 200.0
+    )
 
 
 def model_chain():

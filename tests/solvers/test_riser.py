@@ -53,7 +53,7 @@ def test_a_row_does_not_depend_on_its_batch():
 
 
 def test_refusals():
-    with pytest.raises(InputError, match="start from rest still shows"):
+    with pytest.raises(InputError, match="start at rest has not died out"):
         RiserSimulator(duration=100.0)
     with pytest.raises(InputError, match="riser_mass must be above zero"):
         VesselAndRiser(riser_mass=0.0)

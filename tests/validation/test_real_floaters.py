@@ -19,7 +19,7 @@ from solvers.floater.headings import at_heading
 from tests.solvers.floaters import crossing_period, harmonic, time_mean
 from tests.validation.real_floaters import oc4, volturnus
 
-FREEDOMS = [0, 2, 4, 5]  # surge, heave, pitch, yaw
+DOFS = [0, 2, 4, 5]  # surge, heave, pitch, yaw
 FLOATERS = [(volturnus, 2437e3, [134.9, 20.4, 27.1, 88.2]), (oc4, 1106e3, [113.1, 17.3, 25.4, 79.5])]
 
 
@@ -45,11 +45,11 @@ def test_free_decay_periods(reference, build, _, periods):
     cases = [Case(SeaState(), holding_load=stiffness @ pose) for pose in [np.zeros(6), *poses]]
     rest, *decays = (outcome.series for outcome in Simulator(system, Settings(500.0, 0.0)).run(cases, True))
     found = [
-        crossing_period(decay.time, decay.motion[:, freedom] - rest.motion[-1, freedom], cycles=3)
-        for freedom, decay in zip(FREEDOMS, decays, strict=True)
+        crossing_period(decay.time, decay.motion[:, dof] - rest.motion[-1, dof], cycles=3)
+        for dof, decay in zip(DOFS, decays, strict=True)
     ]
     assert found == pytest.approx(periods, rel=0.03)
-    assert natural_periods(system)[FREEDOMS] == pytest.approx(periods, rel=0.03)
+    assert natural_periods(system)[DOFS] == pytest.approx(periods, rel=0.03)
 
 
 def on_springs(system):
@@ -90,7 +90,7 @@ def test_small_wave_response_is_the_frequency_domain_solution(reference):
     )
     ours[:, 3:] *= np.pi / 180
     expected = np.array([frequency_domain(system, *wave, system.floater.extra_stiffness) for wave in waves])
-    # Near a zero of the response, the error is taken on a tenth of that freedom's largest.
+    # Near a zero of the response, the error is taken on a tenth of the largest in that motion.
     error = np.abs(ours - expected) / np.maximum(np.abs(expected), 0.1 * np.abs(expected).max(axis=0))
     assert error.max() < 0.03
 

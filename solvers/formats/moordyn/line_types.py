@@ -33,7 +33,7 @@ def read_line_type(row: Row, block: Block) -> LineType:
         row.warn(
             "the labels say Can Cat Cdn Cdt, but as in MoorDyn 2 the values are read as Cd Ca CdAx CaAx."
         )
-    with row.blamed():
+    with row.located_errors():
         stiffness, curve, dynamic = _elasticity(row)
         line_type = LineType(
             name=row.fields[0],

@@ -1,11 +1,11 @@
-"""The options of a MoorDyn file: each is used, refused, warned about, or known not to be physics."""
+"""The options of a MoorDyn file: each is used, refused, warned about, or known not to affect the physics."""
 
-import difflib
 import math
 from dataclasses import dataclass
 
 from solvers.formats.text import Row, to_number
 from solvers.lines.mooring import Seabed
+from uq.reading import suggest
 
 _USED = {
     "depth": ("wtrdpth", "depth", "waterdepth"),
@@ -88,6 +88,5 @@ def _report_unused(row: Row, seabed: Seabed) -> None:
     elif row.fields[0].lower() in _MEANINGS:
         raise row.error(f"put the value first and the name {row.fields[0]} after it.")
     else:
-        close = difflib.get_close_matches(name, [*_MEANINGS, *_NUMERICAL], n=1)
-        hint = f" Did you mean {close[0]}?" if close else ""
-        row.warn(f"the option {' '.join(row.fields[:2])!r} is unknown and is not used.{hint}")
+        hint = suggest(name, [*_MEANINGS, *_NUMERICAL])
+        row.warn(f"the option {' '.join(row.fields[:2])!r} is unknown and is not used. {hint}")

@@ -83,7 +83,7 @@ def read_point(row: Row, bodies: dict[int, Body], depth: float) -> Point:
             f"the point is at z = {position[2]:g} m, below the seabed at {-depth:g} m. "
             "Check the depth; buried line is not modelled."
         )
-    # The floater's origin is ours, and on a flat seabed nothing else depends on where that is.
+    # Positions are taken from the floater's origin; on a flat seabed that shift changes nothing.
     position[:2] -= next((body.origin[:2] for body in bodies.values() if body.kind == "floater"), 0.0)
     x, y, z = position.tolist()
     return Point(str(row.whole(0, "the point's ID")), kind, (x, y, z), _lump(row, kind))
@@ -94,7 +94,7 @@ def _lump(row: Row, kind: Kind) -> Lump:
     count = next((i for i in range(5, len(row.fields)) if to_number(row.fields[i]) is None), len(row.fields))
     mass, volume = row.number(5, "Mass"), row.number(6, "Volume")
     drag = 10 if count > 9 else 7
-    with row.blamed():
+    with row.located_errors():
         lump = Lump(mass, volume, row.number(drag, "CdA"), row.number(drag + 1, "Ca"))
     if kind != "fixed" and drag == 10 and any(row.number(i, "the force") for i in (7, 8, 9)):
         raise row.error("external forces on a point (FX, FY, FZ) are not modelled. Use a mass or a volume.")

@@ -22,9 +22,18 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 def read_moordyn(path: str | Path, depth: float | None = None) -> Mooring:
-    """Read a MoorDyn file. `depth` (m) is needed where the file gives none, and replaces one that it gives.
+    """Read a MoorDyn input file of version 1 or 2.
 
-    Each LINE becomes a line of one section, and lines and points are named by their IDs.
+    Args:
+        path: The input file.
+        depth: Water depth (m). It is needed if the file gives none, and replaces one that the file gives.
+
+    Returns:
+        The mooring. Each MoorDyn line becomes a line of one section, and lines and points are named by their
+        IDs.
+
+    Raises:
+        InputError: If the file is malformed, or uses a feature that is not modelled, such as rods.
     """
     path = Path(path)
     require_positive(str(path), depth=depth)
@@ -61,7 +70,7 @@ def _choose_depth(path: Path, deck: Deck, in_file: float | None, given: float | 
             )
         return in_file
     if in_file is not None and not math.isclose(given, in_file):
-        message = f"{path}: the depth of {given:g} m replaces the file's {in_file:g} m; anchors stay put."
+        message = f"{path}: the depth of {given:g} m replaces the file's {in_file:g} m; anchors do not move."
         warnings.warn(message, ModelWarning, stacklevel=3)
     return given
 
@@ -128,6 +137,6 @@ def _read_line(row: Row, line_type: LineType, points: dict[int, Point], length_c
         ends.append(points[number].name)
     if ends[0] == ends[1]:
         raise row.error(f"both ends are at point {ends[0]}. Give two different points.")
-    with row.blamed():
+    with row.located_errors():
         length, segments = row.number(length_column, "UnstrLen"), row.whole(length_column + 1, "NumSegs")
         return Line(str(row.whole(0, "the ID")), ends[0], ends[1], (Section(line_type, length, segments),))

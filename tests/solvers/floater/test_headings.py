@@ -62,7 +62,7 @@ def test_a_symmetry_that_the_load_lacks_is_refused(rule):
 
 @pytest.mark.parametrize("rule", ["mirror", "1-fold", "0-fold", "99-fold"])
 def test_unknown_rules(rule):
-    with pytest.raises(InputError, match="no rule for headings"):
+    with pytest.raises(InputError, match="not a rule for headings"):
         extend_headings(on_piles(TRIANGLE, [0]), rule)
 
 

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error::solvers.errors.ModelWarning")
 
 VERSION_2 = """\
 --------- MoorDyn input file ---------
-A leg with a clump, written for these tests
+A line with a clump, written for these tests
 --------- LINE TYPES ---------
 Name Diam Mass/m EA BA/-zeta EI Cd Ca CdAx CaAx
 (-) (m) (kg/m) (N) (N-s) (N-m^2) (-) (-) (-) (-)
@@ -39,7 +39,7 @@ ID LineType AttachA AttachB UnstrLen NumSegs Outputs
 
 VERSION_1 = """\
 --------- MoorDyn Input File ---------
-The same leg
+The same line
 False Echo
 --------- LINE TYPES ---------
 1 NTypes - number of LineTypes
@@ -253,7 +253,7 @@ def test_however_it_was_saved(read, content):
 
 @pytest.mark.parametrize("content", [b"", b"\x89PNG\0\0\1", b"time,surge\n0,1\n", codecs.BOM_UTF8])
 def test_other_kinds_of_file(read, content):
-    with pytest.raises(InputError, match=r"empty|not a text file|not a MoorDyn"):
+    with pytest.raises(InputError, match=r"empty|not text|not a MoorDyn"):
         read(text=content)
 
 

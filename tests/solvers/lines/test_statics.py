@@ -80,11 +80,13 @@ def test_a_float_pulls_with_its_net_buoyancy_until_it_surfaces(length, lift):
 
 
 def test_the_result_is_the_same_however_a_leg_is_written():
-    leg = deep_water_leg()
-    reference = solve_statics(leg)
-    turned = replace(leg, lines=tuple(replace(line, a=line.b, b=line.a) for line in leg.lines[::-1]))
+    mooring = deep_water_leg()
+    reference = solve_statics(mooring)
+    turned = replace(mooring, lines=tuple(replace(line, a=line.b, b=line.a) for line in mooring.lines[::-1]))
     assert solve_statics(turned).tension_a[::-1] == pytest.approx(reference.tension_b, rel=1e-6)
-    joined = Mooring((leg.points[0], leg.points[-1]), (Line("leg", "0", "3", leg.sections),), leg.depth)
+    joined = Mooring(
+        (mooring.points[0], mooring.points[-1]), (Line("mooring", "0", "3", mooring.sections),), mooring.depth
+    )
     assert solve_statics(joined).section_tension == pytest.approx(reference.section_tension, rel=1e-6)
 
 

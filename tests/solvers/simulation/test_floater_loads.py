@@ -166,12 +166,13 @@ def test_a_higher_water_level_lifts_the_floater_against_its_lines():
 
 def test_a_tension_leg_platform_heaves_on_its_tendons_and_sets_down():
     tendon, length = LineType("tendon", 0.8, 515.2, 1.5e10, damping_ratio=0.05), 199.8
-    legs = spread(4, tendon, length, segments=6)
+    tendons = spread(4, tendon, length, segments=6)
     upright = tuple(
-        replace(p, position=(*np.sign(np.round(p.position[:2])) * 30.0, p.position[2])) for p in legs.points
+        replace(p, position=(*np.sign(np.round(p.position[:2])) * 30.0, p.position[2]))
+        for p in tendons.points
     )
     platform = system(
-        replace(legs, points=upright), wind=drag(1e4), linear_damping=np.diag([2e6, 2e6, 0, 0, 0, 0])
+        replace(tendons, points=upright), wind=drag(1e4), linear_damping=np.diag([2e6, 2e6, 0, 0, 0, 0])
     )
     stiffness = floaters.HEAVE_STIFFNESS + 4 * tendon.stiffness / length
     mass = floaters.MASS + floaters.ADDED_MASS + 4 * tendon.mass * length / 3

@@ -161,15 +161,17 @@ def test_a_line_breaks_when_it_reaches_its_strength(simulator):
 
 
 def bridled(mooring):
-    """The first leg ends in a bridle to two fairleads."""
+    """The first line ends in a bridle to two fairleads."""
     points = (
         *(point for point in mooring.points if point.name != "f0"),
         Point("f0", "free", (-90.0, 0, -40)),
         *(Point(name, "floater", (-40.0, y, 0)) for name, y in (("port", 15.0), ("starboard", -15.0))),
     )
     main = replace(mooring.lines[0], sections=(Section(OC4_CHAIN, 777.0, 16),))
-    legs = tuple(Line(name, "f0", name, (Section(OC4_CHAIN, 60.0, 3),)) for name in ("port", "starboard"))
-    return Mooring(points, (main, *mooring.lines[1:], *legs), mooring.depth)
+    bridle_lines = tuple(
+        Line(name, "f0", name, (Section(OC4_CHAIN, 60.0, 3),)) for name in ("port", "starboard")
+    )
+    return Mooring(points, (main, *mooring.lines[1:], *bridle_lines), mooring.depth)
 
 
 def test_a_bridle_holds_on_one_leg_and_is_lost_with_its_main_line():

@@ -1,4 +1,4 @@
-"""Reading a finished lane."""
+"""The statistics and time series of a finished simulation, read from its lane."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from solvers.simulation.lane import Lane
 from solvers.simulation.outcome import Outcome, Series
 
 
-def harvest(lane: Lane, retried: bool) -> Outcome:
+def read_outcome(lane: Lane, retried: bool) -> Outcome:
     plan, mooring = lane.plan, lane.mesh.mooring
     probes, (first, last) = plan.probes, plan.topology.line_sections.T
     watched = probes[np.arange(len(probes)), plan.watched]
