@@ -1,5 +1,6 @@
 """`moorcast metocean inspect` and `moorcast metocean fit`."""
 
+import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,19 +65,24 @@ def fit(
     anemometer_height: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="[DATE=]M", help="Where wind was measured. Repeat as 2010-12-10=10 for a change."
+            metavar="[DATE=]M",
+            help="The height at which wind was measured. If it changed, repeat the option as 2010-12-10=10.",
         ),
     ] = None,
     linear_wind: Annotated[
-        bool, typer.Option("--linear-wind", help="Make wind's scale linear in Hs.")
+        bool, typer.Option("--linear-wind", help="Make the Weibull scale of wind speed linear in Hs.")
     ] = False,
     depth: Annotated[
         float | None, typer.Option(metavar="M", help="Water depth, for the current profile.")
     ] = None,
     gamma: Annotated[float, typer.Option(help="The JONSWAP peak factor, which links Tp and Tz.")] = 3.3,
     max_steepness: Annotated[float, typer.Option(help="The limit on 2 pi Hs / (g Tz^2).")] = 0.1,
-    resamples: Annotated[int, typer.Option(help="Draws of whole years, for intervals; 0 for none.")] = 200,
-    seed: Annotated[int, typer.Option(help="For the draws. The model does not depend on it.")] = 0,
+    resamples: Annotated[
+        int, typer.Option(help="The number of bootstrap refits behind the intervals; 0 for none.")
+    ] = 200,
+    seed: Annotated[
+        int, typer.Option(help="The seed of the bootstrap. The model does not depend on it.")
+    ] = 0,
     column: Columns = None,
     date_order: DateOrder = None,
     as_json: JsonOption = False,
@@ -130,8 +136,6 @@ def _read(files: list[Path], columns: list[str] | None, date_order: str | None) 
 
 
 def _anemometer(given: list[str]) -> dict[str, float] | float | None:
-    import datetime
-
     heights = {}
     for item in given:
         date, _, height = item.rpartition("=")
@@ -147,7 +151,7 @@ def _anemometer(given: list[str]) -> dict[str, float] | float | None:
 
 
 def _keep_earlier(path: Path, new: str) -> None:
-    """A model file may hold edits by hand."""
+    """Back up a model file before it is overwritten, since the user may have edited it."""
     if path.is_file() and path.read_text("utf-8", errors="replace") != new:
         copies = (path.with_name(f"{path.name}.{number}.bak") for number in range(1, 1_000_000))
         copy = next(copy for copy in copies if not copy.exists())

@@ -14,7 +14,7 @@ MAX_CONCENTRATION = 1000.0
 
 _WIDTH = 360 / CELLS
 _UNIFORM_SHARE = 1e-4  # Leaves no direction impossible, so that any two climates can be compared.
-# Both tails of a normal end at the cut, where an angle in degrees runs out of digits at about 7 deviations.
+# Both tails of a normal end at the cut, where an angle in degrees runs out of digits at about u = 7.
 # Slowing the approach beyond _FAR keeps the transform invertible and moves 6e-7 of the probability.
 _FAR, _SLOWING = 5.0, 0.2
 
@@ -23,7 +23,10 @@ CENTRES = (np.arange(CELLS) + 0.5) * _WIDTH
 
 @dataclass(frozen=True, eq=False)
 class Circle:
-    """Angles run clockwise from `cut`. Between `nodes` the distribution is a mixture; beyond them, held."""
+    """The distribution of an angle, measured clockwise from `cut`, at each of the `nodes` of a quantity.
+
+    Between two nodes it is a mixture of theirs. Beyond the first or last node it stays as it is there.
+    """
 
     nodes: Floats
     cumulative: Floats

@@ -9,18 +9,19 @@ from typing import Any, Literal, Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
+from scipy import special
 
-from uq.metocean import reweighting, weibull
+from uq.metocean import weibull
 from uq.metocean.circle import von_mises
 from uq.metocean.current import Current, CurrentSpeed, ProfileTable
 from uq.metocean.directions import Angle, Uniform, WaveDirection
 from uq.metocean.heights import AnyHeightModel
-from uq.metocean.parts import Floats, Part, validated
+from uq.metocean.parts import Floats, Part
 from uq.metocean.periods import Period, tz_over_tp
 from uq.metocean.states import Columns, SeaStates
 from uq.metocean.wind import Wind
 from uq.metocean.writing import to_toml, write_atomically
-from uq.reading import InputError, parse_toml, read_bytes
+from uq.reading import InputError, parse_toml, read_bytes, validated
 
 FORMAT = 1
 
@@ -40,17 +41,48 @@ class _Given:
     log_density: Callable[[Floats], Floats]
 
     @classmethod
-    def hs(cls, model: Period | CurrentSpeed, hs: Floats) -> "_Given":
+    def hs(cls, model: Period | CurrentSpeed, hs: Floats) -> Self:
         return cls(*(partial(f, hs=hs) for f in (model.from_normal, model.to_normal, model.log_density)))
 
     @classmethod
-    def weibull(cls, scale: Floats, shape: Floats) -> "_Given":
+    def weibull(cls, scale: Floats, shape: Floats) -> Self:
         functions = weibull.from_normal, weibull.to_normal, weibull.log_density
         return cls(*(partial(f, scale=scale, shape=shape) for f in functions))
 
 
 class Climate(Part):
-    """The long-term distribution of sea states at a site. Each variable depends only on those before it."""
+    """The long-term joint distribution of waves, wind and current at a site.
+
+    Each variable depends only on those before it in `variables`, so the Rosenblatt transform `x_i =
+    F_i^-1(Phi(u_i) | x_1, ..., x_(i-1))` turns independent standard normals u into a sea state x. The
+    arguments are the keys and tables of a climate file.
+
+    Args:
+        format: The version of the file format.
+        name: The name shown in reports.
+        source: Where the numbers come from.
+        notes: Assumptions and warnings to keep with the model.
+        hs: The distribution of significant wave height (m).
+        tz: The lognormal distribution of the zero-crossing period (s), given Hs.
+        wind: The Weibull distribution of the 1-hour mean wind speed at 10 m (m/s) given Hs, and the wind's
+            direction. Without it there is no wind.
+        wave_direction: The distribution of the direction that waves come from. Without it they follow the
+            wind's direction or, if there is none, come from all directions equally.
+        current: The speed, direction and profile of the current. Without it there is no current.
+
+    Examples:
+        The median of a Weibull Hs is `scale ln(2)^(1 / shape)`, here 1.566 m.
+
+        >>> import moorcast
+        >>> climate = moorcast.uq.metocean.Climate(
+        ...     hs={"family": "weibull", "scale": 2.0, "shape": 1.5},
+        ...     tz={"log_mean": (1.2, 0.55, 0.35), "log_deviation": (0.06, 0.12, -0.4)},
+        ... )
+        >>> climate.variables
+        ('hs', 'tz', 'waves_from')
+        >>> round(float(climate.sea_states([[0, 0, 0]]).hs[0]), 3)
+        1.566
+    """
 
     format: Literal[1] = 1
     name: str = ""
@@ -70,7 +102,7 @@ class Climate(Part):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """What each column of standard normals drives."""
+        """The names of the random variables, in the order of the columns of standard normals."""
         wind_from = self.wind is not None and self.wind.direction is not None
         present = {
             "hs": True,
@@ -85,19 +117,31 @@ class Climate(Part):
 
     @property
     def dim(self) -> int:
+        """The number of random variables."""
         return len(self.variables)
 
     @property
     def gamma(self) -> float:
+        """The JONSWAP peak enhancement factor, which sets the ratio of Tp to Tz."""
         return self.tz.gamma
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """What the model lacks or assumes, for whoever relies on it."""
+        """Warnings about what the climate lacks or assumes."""
         return climate_warnings(self)
 
     def sea_states(self, u: ArrayLike) -> SeaStates:
-        """One sea state for each row of independent standard normals."""
+        """Transform independent standard normals into sea states.
+
+        Args:
+            u: Standard normals of shape (n, `dim`), with columns in the order of `variables`.
+
+        Returns:
+            One sea state for each row.
+
+        Raises:
+            InputError: If `u` has another shape or is not finite.
+        """
         u = np.asarray(u, dtype=float)
         if u.ndim != 2 or u.shape[1] != self.dim or not np.isfinite(u).all():
             raise InputError(
@@ -113,43 +157,133 @@ class Climate(Part):
         return SeaStates(tp=x["tz"] / tz_over_tp(self.gamma), **x)
 
     def sample(self, count: int, seed: int) -> SeaStates:
+        """Draw independent sea states at random.
+
+        Args:
+            count: The number of sea states.
+            seed: The seed of the random numbers.
+
+        Returns:
+            The sea states.
+        """
         return self.sea_states(np.random.default_rng(seed).standard_normal((count, self.dim)))
 
     def normals(self, states: Columns) -> Floats:
-        """The inverse of `sea_states`. A sea state outside the model's range gives infinity."""
+        """Transform sea states into standard normals. This is the inverse of `sea_states`.
+
+        Args:
+            states: An array for each of `variables`, by name, in the units of `SeaStates`.
+
+        Returns:
+            Standard normals of shape (n, `dim`). A value outside the model's range gives infinity.
+        """
         x = self._columns(states)
         return np.column_stack([self._given(name, x).to_normal(x[name]) for name in self.variables])
 
     def log_density(self, states: Columns) -> Floats:
-        """Of the joint distribution of `variables`, in their own units."""
+        """Evaluate the natural logarithm of the joint probability density of `variables`.
+
+        Args:
+            states: An array for each of `variables`, by name, in the units of `SeaStates`.
+
+        Returns:
+            One value for each sea state. The density is per m, s, m/s and degree.
+        """
         x = self._columns(states)
         return np.asarray(np.sum([self._given(name, x).log_density(x[name]) for name in x], axis=0))
 
     def weights_from(self, sampled: "Climate", states: Columns) -> Floats:
-        """The factor on each weight that turns samples of the `sampled` climate into samples of this one."""
-        reweighting.require_comparable(self, sampled)
+        """Compute the factors that turn weighted samples of another climate into samples of this one.
+
+        Args:
+            sampled: The climate that the sea states were drawn from.
+            states: An array for each of `variables`, by name, in the units of `SeaStates`.
+
+        Returns:
+            The ratio of densities `f(x) / f_sampled(x)`, by which to multiply the weight of each sample.
+
+        Raises:
+            InputError: If the climates differ in their variables, `gamma` or current profile.
+        """
+        self._require_comparable(sampled)
         return np.exp(self.log_density(states) - sampled.log_density(states))
 
     def uncovered_by(self, sampled: "Climate") -> float:
-        """The probability of the sea states that `sampled` never draws, which no weight restores."""
-        return reweighting.uncovered(self, sampled)
+        """Compute the probability of the sea states that another climate never produces.
+
+        Reweighting samples of that climate cannot account for these sea states.
+
+        Args:
+            sampled: The climate that the samples were drawn from.
+
+        Returns:
+            The probability, in this climate, of an Hs or a steepness outside the range of `sampled`.
+        """
+        lowest, highest = sampled.hs.height(np.array([-1e-300, -700.0]))
+        too_high = float(self.hs.exceedance(highest))
+        too_low = float(-np.expm1(self.hs.log_exceedance(np.array(lowest))))
+        too_steep = 0.0
+        if self.tz.max_steepness > sampled.tz.max_steepness:
+            u, step = np.linspace(-8, 8, 1601, retstep=True)
+            hs = self.hs.from_normal(u)
+            steep = (
+                special.ndtr(self.tz.to_normal(sampled.tz.shortest(hs), hs)) * (lowest < hs) * (hs < highest)
+            )
+            too_steep = float(steep @ np.exp(-(u**2) / 2) * step / np.sqrt(2 * np.pi))
+        return min(1.0, too_high + too_steep + (too_low if too_low > 1e-100 else 0.0))
 
     def with_current(self, current: Current | Mapping[str, Any] | None) -> "Climate":
+        """Make a copy of the climate with another current.
+
+        Args:
+            current: A `Current`, the keys of a `[current]` table, or None for no current.
+
+        Returns:
+            The new climate.
+        """
         if isinstance(current, Mapping):
             current = validated(Current, current, "the current")
         return self.model_copy(update={"current": current})
 
     def current_profile(self, water_depth: float) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """Rising depths (m), and the share of `current_speed` at each."""
+        """Tabulate how the current speed varies with depth.
+
+        Args:
+            water_depth: The water depth at the site (m).
+
+        Returns:
+            Increasing depths below the surface (m), and the speed at each as a fraction of `current_speed`.
+        """
         profile = self.current.profile if self.current else ProfileTable()
         depths = profile.points(water_depth)
         return tuple(depths.tolist()), tuple(profile.at(depths, water_depth).tolist())
 
     def to_toml(self) -> str:
+        """Return the text of the climate file, with each formula in a comment above its parameters."""
         return to_toml(self.model_dump(exclude_none=True))
 
     def save(self, path: str | Path) -> None:
+        """Write the climate file. A failed write leaves any earlier file as it was.
+
+        Args:
+            path: The file to write. Missing folders are made.
+        """
         write_atomically(Path(path), self.to_toml())
+
+    def _require_comparable(self, sampled: "Climate") -> None:
+        """Refuse differences that change the simulation of a sea state, or which variables are random."""
+        differences = []
+        if unshared := sorted({*self.variables} ^ {*sampled.variables}):
+            differences.append(f"only one of them draws {', '.join(unshared)}")
+        if self.gamma != sampled.gamma:
+            differences.append(f"tz.gamma is {self.gamma:g}, but the samples have {sampled.gamma:g}")
+        if self.current and sampled.current and self.current.profile != sampled.current.profile:
+            differences.append("their current profiles differ")
+        if differences:
+            raise InputError(
+                f"The samples cannot be reweighted to this climate: {'; '.join(differences)}. "
+                "Copy those parts from the sampled climate's file, or run a new campaign."
+            )
 
     def _columns(self, states: Columns) -> dict[str, Floats]:
         return {name: np.array(states[name], dtype=float, ndmin=1) for name in self.variables}
@@ -158,7 +292,7 @@ class Climate(Part):
     def _waves_from(x: Mapping[str, Floats]) -> Floats:
         return x["waves_from"] if "waves_from" in x else x["wind_from"].copy()
 
-    def _given(self, name: str, x: Mapping[str, Floats]) -> "_Distribution":
+    def _given(self, name: str, x: Mapping[str, Floats]) -> _Distribution:
         if name == "hs":
             return self.hs
         hs = x["hs"]
@@ -196,6 +330,18 @@ def climate_warnings(climate: Climate, *, with_current: bool = True) -> tuple[st
 
 
 def parse_climate(data: bytes | str, source: str) -> Climate:
+    """Read a climate from the contents of a climate file.
+
+    Args:
+        data: The TOML text, or its bytes.
+        source: The name of the file, for error messages.
+
+    Returns:
+        The climate.
+
+    Raises:
+        InputError: If the text is not a valid climate.
+    """
     document = parse_toml(data, source)
     version = document.get("format")
     if "hs" not in document and version in (None, FORMAT):
@@ -206,4 +352,15 @@ def parse_climate(data: bytes | str, source: str) -> Climate:
 
 
 def load_climate(path: str | Path) -> Climate:
+    """Read a climate file, such as `moorcast metocean fit` writes.
+
+    Args:
+        path: The TOML file.
+
+    Returns:
+        The climate.
+
+    Raises:
+        InputError: If the file cannot be read or is not a valid climate.
+    """
     return parse_climate(read_bytes(path), str(path))

@@ -12,7 +12,10 @@ from uq.metocean.parts import Floats, NonNegative, Part, Positive
 
 
 class CurrentSpeed(Part):
-    """In m/s, by `mean` and `deviation`, or a Weibull by `scale` and `shape`; times 1 + growth_with_hs Hs."""
+    """The distribution of current speed (m/s), which is multiplied by `1 + growth_with_hs Hs`.
+
+    It is given by its `mean` and standard deviation (`deviation`) or, for a Weibull, by `scale` and `shape`.
+    """
 
     distribution: Literal["weibull", "lognormal"] = "weibull"
     scale: Annotated[Positive, Field(le=5)] | None = None
@@ -47,7 +50,7 @@ class CurrentSpeed(Part):
         return np.asarray(-0.5 * self.to_normal(speed, hs) ** 2 - np.log(np.sqrt(2 * np.pi) * shape * speed))
 
     def _scale_and_shape(self, hs: Floats) -> tuple[Floats, float]:
-        """For a lognormal: the median, and the deviation of the logarithm."""
+        """For a lognormal: the median, and the standard deviation of the logarithm."""
         growth = 1 + self.growth_with_hs * hs
         if self.scale is not None and self.shape is not None:
             return self.scale * growth, self.shape
@@ -91,7 +94,7 @@ class ProfileTable(Part):
     @model_validator(mode="after")
     def _lists_match(self) -> Self:
         if len(self.depths) != len(self.shares) or np.any(np.diff(self.depths) <= 0):
-            raise ValueError("depths must rise, with one of shares for each.")
+            raise ValueError("depths must increase, and shares needs one value for each depth.")
         return self
 
     def at(self, depths: Floats, water_depth: float) -> Floats:
@@ -102,7 +105,15 @@ class ProfileTable(Part):
 
 
 class Current(Part):
-    """`assumed` marks a current that is stated, not fitted to records."""
+    """The current at a site: the table `[current]` of a climate file.
+
+    Args:
+        assumed: True if the current is stated rather than fitted to records. The climate then warns of it.
+        speed: The Weibull or lognormal distribution of the speed (m/s) where the profile equals 1.
+        direction: The distribution of the direction it flows towards (compass degrees); by default uniform.
+        profile: The speed at each depth as a fraction of `speed`: a power law or a table. By default the
+            speed is the same at all depths.
+    """
 
     assumed: StrictBool = True
     speed: CurrentSpeed

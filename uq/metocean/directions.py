@@ -58,7 +58,7 @@ def _tabulate(model: Components) -> Circle:
 
 
 class VonMises(Part):
-    """A stated direction, scattered about `mean`, which is measured from north or from the waves' travel."""
+    """A stated direction, distributed about `mean`, which is measured from north or from the waves' travel."""
 
     distribution: Literal["von-mises"] = "von-mises"
     mean: Bearing = 0.0
@@ -74,9 +74,11 @@ AnyDirection = Annotated[Components | VonMises | Uniform, Field(discriminator="d
 
 
 class WaveDirection(Part):
-    """Von Mises, about the sum of two pulls: to the wind's direction plus `veer`, and to a fixed direction.
+    """A von Mises distribution of wave direction, centred on the sum of two vectors.
 
-    The sum's length is the concentration. Each list has a value at each of `hs`; beyond them it is held.
+    One, of length `wind_pull`, points to the wind's direction plus `veer`. The other, of length `site_pull`,
+    points to `site_from`. The length of their sum is the concentration. Each list has a value at each of
+    `hs`, and keeps its end value beyond them.
     """
 
     hs: Annotated[tuple[NonNegative, ...], Field(min_length=1)]
@@ -88,9 +90,9 @@ class WaveDirection(Part):
     @model_validator(mode="after")
     def _lists_match(self) -> Self:
         if {len(self.wind_pull), len(self.veer), len(self.site_pull), len(self.site_from)} != {len(self.hs)}:
-            raise ValueError("every list needs one value for each of hs.")
+            raise ValueError("every list needs one value for each value of hs.")
         if np.any(np.diff(self.hs) <= 0):
-            raise ValueError("hs must rise.")
+            raise ValueError("the values of hs must increase.")
         return self
 
     def centre_and_concentration(self, hs: Floats, wind_from: Floats) -> tuple[Floats, Floats]:

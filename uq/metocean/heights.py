@@ -9,16 +9,7 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from uq.metocean import weibull
-from uq.metocean.parts import (
-    HOURS_A_YEAR,
-    SEA_STATE_HOURS,
-    Floats,
-    NonNegative,
-    Number,
-    Part,
-    Positive,
-    log_complement,
-)
+from uq.metocean.parts import Floats, NonNegative, Number, Part, Positive, exceedance_for, log_complement
 
 
 class HeightModel(Part):
@@ -46,7 +37,7 @@ class HeightModel(Part):
 
     def return_level(self, years: ArrayLike) -> Floats:
         """The Hs that one 3-hour sea state exceeds in so many years, on average."""
-        return self.exceeded(SEA_STATE_HOURS / HOURS_A_YEAR / np.asarray(years, dtype=float))
+        return self.exceeded(exceedance_for(years))
 
     def from_normal(self, u: Floats) -> Floats:
         return self.height(special.log_ndtr(-u))
@@ -142,7 +133,9 @@ class OchiWhalen(HeightModel):
     @model_validator(mode="after")
     def _is_a_distribution(self) -> Self:
         if self.p * self.k > 0:
-            raise ValueError("p and k must not have the same sign, or the exceedance turns up again.")
+            raise ValueError(
+                "p and k must not have the same sign, or the exceedance rises again at large Hs."
+            )
         return self
 
     def _log_exceedance(self, h: Floats) -> Floats:
@@ -163,7 +156,10 @@ class OchiWhalen(HeightModel):
 
 
 class ParetoTail(HeightModel):
-    """`body` below `threshold`; x above it, exceedance is probability (1 + shape x / scale)^(-1/shape)."""
+    """The distribution `body` below `threshold`, and a generalised Pareto tail above it.
+
+    At x metres above the threshold, the exceedance is `probability (1 + shape x / scale)^(-1/shape)`.
+    """
 
     family: Literal["pareto-tail"] = "pareto-tail"
     threshold: Positive

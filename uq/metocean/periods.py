@@ -11,7 +11,7 @@ _BAND = 0.02  # In ln Tz: how near the steepness limit the lognormal is left as 
 
 
 def tz_over_tp(gamma: float) -> float:
-    """For a JONSWAP spectrum."""
+    """The ratio of Tz to Tp in a JONSWAP spectrum."""
     return 0.6673 + 0.05037 * gamma - 0.006230 * gamma**2 + 0.0003341 * gamma**3
 
 
@@ -20,10 +20,11 @@ def steepness(hs: Floats, tz: Floats) -> Floats:
 
 
 class Period(Part):
-    """ln Tz is normal with mean a0 + a1 Hs^a2 and deviation b0 + b1 exp(b2 Hs).
+    """ln Tz is normal with mean a0 + a1 Hs^a2 and standard deviation b0 + b1 exp(b2 Hs).
 
-    Above the Hs `storm_hs`, Tz grows as Hs^storm_exponent instead: that curve gives storms too long a period.
-    Seas that would be steeper than `max_steepness` keep their probability and move just inside that limit.
+    Above the Hs `storm_hs`, Tz grows as Hs^storm_exponent instead, because the first curve would give storms
+    too long a period. Seas that would be steeper than `max_steepness` keep their probability and move just
+    inside that limit.
     """
 
     log_mean: tuple[Number, Number, Positive]

@@ -1,4 +1,4 @@
-"""The shifted generalised lognormal distribution (Low 2013), standardised to zero mean and unit deviation.
+"""The shifted generalised lognormal distribution (SGLD; Low 2013), with zero mean and unit variance.
 
 The variable is linear in exp(s X), where X has a density proportional to exp(-|X|^r / r).
 A negative s mirrors it; s = 0 with r = 2 is the normal distribution.
@@ -16,28 +16,31 @@ _LOG_NODES = np.linspace(-30, 5.5, 4000)
 
 
 def moments(s: float, r: float) -> tuple[float, float, float, float]:
-    """Mean, deviation, skewness and kurtosis of (exp(s X) - 1) / s."""
+    """Mean, standard deviation, skewness and kurtosis of (exp(s X) - 1) / s."""
     half = np.exp(_LOG_NODES)
     x = np.concatenate([-half, half])
     weights = special.softmax(np.tile(_LOG_NODES - half**r / r, 2))
     values = x * special.exprel(np.minimum(s * x, 150.0))
     mean = weights @ values
-    deviation = np.sqrt(weights @ (values - mean) ** 2)
-    z = (values - mean) / deviation
-    return float(mean), float(deviation), float(weights @ z**3), float(weights @ z**4)
+    std = np.sqrt(weights @ (values - mean) ** 2)
+    z = (values - mean) / std
+    return float(mean), float(std), float(weights @ z**3), float(weights @ z**4)
 
 
 def log_density(z: Floats, s: float, r: float) -> Floats:
-    mean, deviation, _, _ = moments(s, r)
-    value = mean + deviation * z
+    mean, std, _, _ = moments(s, r)
+    value = mean + std * z
     inside = s * value > -1
     x = np.log1p(np.where(inside, s * value, 0.0)) / s if s else value
     log_norm = np.log(2) + np.log(r) / r + special.gammaln(1 + 1 / r)
-    return np.where(inside, np.log(deviation) - np.abs(x) ** r / r - s * x - log_norm, -np.inf)
+    return np.where(inside, np.log(std) - np.abs(x) ** r / r - s * x - log_norm, -np.inf)
 
 
 def solve(skewness: float, kurtosis: float) -> tuple[float, float, bool]:
-    """s, r, and whether they give both moments. Else they give the skewness and the nearest kurtosis."""
+    """Find s and r, and say whether they match both moments.
+
+    If no SGLD does, they match the skewness and give the nearest kurtosis.
+    """
     from scipy.optimize import brentq
 
     def skew_for(r: float) -> float:

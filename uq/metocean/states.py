@@ -14,7 +14,18 @@ class Columns(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class SeaStates:
-    """In m, s, m/s and compass degrees. `wind_speed` is the 1-hour mean at 10 m."""
+    """Sea states, as arrays of equal length. Directions are compass degrees, clockwise from north.
+
+    Args:
+        hs: The significant wave height (m).
+        tz: The zero-crossing period (s).
+        tp: The spectral peak period (s).
+        wind_speed: The 1-hour mean wind speed at 10 m (m/s).
+        wind_from: The direction that the wind comes from (degrees).
+        waves_from: The direction that the waves come from (degrees).
+        current_speed: The current speed at the depth where its profile equals 1 (m/s).
+        current_towards: The direction that the current flows towards (degrees).
+    """
 
     hs: Floats
     tz: Floats
@@ -26,6 +37,7 @@ class SeaStates:
     current_towards: Floats
 
     def as_dict(self) -> dict[str, Floats]:
+        """Return the arrays by name."""
         return dict(vars(self))
 
     def __getitem__(self, name: str) -> Floats:

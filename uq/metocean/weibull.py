@@ -21,9 +21,9 @@ def log_density(x: Floats, scale: Floats | float, shape: Floats | float) -> Floa
         return np.where(x <= 0, -np.inf, np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
 
 
-def from_moments(mean: ArrayLike, deviation: ArrayLike) -> tuple[Floats, Floats]:
+def from_moments(mean: ArrayLike, std: ArrayLike) -> tuple[Floats, Floats]:
     """Scale and shape, for shapes from 0.2 to 500."""
     shapes = np.geomspace(500, 0.2, 4000)
     ratios = np.sqrt(np.expm1(special.gammaln(1 + 2 / shapes) - 2 * special.gammaln(1 + 1 / shapes)))
-    shape = np.exp(np.interp(np.log(np.divide(deviation, mean)), np.log(ratios), np.log(shapes)))
+    shape = np.exp(np.interp(np.log(np.divide(std, mean)), np.log(ratios), np.log(shapes)))
     return np.asarray(mean / special.gamma(1 + 1 / shape)), shape

@@ -28,7 +28,7 @@ class Wind(Part):
         require_positive(shape, "shape")
         if isinstance(self.direction, VonMises) and self.direction.relative_to == "waves":
             raise ValueError(
-                "waves are drawn after the wind. Leave out its direction to make it follow them."
+                "the wind cannot be relative to the waves. Leave out its direction to make it follow them."
             )
         return self
 

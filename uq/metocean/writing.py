@@ -14,18 +14,20 @@ _OPENING = """\
 _COMMENTS = {
     "hs": "Significant wave height h, as a share of all time. `upper_bound = ...` cuts it off.",
     "tz": "ln Tz is normal: log_mean = [a0, a1, a2] is a0 + a1 h^a2; log_deviation = [b0, b1, b2] is\n"
-    "b0 + b1 exp(b2 h). Above storm_hs, Tz grows as h^storm_exponent.\n"
+    "the standard deviation b0 + b1 exp(b2 h). Above storm_hs, Tz grows as h^storm_exponent.\n"
     "Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
     "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.",
-    "wave_direction": "Von Mises about the sum of two pulls, at each hs: to the wind's direction plus veer,\n"
-    "and to site_from. Delete this table to make waves follow the wind.",
+    "wave_direction": "Von Mises about the sum of two vectors, at each hs: wind_pull along the wind's\n"
+    "direction plus veer, and site_pull along site_from.\n"
+    "Delete this table to make waves follow the wind.",
     "current.speed": "Speed where the profile's share is 1, multiplied by 1 + growth_with_hs h.",
     "weibull": "Exceedance exp(-((h - location) / scale)^shape).",
     "exponentiated-weibull": "Distribution function (1 - exp(-(h / scale)^shape))^exponent.",
     "ochi-whalen": "Exceedance exp(-a h^m exp(-p h^k)), with p k <= 0.",
     "pareto-tail": "In the tail, exceedance is probability (1 + shape (h - threshold) / scale)^(-1/shape).",
     "components": "Independent components along the bearing `axis` and 90 degrees clockwise from it.\n"
-    "s and r shape an SGLD; 0 and 2 make it normal. Speeds over held_above keep its directions.",
+    "Each is a shifted generalised lognormal, which s = 0 and r = 2 make normal.\n"
+    "Speeds over held_above have the directions of that speed.",
     "power-law": "Share at depth z: seabed + (surface - seabed) (1 - z / depth)^(1 / exponent).",
 }
 _INLINE = {"along", "across"}

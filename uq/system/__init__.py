@@ -1,6 +1,10 @@
 """System reliability: lifetimes of parts, block diagrams, and a mooring's lines failing in turn.
 
-The method is that of Schoefs, Oumouni, Ahmadivala, Luxcey and Guerin (ICASP14, 2023). Time is in years.
+Time is in years.
+
+References:
+    F. Schoefs, M. Oumouni, M. Ahmadivala, N. Luxcey and P. Guerin (2023). A unified approach for reliability
+        analysis of electro-mechanical components of floating offshore substations. ICASP14.
 """
 
 from uq.system.assessment import Assessment, assess

@@ -1,4 +1,4 @@
-"""What a diagram and the lifetimes of its parts come to over a service life."""
+"""The reliability of a block diagram over a service life, from the lifetimes of its parts."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -19,11 +19,17 @@ _SMALLEST_DIVISOR = 1e-280
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """Curves at `time`, and figures for the service life. Only `unavailability` allows for repair.
+    """The reliability of a system, as `assess` returns it. Only the availability allows for repair.
 
-    `failure_rate` is NaN where the reliability is too small to divide by. `unavailability` is the expected
-    share of the service life spent down. `risk_shares` is, for each part, the probability that its failure
-    is the one that brings the whole down, given that this happens within the service life.
+    Args:
+        time: The times of the curves (years). The last is the service life.
+        reliability: The probability R(t) that the system has not failed by each time.
+        failure_probability: The probability 1 - R(t), computed separately so that small values stay accurate.
+        failure_rate: The rate -R'(t) / R(t) (1/year). It is NaN where R(t) is too small to divide by.
+        mttf: The mean time to failure (years).
+        unavailability: The expected fraction of the service life for which the system is out of service.
+        risk_shares: For each part, the probability that its failure is the one that makes the system fail,
+            given that the system fails within the service life.
     """
 
     time: Floats
@@ -36,14 +42,45 @@ class Assessment:
 
     @property
     def availability(self) -> float:
+        """The expected fraction of the service life for which the system works."""
         return 1 - self.unavailability
 
 
 def assess(diagram: Diagram, lifetimes: Mapping[str, Lifetime], time: ArrayLike) -> Assessment:
-    """Assess a diagram whose parts fail independently, at rising times whose last is the service life."""
+    """Compute the reliability of a system whose parts fail independently.
+
+    The failure rate is `sum_i B_i(t) f_i(t) / R(t)`, where R is the system's reliability, f_i the density of
+    part i's lifetime and B_i its Birnbaum importance. The mean time to failure is the integral of R(t).
+
+    Args:
+        diagram: How the system depends on its parts.
+        lifetimes: The lifetime of each part, by name.
+        time: Increasing times above zero (years). The last is the service life.
+
+    Returns:
+        Curves at those times, and figures for the service life.
+
+    Raises:
+        InputError: If the times are invalid, or a part has no lifetime.
+
+    Examples:
+        Two pumps in parallel, each failing at 0.1 a year, have `R(t) = 1 - (1 - exp(-0.1 t))^2`, which is
+        0.6004 at 10 years, and a mean time to failure of `1.5 / 0.1` years.
+
+        >>> import moorcast
+        >>> system = moorcast.uq.system
+        >>> pumps = {"a": system.Lifetime(0.1), "b": system.Lifetime(0.1)}
+        >>> diagram = system.Diagram("pumps", {"pumps": system.Block.parallel("a", "b")}, pumps)
+        >>> result = system.assess(diagram, pumps, [10])
+        >>> round(float(result.reliability[-1]), 4), round(result.mttf, 3)
+        (0.6004, 15.0)
+
+    References:
+        Schoefs et al. (2023), section 2. The full citation is in `uq.system`.
+    """
     time = np.atleast_1d(np.asarray(time, dtype=float))
     if not (time.size and np.isfinite(time).all() and (np.diff(time, prepend=0) > 0).all()):
-        raise InputError("the times must be finite, above zero and rising.")
+        raise InputError("the times must be finite, above zero and increasing.")
     if missing := [name for name in diagram.parts if name not in lifetimes]:
         raise InputError(f"part {missing[0]!r} has no lifetime.")
     parts = Population([lifetimes[name] for name in diagram.parts])

@@ -104,7 +104,7 @@ class Decision:
         return Chances(*self._outcomes(members)[-1].copy())
 
     def criticality(self, members: Chances) -> Floats:
-        """For each member, the probability that the others leave the outcome to it."""
+        """For each member, the probability that its state decides the block's state."""
         outcomes = self._outcomes(members)
         reached = np.zeros((self._size, members.up.shape[1]))
         reached[-1] = 1
@@ -112,7 +112,7 @@ class Decision:
         for index, (member, works, fails) in reversed(self._inner):
             reached[works] += reached[index] * members.up[member]
             reached[fails] += reached[index] * members.down[member]
-            # The same difference twice over: take it between the smaller numbers.
+            # Both differences are equal in size. The one between the smaller numbers is more accurate.
             by_up, by_down = outcomes[works] - outcomes[fails]
             result[member] += reached[index] * np.where(outcomes[works, 0] < 0.5, by_up, -by_down)
         return np.maximum(result, 0)

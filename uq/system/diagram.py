@@ -1,6 +1,5 @@
 """Reliability block diagrams, cut into modules that share no part and so can be evaluated apart."""
 
-import difflib
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from uq.reading import InputError
+from uq.reading import InputError, suggest
 from uq.system.decision import Decision, DecisionBuilder
 from uq.system.lifetimes import Chances
 from uq.system.quadrature import Floats
@@ -19,17 +18,38 @@ MAX_NAMES = 10_000
 
 @dataclass(frozen=True)
 class Block:
-    """Works while at least `needed` of its members, parts or other blocks, work."""
+    """A block of a reliability diagram, which works while enough of its members work.
+
+    Args:
+        needed: The smallest number of members that must work.
+        members: The names of its members, which are parts or other blocks.
+    """
 
     needed: int
     members: tuple[str, ...]
 
     @classmethod
     def series(cls, *members: str) -> "Block":
+        """Make a block that needs all its members.
+
+        Args:
+            *members: The names of parts or other blocks.
+
+        Returns:
+            The block.
+        """
         return cls(len(members), members)
 
     @classmethod
     def parallel(cls, *members: str) -> "Block":
+        """Make a block that needs any one of its members.
+
+        Args:
+            *members: The names of parts or other blocks.
+
+        Returns:
+            The block.
+        """
         return cls(1, members)
 
 
@@ -63,9 +83,9 @@ def check_blocks(blocks: Mapping[str, Block], parts: Collection[str]) -> None:
 
 def require_known(name: str, known: Collection[str], place: str) -> None:
     if name not in known:
-        close = difflib.get_close_matches(name, known, n=1)
-        cure = f"Did you mean {close[0]!r}?" if close else "Define it, or remove it."
-        raise InputError(f"{place} names {name!r}, which is no part or block. {cure}")
+        raise InputError(
+            f"{place} names {name!r}, which is not a part or block. {suggest(name, sorted(known))}"
+        )
 
 
 def members_first(top: str, blocks: Mapping[str, Block], closed: Collection[str] = ()) -> list[str]:
@@ -85,9 +105,17 @@ def members_first(top: str, blocks: Mapping[str, Block], closed: Collection[str]
 
 
 class Diagram:
-    """The structure below `top`. A name that several blocks use is one and the same item, handled exactly.
+    """A reliability block diagram. A name that several blocks use is one physical item, treated exactly.
 
-    Arrays by part follow the order of `parts`, which holds only the parts below `top`.
+    The attribute `parts` lists only the parts below `top`, in the order that arrays by part follow.
+
+    Args:
+        top: The name of the block or part that stands for the whole system.
+        blocks: The blocks, by name.
+        parts: The names of the parts.
+
+    Raises:
+        InputError: If a name is unknown or repeated, blocks form a cycle, or the diagram is too large.
     """
 
     def __init__(self, top: str, blocks: Mapping[str, Block], parts: Collection[str]) -> None:
@@ -104,12 +132,27 @@ class Diagram:
             self._steps.append((row[name], [row[member] for member in members], rule))
 
     def chances(self, parts: Chances) -> Chances:
-        """Of the whole (time,), from those of the parts (part, time)."""
+        """Compute the probabilities that the system works and that it has failed.
+
+        Args:
+            parts: The same probabilities for each part, as `up` and `down`, each of shape (part, time).
+
+        Returns:
+            The system's `up` and `down`, each of shape (time,).
+        """
         up, down = self._all_chances(parts)
         return Chances(up[-1], down[-1])
 
     def criticality(self, parts: Chances) -> Floats:
-        """Birnbaum's importance (part, time): the probability that the whole works only if the part does."""
+        """Compute Birnbaum's importance: the probability that a part decides whether the system works.
+
+        Args:
+            parts: The probabilities that each part works (`up`) and has failed (`down`), of shape (part,
+                time).
+
+        Returns:
+            `P(system works | part works) - P(system works | part has failed)`, of shape (part, time).
+        """
         up, down = self._all_chances(parts)
         result = np.ones_like(up)
         for row, members, rule in reversed(self._steps):

@@ -23,7 +23,7 @@ from uq.sampling.weighted import Z_95, Estimate, Floats, WeightedSamples, probab
 
 
 class FirstFailure(NamedTuple):
-    """An entry of the weighted samples, with the normals of strength: shared, and each line's own."""
+    """The index of a weighted sample, and the standard normals of strength: shared, and each line's own."""
 
     entry: int
     shared: float
@@ -33,7 +33,7 @@ class FirstFailure(NamedTuple):
 def first_failures(
     samples: WeightedSamples, utilisation: ArrayLike, strength: Strength, exposures: float, seed: int
 ) -> Iterator[FirstFailure]:
-    """Independent draws without end. `utilisation` is load over catalogue strength, by sample and line."""
+    """Yield independent draws without end. `utilisation` is tension over MBL, by sample and line."""
     limits = _breaking_normals(samples.take(utilisation), strength).T.copy()
     lines = [_Line(limit, samples.weight, exposures) for limit in limits]
     risks = np.array([line.risk for line in lines])
@@ -54,26 +54,26 @@ def first_failures(
         for entries in exceeded:
             breaks[entries] = True
         broken = np.flatnonzero(normals < limits[:, entry])
-        offered = sum(_exposures_met(samples.weight[exceeded[i]].sum(), exposures) for i in broken)
-        if len(broken) and random.random() * offered < _exposures_met(samples.weight @ breaks, exposures):
+        proposed = sum(_exposures_met(samples.weight[exceeded[i]].sum(), exposures) for i in broken)
+        if len(broken) and random.random() * proposed < _exposures_met(samples.weight @ breaks, exposures):
             yield FirstFailure(entry, shared, own)
 
 
 def share_of_draws(event: ArrayLike, group: ArrayLike) -> Estimate:
-    """The probability of an event given a first failure. Draws from one group of samples err together."""
+    """The probability of an event given a first failure, allowing for correlation within each group."""
     happened = np.asarray(event, dtype=np.float64)
     share, labels = happened.mean(), np.unique(group, return_inverse=True)[1]
     clustered = (np.bincount(labels, happened - share) ** 2).sum() / len(happened) ** 2
     groups, single = effective_groups(labels), share * (1 - share)
-    # Few groups show their scatter poorly, and one not at all: widen as Student's law does.
+    # Few groups estimate the variance poorly, and one not at all, so widen by Student's t distribution.
     widening = groups / (groups - 1) * (stdtrit(groups - 1, 0.975) / Z_95) ** 2 if groups >= 2 else 1e30
     variance = min(single, widening * max(clustered, single / len(happened)))
-    grain = 1 / (len(happened) if happened.any() else groups)
-    return Estimate.between(*probability_band(share, variance, grain, int(groups)))
+    resolution = 1 / (len(happened) if happened.any() else groups)
+    return Estimate.between(*probability_band(share, variance, resolution, int(groups)))
 
 
 def effective_groups(group: ArrayLike) -> float:
-    """The number of equally often drawn groups that would be as varied as these draws."""
+    """The effective number of groups, `(sum n)^2 / sum n^2`, where n counts the draws from each."""
     counts = np.unique(group, return_counts=True)[1]
     return float(counts.sum() ** 2 / (counts**2).sum())
 
@@ -107,7 +107,7 @@ class _Line:
         self.risk = float(self._risks[-1])
 
     def draw(self, random: np.random.Generator) -> tuple[int, float]:
-        """An entry, and a strength's normal that it breaks."""
+        """Draw an entry, and the standard normal of a strength that its load exceeds."""
         step = np.searchsorted(self._risks, (1 - random.random()) * self.risk)
         normal = ndtri(random.uniform(self._weaker[step + 1], self._weaker[step]))
         rank = np.searchsorted(self._exceedance, (1 - random.random()) * self._exceedance[step])

@@ -13,9 +13,17 @@ from uq.system.quadrature import Floats
 
 @dataclass(frozen=True)
 class Lifetime:
-    """Reliability exp(-rate t^shape), or 1 - rate t^shape if `linear`. A shape of 1 is a constant rate.
+    """The distribution of a part's time to failure, with reliability `R(t) = exp(-rate t^shape)`.
 
-    `repair_time` is the mean time to repair, in years like all times. It matters only to availability.
+    Args:
+        rate: The coefficient of `t^shape`, with t in years. For a shape of 1 it is the failure rate (1/year).
+        shape: The Weibull shape. 1 gives a constant failure rate, and more than 1 gives wear-out.
+        linear: Whether the reliability is `R(t) = 1 - rate t^shape` instead, until that reaches zero.
+        repair_time: The mean time to repair (years), which affects only availability. By default the part is
+            never repaired.
+
+    Raises:
+        InputError: If the rate is negative or not finite, or the shape or repair time is not above zero.
     """
 
     rate: float
@@ -31,6 +39,7 @@ class Lifetime:
 
     @property
     def mttf(self) -> float:
+        """The mean time to failure (years)."""
         if self.rate == 0:
             return math.inf
         log_mean = -math.log1p(1 / self.shape) if self.linear else math.lgamma(1 + 1 / self.shape)
@@ -39,7 +48,24 @@ class Lifetime:
 
     @classmethod
     def constant(cls, annual: float, years: float) -> "Lifetime":
-        """The constant rate -ln(1 - annual years) / years, which fails `annual` a year on average."""
+        """Convert an annual failure probability into a constant failure rate.
+
+        The rate is `-ln(1 - annual years) / years`, so the part fails within `years` with probability `annual
+        years`.
+
+        Args:
+            annual: The mean failure probability per year.
+            years: The service life (years).
+
+        Returns:
+            The exponential lifetime with that rate.
+
+        Raises:
+            InputError: If `annual years` is not below 1.
+
+        References:
+            Schoefs et al. (2023), equation 6. The full citation is in `uq.system`.
+        """
         require_probability(annual)
         if not 0 <= annual * years < 1 or years <= 0:
             raise InputError(
@@ -50,13 +76,42 @@ class Lifetime:
 
     @classmethod
     def linear_growth(cls, annual: float) -> "Lifetime":
-        """A failure probability of annual t, and so the rate annual / (1 - annual t)."""
+        """Convert an annual failure probability into a lifetime whose failure probability is `annual t`.
+
+        The failure rate is `annual / (1 - annual t)`, and failure is certain by `t = 1 / annual`.
+
+        Args:
+            annual: The failure probability per year.
+
+        Returns:
+            The lifetime.
+
+        References:
+            Schoefs et al. (2023), equations 7 and 8. The full citation is in `uq.system`.
+        """
         require_probability(annual)
         return cls(annual, linear=True)
 
     @classmethod
     def wear_out(cls, annual: float, years: float, probability: float) -> "Lifetime":
-        """The Weibull law with failure probabilities `annual` at one year and `probability` at `years`."""
+        """Find the Weibull lifetime that has given failure probabilities at one year and at a later age.
+
+        It has `rate = -ln(1 - annual)` and `shape = ln(-ln(1 - probability) / rate) / ln(years)`.
+
+        Args:
+            annual: The probability of failure within the first year.
+            years: The later age (years), above 1.
+            probability: The probability of failure by that age.
+
+        Returns:
+            The lifetime.
+
+        Raises:
+            InputError: Unless `0 < annual < probability < 1` and `years > 1`.
+
+        References:
+            Schoefs et al. (2023), equations 12 and 13. The full citation is in `uq.system`.
+        """
         require_probability(annual)
         require_probability(probability)
         if not (0 < annual < probability < 1 and years > 1):
@@ -74,14 +129,17 @@ def require_probability(value: float) -> None:
 
 
 class Chances(NamedTuple):
-    """Of working and of having failed. Both are kept, since 1 - up has no digits left near 1e-16."""
+    """The probabilities of working (`up`) and of having failed (`down`).
+
+    Both are kept, because 1 - up loses all its digits near 1e-16.
+    """
 
     up: Floats
     down: Floats
 
 
 class Population:
-    """Many lifetimes at once. Results are (part, time), for times above zero."""
+    """The lifetimes of many parts, evaluated together. Results have shape (part, time), for t > 0."""
 
     def __init__(self, lifetimes: Sequence[Lifetime]) -> None:
         table = np.array([(life.rate, life.shape, 1 / life.repair_time) for life in lifetimes])
@@ -89,28 +147,28 @@ class Population:
         self._linear = np.array([life.linear for life in lifetimes])
 
     def unrepaired(self, time: Floats) -> Chances:
-        exposure = self._hazards(time)[0]
-        return Chances(np.exp(-exposure), -np.expm1(-exposure))
+        cumulative = self._hazards(time)[0]
+        return Chances(np.exp(-cumulative), -np.expm1(-cumulative))
 
     def density(self, time: Floats) -> Floats:
-        exposure, hazard = self._hazards(time)
-        return np.asarray(hazard * np.exp(-exposure))
+        cumulative, hazard = self._hazards(time)
+        return np.asarray(hazard * np.exp(-cumulative))
 
     def repaired(self, time: Floats) -> Chances:
-        """Exact for a constant rate and for a part never repaired. A repair leaves the age as it is."""
-        exposure, hazard = self._hazards(time)
-        turnover = np.maximum(hazard + self._repair_rate, np.finfo(float).tiny)
-        repaired = np.where(np.isinf(exposure), 0, self._repair_rate / turnover)
-        failed = np.where((repaired == 0), 1, hazard / turnover)
-        settling = exposure + self._repair_rate * time
+        """Allow for repair, which leaves a part's age as it is. Exact for a constant rate or no repair."""
+        cumulative, hazard = self._hazards(time)
+        total_rate = np.maximum(hazard + self._repair_rate, np.finfo(float).tiny)
+        repaired = np.where(np.isinf(cumulative), 0, self._repair_rate / total_rate)
+        failed = np.where((repaired == 0), 1, hazard / total_rate)
+        settling = cumulative + self._repair_rate * time
         return Chances(repaired + failed * np.exp(-settling), -failed * np.expm1(-settling))
 
     def _hazards(self, time: Floats) -> tuple[Floats, Floats]:
-        """The integral of the failure rate, and the rate, which is left finite where failure is certain."""
+        """The cumulative failure rate, and the rate itself, which stays finite where failure is certain."""
         with np.errstate(divide="ignore", over="ignore"):
-            exposure = np.exp(np.minimum(np.log(self._rate) + self._shape * np.log(time), 300))
-            hazard = self._shape * exposure / time
-            left = 1 - exposure[self._linear]
+            cumulative = np.exp(np.minimum(np.log(self._rate) + self._shape * np.log(time), 300))
+            hazard = self._shape * cumulative / time
+            left = 1 - cumulative[self._linear]
             hazard[self._linear] /= np.where(left > 0, left, 1)
-            exposure[self._linear] = -np.log1p(-np.minimum(exposure[self._linear], 1))
-        return exposure, hazard
+            cumulative[self._linear] = -np.log1p(-np.minimum(cumulative[self._linear], 1))
+        return cumulative, hazard

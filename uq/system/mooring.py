@@ -16,7 +16,17 @@ _TRIAL_COVS = (0.0, *np.geomspace(0.01, 10, 31))
 
 @dataclass(frozen=True)
 class LoadAndStrength:
-    """A lognormal strength of mean `strength` against an independent load."""
+    """A line's lognormal strength, and the variability of an independent load on it.
+
+    Args:
+        strength: The mean strength (N, or any unit that the loads share).
+        strength_cov: The coefficient of variation (CoV) of the strength.
+        load_cov: The CoV of the load.
+        load_distribution: "normal" or "lognormal".
+
+    Raises:
+        InputError: If the strength or its CoV is not above zero, or the load's description is invalid.
+    """
 
     strength: float
     strength_cov: float
@@ -30,26 +40,50 @@ class LoadAndStrength:
             raise InputError("the load must be normal or lognormal, with a CoV that is not negative.")
 
     def failure_probability(self, load: float) -> float:
-        """P(strength < load) for a load of this mean."""
+        """Compute the probability that the load exceeds the strength.
+
+        It is the integral of `F_strength(x) f_load(x)` over x. For a lognormal load this is `Phi(-ln(median
+        strength / median load) / sqrt(ln(1 + strength_cov^2) + ln(1 + load_cov^2)))`.
+
+        Args:
+            load: The mean load, in the unit of `strength`.
+
+        Returns:
+            The failure probability. It is annual if the load is the largest in a year.
+
+        References:
+            Schoefs et al. (2023), equation 15. The full citation is in `uq.system`.
+        """
         from scipy.special import ndtr
 
         if not 0 < load < math.inf:
             raise InputError(f"a tension must be above zero, not {load:g}.")
-        spread = math.sqrt(math.log1p(self.strength_cov**2))
-        margin = math.log(self.strength / load) - spread**2 / 2
+        log_std = math.sqrt(math.log1p(self.strength_cov**2))
+        margin = math.log(self.strength / load) - log_std**2 / 2
         if self.load_distribution == "lognormal" or self.load_cov == 0:
             variance = math.log1p(self.load_cov**2)
-            return float(ndtr(-(margin + variance / 2) / math.sqrt(spread**2 + variance)))
+            return float(ndtr(-(margin + variance / 2) / math.sqrt(log_std**2 + variance)))
 
         def density(z: Floats) -> Floats:
-            exceeded = ndtr(-np.expm1(margin + spread * z) / self.load_cov)
+            exceeded = ndtr(-np.expm1(margin + log_std * z) / self.load_cov)
             return np.asarray(exceeded * np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi))
 
-        step = np.clip(-margin / spread, -37, 8)
+        step = np.clip(-margin / log_std, -37, 8)
         return min(1.0, float(integrate(density, np.unique([*np.linspace(-38, 9, 13), step]))[0]))
 
     def calibrated(self, load: float, observed: float) -> "LoadAndStrength":
-        """With the least scatter of the load at which a line of this mean load fails as often as observed."""
+        """Find the smallest CoV of the load at which a line fails as often as has been observed.
+
+        Args:
+            load: The mean load, in the unit of `strength`.
+            observed: The observed failure probability of one line.
+
+        Returns:
+            A copy with that `load_cov`.
+
+        Raises:
+            InputError: If no CoV from 0 to 10 gives that probability.
+        """
         from scipy.optimize import brentq
 
         def probability(cov: float) -> float:
@@ -58,23 +92,27 @@ class LoadAndStrength:
         require_probability(observed)
         if probability(0) > observed:
             raise InputError(
-                f"the scatter of strength alone fails a line with probability {probability(0):.3g}, more "
-                f"than the observed {observed:g}. Check the tension and strength, or give the load's CoV."
+                f"the variability of strength alone gives a failure probability of {probability(0):.3g}, "
+                f"more than the observed {observed:g}. Check the tension and strength, or give the "
+                "load's CoV."
             )
         enough = next((cov for cov in _TRIAL_COVS[1:] if probability(cov) >= observed), None)
         if enough is None:
             raise InputError(
-                f"no scatter of a load of mean {load:.4g} fails a line of strength {self.strength:.4g} with "
-                f"probability {observed:g}. Check that both are in the same unit."
+                f"no CoV of a load of mean {load:.4g} gives a line of strength {self.strength:.4g} a "
+                f"failure probability of {observed:g}. Check that both are in the same unit."
             )
         return replace(self, load_cov=brentq(lambda cov: probability(cov) - observed, 0, enough, xtol=1e-12))
 
 
 @dataclass(frozen=True)
 class LineFailures:
-    """`steps` holds the probability of the first line, of the second given the first, and so on.
+    """The probabilities that a mooring loses one line after another, as `line_failures` returns them.
 
-    `approximate` adds up the loaded corners. `probability` takes off their overlap, where that is known.
+    Args:
+        steps: The failure probability of the first line, of the second given the first, and so on.
+        approximate: The sum of the failure probabilities of the loaded corners.
+        probability: That sum less the overlap between corners, if `last_line_tension` was given.
     """
 
     steps: tuple[float, ...]
@@ -88,11 +126,23 @@ def line_failures(
     loaded_corners: int = 2,
     last_line_tension: float | None = None,
 ) -> LineFailures:
-    """The probability that a corner loses as many lines as there are `tensions`.
+    """Compute the probability that some corner of a mooring loses as many lines as there are `tensions`.
 
-    These are the mean loads on its worst line when intact, with one line broken, and so on. With
-    q = p1 p2|1 ... for one corner, two corners give 2 q - q pF, or about 2 q. Here pF is the probability that
-    the last line on the weather side breaks under the whole load, `last_line_tension`.
+    One corner fails with probability `q = p1 p2|1 ...`. Two corners give `2 q - q pF`, or about `2 q`. Here
+    pF is the probability that the last line on the weather side breaks under the whole load.
+
+    Args:
+        model: The strength of a line and the variability of its load.
+        tensions: The mean load on a corner's most loaded line when intact, with one line broken, and so on,
+            in the unit of `model.strength`.
+        loaded_corners: The number of corners that carry these loads.
+        last_line_tension: The mean of the whole load, which gives pF. Without it, pF is taken as zero.
+
+    Returns:
+        The probability of each step, and of the mooring's failure.
+
+    References:
+        Schoefs et al. (2023), section 3.2. The full citation is in `uq.system`.
     """
     if not len(tensions) or loaded_corners < 1:
         raise InputError("give at least one tension and one loaded corner.")
@@ -104,7 +154,19 @@ def line_failures(
 
 
 def corner_tensions(known: Sequence[float], lines: int) -> tuple[float, ...]:
-    """Tensions with 0 to `lines` - 1 lines broken. Past those known, the lines left share the same load."""
+    """Extend a corner's known tensions to its last line, with the remaining lines sharing the same total
+    load.
+
+    Args:
+        known: The tensions (N, or any one unit) when intact, with one line broken, and so on.
+        lines: The number of lines at the corner.
+
+    Returns:
+        The tensions with 0 to `lines - 1` lines broken.
+
+    Raises:
+        InputError: If there are no tensions, or more tensions than lines.
+    """
     if not 1 <= len(known) <= lines:
         raise InputError(f"a corner of {lines} lines takes 1 to {lines} tensions, not {len(known)}.")
     total = known[-1] * (lines - len(known) + 1)

@@ -1,4 +1,4 @@
-"""Adaptive integration that asks for many points at once, since a call of a large diagram is dear."""
+"""Adaptive integration that evaluates many points at once, since each call of a large diagram is slow."""
 
 import warnings
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def integrate(function: Callable[[Floats], Floats], edges: ArrayLike) -> Floats:
         values = np.hstack([np.delete(values, worst, axis=1), halves])
         errors = np.append(np.delete(errors, worst), np.tile(change / 2, 2))
     if not errors.sum() <= _WORTH_A_WARNING * values.sum():
-        warnings.warn(f"an integral is only good to {errors.sum() / values.sum():.1g}.", stacklevel=2)
+        warnings.warn(f"an integral has a relative error of {errors.sum() / values.sum():.1g}.", stacklevel=2)
     return np.asarray(values.sum(axis=1))
 
 

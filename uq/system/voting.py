@@ -1,4 +1,4 @@
-"""A block of independent members, of which some number must work. Nothing is ever subtracted."""
+"""A k-out-of-n block of independent members. It never subtracts, so tiny probabilities stay accurate."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _CELLS_AT_ONCE = 4_000_000
 
 class Vote:
     def __init__(self, needed: int, members: int) -> None:
-        # Count whichever decides sooner: members that work, or members that have failed.
+        # Count whichever decides sooner: members that work, or members that have failed. Each is a "hit".
         fatal = members - needed + 1
         self._counts_failures = fatal <= needed
         self._deciding = min(fatal, needed)
@@ -29,7 +29,7 @@ class Vote:
         return Chances(undecided, decided) if self._counts_failures else Chances(decided, undecided)
 
     def criticality(self, members: Chances) -> Floats:
-        """For each member, the probability that the others leave the outcome to it."""
+        """For each member, the probability that its state decides the block's state."""
         hit, miss = self._hit_and_miss(members)
         if self._deciding == 1:
             return _running_product(miss) * _running_product(miss[::-1])[::-1]

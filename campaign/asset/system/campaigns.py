@@ -14,7 +14,7 @@ from uq.reading import InputError
 
 _ASSUMPTION = (
     "A mooring from campaigns takes the 95 % limits of its annual probability as its lower and upper "
-    "estimates. That is the overload of new lines: corrosion and fatigue are not in it."
+    "estimates. They cover the overload of new lines only, without corrosion or fatigue."
 )
 _LABELS = ("best", "lower", "upper")
 
@@ -35,16 +35,17 @@ def risk_from_campaigns(mooring: Mooring, folder: Path) -> MooringRisk:
 
 
 def _several_lines(intact: Results, damaged: Results, lines: int) -> MooringRisk:
-    cure = f"Make one with `moorcast damaged {intact.directory}`."
+    advice = f"Make one with `moorcast damaged {intact.directory}`."
     if (lost := read_lines_lost(damaged)) is None:
         raise InputError(
-            f"the campaign in {damaged.directory} does not follow first failures, and a probability with a "
-            f"line simply absent would miss that the second line meets the storm that broke the first. {cure}"
+            f"the campaign in {damaged.directory} does not follow first failures. A campaign with one line "
+            "simply removed would miss that the second line meets the same storm that broke the first. "
+            f"{advice}"
         )
     if damaged.tables[TABLE].attrs["intact"] != fingerprint(intact):
         raise InputError(
             f"the campaign in {damaged.directory} was drawn from other samples or strengths than "
-            f"{intact.directory} now holds. {cure}"
+            f"{intact.directory} now holds. {advice}"
         )
     if lines > damaged.samples.sizes["line"]:
         raise InputError(f"lines_lost is {lines}, but the mooring has {damaged.samples.sizes['line']} lines.")

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
-from campaign.asset.system.loading import SystemFile, blaming
-from campaign.asset.system.moorings import MooringRisk, mooring_risk
-from campaign.asset.system.schema import Component, Part
+from campaign.asset.system.loading import SystemFile
+from campaign.asset.system.moorings import ENDS, MooringRisk, risk_from_tensions
+from campaign.asset.system.schema import Component, Mooring, Part
+from campaign.study.study import blaming
 from uq.reading.keys import dotted
 from uq.system import Lifetime
 
@@ -33,11 +35,19 @@ def read_components(system: SystemFile) -> Components:
             found.lifetimes[name] = _with_repair(part, lifetimes)
     for name, mooring in settings.moorings.items():
         with blaming(dotted(("moorings", name))):
-            risk = found.moorings[name] = mooring_risk(mooring, system.path.parent)
-            annual = [risk.estimates[end].annual for end in ("lower", "upper")]
+            risk = found.moorings[name] = _mooring_risk(mooring, system.path.parent)
+            annual = [risk.estimates[end].annual for end in ENDS]
             found.lifetimes[name] = _with_repair(mooring, _converted(mooring, annual, settings.service_life))
             found.warnings.extend(f"{name}: {warning}" for warning in risk.warnings)
     return found
+
+
+def _mooring_risk(mooring: Mooring, folder: Path) -> MooringRisk:
+    if mooring.tensions is not None:
+        return risk_from_tensions(mooring, mooring.tensions)
+    from campaign.asset.system.campaigns import risk_from_campaigns  # Zarr and xarray load slowly.
+
+    return risk_from_campaigns(mooring, folder)
 
 
 def _rates(name: str, part: Part, warnings: list[str]) -> list[float]:

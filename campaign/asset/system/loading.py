@@ -1,7 +1,6 @@
 """From a system file on disk to checked settings."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +15,12 @@ MAX_BYTES = 2_000_000
 
 @dataclass(frozen=True)
 class SystemFile:
-    """The folders of campaigns are relative to `path`."""
+    """A system file that has been read and checked, as `load_system` returns it.
+
+    Args:
+        path: The file. The folders of campaigns that it names are relative to it.
+        settings: Its parts, moorings, blocks and service life.
+    """
 
     path: Path
     settings: SystemSettings
@@ -25,9 +29,17 @@ class SystemFile:
 def load_system(
     source: str | Path, overrides: Iterable[str] | Mapping[str, object] | None = None
 ) -> SystemFile:
-    """Read a TOML file, a folder that holds system.toml, or an example by its name.
+    """Read and check a system file.
 
-    `overrides` are `key=value` texts, or values by dotted key, as for a study.
+    Args:
+        source: A TOML file, a folder that holds system.toml, or the name of an example.
+        overrides: Changes to the file, as `key=value` texts or as values by dotted key.
+
+    Returns:
+        The system, for `assess_system`.
+
+    Raises:
+        InputError: If the file is missing or is not a valid system file.
     """
     path = _find(source)
     document = _read(path)
@@ -52,15 +64,6 @@ def is_system(source: str | Path) -> bool:
     return "method" not in document and not document.keys().isdisjoint({"parts", "moorings", "blocks"})
 
 
-@contextmanager
-def blaming(place: object) -> Iterator[None]:
-    """Say where in the file any bad input met inside comes from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def _find(source: str | Path) -> Path:
     path = Path(source)
     for candidate in (path, path / "system.toml", example_path(str(source))):
@@ -77,7 +80,4 @@ def _read(path: Path) -> Document:
         raise InputError(
             f"{path} is over 2 MB, the limit for a system file. Check that it is the right file."
         )
-    try:
-        return parse_toml(forward_slashes(decode_text(path.read_bytes(), str(path))), str(path))
-    except InputError as error:
-        raise InputError(str(error)) from None
+    return parse_toml(forward_slashes(decode_text(path.read_bytes(), str(path))), str(path))

@@ -1,9 +1,8 @@
-"""A mooring's annual failure probability, from design tensions or from campaigns."""
+"""A mooring's annual failure probability, and how design tensions give it."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from campaign.asset.system.schema import Mooring
@@ -34,12 +33,7 @@ class MooringRisk:
     warnings: Sequence[str] = ()
 
 
-def mooring_risk(mooring: Mooring, folder: Path) -> MooringRisk:
-    if mooring.tensions is None:
-        from campaign.asset.system.campaigns import risk_from_campaigns
-
-        return risk_from_campaigns(mooring, folder)
-    known = mooring.tensions
+def risk_from_tensions(mooring: Mooring, known: Sequence[float]) -> MooringRisk:
     tensions = corner_tensions(known, mooring.lines_per_corner or len(known))[: mooring.lines_lost]
     estimates = {}
     for end, model in zip(ENDS, _load_models(mooring, known[0]), strict=True):
@@ -55,8 +49,9 @@ def mooring_risk(mooring: Mooring, folder: Path) -> MooringRisk:
             load_cov=model.load_cov,
         )
     assumptions = [
-        "A mooring given by its tensions takes each line's load and strength as independent of the last "
-        "line's. A storm that breaks one line is a severe one, so this understates the risk to the next."
+        "A mooring given by its tensions takes each line's load and strength as independent of those of "
+        "the line that broke before it. A storm that breaks one line is a severe one, so this understates "
+        "the risk to the next."
     ]
     if len(tensions) > len(known):
         assumptions.append("Past the last tension given, the lines left at a corner share its load equally.")

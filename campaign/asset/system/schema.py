@@ -1,4 +1,4 @@
-"""The system file. Times are years and forces are newtons, but for `mttr_days`."""
+"""The system file. Times are in years, except for `mttr_days`, and forces are in newtons."""
 
 from typing import Annotated, Any, Literal, Self
 

@@ -65,13 +65,13 @@ def _diagram(order: list[str], settings: SystemSettings, outline: dict[str, Bloc
         members = block.members
         blocks[name] = Block(block.needed, members)
         if block.copies > 1:
-            _require_private(name, order, outline)
+            _require_unshared(name, order, outline)
             members += _add_copies(name, block.copies, blocks, parts)
             blocks[name] = Block(block.needed, members)
     return Diagram(order[-1], blocks, parts)
 
 
-def _require_private(name: str, order: list[str], outline: dict[str, Block]) -> None:
+def _require_unshared(name: str, order: list[str], outline: dict[str, Block]) -> None:
     inside = set(members_first(name, outline))
     for other in order:
         if other in outline and other not in inside:

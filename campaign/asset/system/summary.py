@@ -7,26 +7,54 @@ from numpy.typing import NDArray
 
 from campaign.asset.system import tables
 from campaign.asset.system.components import Components, read_components
-from campaign.asset.system.loading import SystemFile, blaming
+from campaign.asset.system.loading import SystemFile
 from campaign.asset.system.schema import Item, SystemSettings
 from campaign.asset.system.structure import Structure, original, read_structure
 from campaign.estimates import Column, Curve, Plot, Summary
+from campaign.study.study import blaming
 from uq.system import Assessment, Diagram, assess
 
 _POINTS = 100
 
 
 def assess_system(system: SystemFile) -> Summary:
-    """Assess every block that the file compares, with the better and the worse end of each range."""
+    r"""Compute the reliability, failure rate and availability of every block that a system file compares.
+
+    Where the file gives ranges, there is a lower and an upper estimate of risk, from their better and their
+    worse ends. `uq.system.assess` gives the formulas.
+
+    Args:
+        system: The system, from `load_system`.
+
+    Returns:
+        A summary with plots, warnings, assumptions and the tables "results", "curves", "risk_shares", "parts"
+            and, if there are moorings, "moorings".
+
+    Raises:
+        InputError: If the diagram is invalid, or a mooring's tensions or campaigns cannot be used.
+
+    Examples:
+        A part that fails at 0.02 a year lasts 25 years with probability `exp(-0.5)`.
+
+        >>> import moorcast
+        >>> from pathlib import Path
+        >>> _ = Path("system.toml").write_text("service_life = 25\nparts.pump.rate = 0.02")
+        >>> summary = moorcast.assess_system(moorcast.load_system("system.toml"))
+        >>> round(summary.table("results").records()[0]["reliability"], 4)
+        0.6065
+
+    References:
+        Schoefs et al. (2023), section 2. The full citation is in `uq.system`.
+    """
     settings = system.settings
-    with blaming(system.path):
+    with blaming(str(system.path)):
         structure = read_structure(settings)
         components = read_components(system)
     time = _times(settings.service_life)
     results = {name: _both_ends(diagram, components, time) for name, diagram in structure.diagrams.items()}
     warnings = list(components.warnings)
     if structure.unused:
-        warnings.append(f"Defined, but in nothing that is assessed: {_listed(structure.unused)}.")
+        warnings.append(f"These are defined but belong to no assessed block: {_listed(structure.unused)}.")
     return Summary(
         "system",
         warnings=warnings,
@@ -80,11 +108,11 @@ def _assumptions(settings: SystemSettings, structure: Structure, components: Com
     for name, item in items.items():
         if item.assumed:
             yield f"Assumed, {name}: {item.assumed}"
-    yield "Parts fail independently. Repair counts in availability alone, each part with a crew of its own."
+    yield "Parts fail independently. Repair affects only availability, and each part has its own crew."
     if never := [name for name, ends in components.lifetimes.items() if np.isinf(ends[0].repair_time)]:
-        yield f"Never repaired, for want of mttr_days: {_listed(never)}."
+        yield f"These have no mttr_days, so they are never repaired: {_listed(never)}."
     if structure.shared:
-        yield f"One and the same item in every block that names it: {_listed(structure.shared)}."
+        yield f"Each of these is one item, shared by every block that names it: {_listed(structure.shared)}."
     for risk in components.moorings.values():
         yield from risk.assumptions
 

@@ -74,7 +74,7 @@ def risk_shares(shares: Mapping[str, Sequence[Mapping[str, float]]]) -> list[Tab
     ]
     columns = [_BLOCK, _PART, *(Column(end, f"In the {end} estimate", "1") for end in ENDS)]
     note = (
-        "The probability that a failure within the service life is set off by this part, with all its copies."
+        "The probability that a failure within the service life is caused by this part or one of its copies."
     )
     rows = [row for block in by_block for row in block]
     long = len(rows) > _LONGEST_PRINTED
@@ -93,9 +93,9 @@ def parts(components: Components) -> Table:
         _MTTF,
         Column("mttr", "MTTR", "days"),
     ]
-    laws = {False: "exp(-a t^b)", True: "1 - a t^b"}
+    formulas = {False: "exp(-a t^b)", True: "1 - a t^b"}
     rows = [
-        (name, label, laws[life.linear], life.rate, life.shape, life.mttf, DAYS_A_YEAR * life.repair_time)
+        (name, label, formulas[life.linear], life.rate, life.shape, life.mttf, DAYS_A_YEAR * life.repair_time)
         for name, ends in components.lifetimes.items()
         for label, life in _labelled(ends)
     ]

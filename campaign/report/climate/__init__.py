@@ -1,16 +1,5 @@
 """Showing metocean records and fitted climates."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-if TYPE_CHECKING:
-    from campaign.html import Page
-    from uq.metocean import ClimateFit
-
-__all__ = ["climate_page"]
-
-
-def climate_page(fit: "ClimateFit") -> "Page":
-    """The page of plots that `moorcast metocean fit` writes."""
-    from campaign.report.climate.page import build_page  # Bokeh loads slowly, and `inspect` does not need it.
-
-    return build_page(fit)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

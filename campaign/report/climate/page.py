@@ -6,7 +6,15 @@ from campaign.report.climate.tables import candidate_table, record_tables, retur
 from uq.metocean import ClimateFit
 
 
-def build_page(fit: ClimateFit) -> Page:
+def climate_page(fit: ClimateFit) -> Page:
+    """Build the page that `moorcast metocean fit` writes, which plots each fitted part beside the records.
+
+    Args:
+        fit: The result of `fit_climate`.
+
+    Returns:
+        The page. Its method `save(path)` writes it as an HTML file.
+    """
     climate = fit.climate
     page = Page(f"Climate: {climate.name}" if climate.name else "Climate", climate.source)
     page.facts(
@@ -49,9 +57,10 @@ def _heights(page: Page, fit: ClimateFit) -> None:
     table = candidate_table(fit)
     page.table(table.columns, table.rows, table.title, highlight=fit.candidates.index(fit.chosen))
     page.text(
-        f"Loss is the error in predicting each of the {blocks} from the others. Contenders are within a "
-        "standard error of the least loss; by default the one with the least misfit to the whole record is "
-        "chosen. A return level is the Hs that one 3-hour sea state exceeds in so many years, on average."
+        f"Loss is the error in predicting each of the {blocks} from the others. A contender is a tail whose "
+        "loss is within one standard error of the smallest. By default, the contender with the smallest "
+        "misfit to the whole record is chosen. The N-year Hs is the one that 3-hour sea states exceed once "
+        "in N years, on average."
     )
 
 
@@ -60,5 +69,5 @@ def _conditionals(page: Page, fit: ClimateFit) -> None:
     page.plots(
         *plots.period(fit),
         *plots.wind(fit),
-        caption="Points are the record's moments, with Gaussian weights. Lines end at the 1,000-year Hs.",
+        caption="Points are the record's moments, smoothed over Hs. Lines end at the 1,000-year Hs.",
     )

@@ -62,10 +62,15 @@ def period(fit: ClimateFit) -> list[Any]:
     low, high = (model.from_normal(np.full_like(hs, u), hs) for u in (-1.96, 1.96))
     band(median, hs, low, high, colour(0), "95 % of seas")
     median.line(hs, model.shortest(hs), color=colour(1), line_dash="dashed", legend_label="Steepness limit")
-    scatter = _curve(
-        "Scatter of period", "Deviation of ln Tz", seen.hs, seen.deviation, hs, model.deviation(hs)
+    std = _curve(
+        "Variability of period",
+        "Standard deviation of ln Tz",
+        seen.hs,
+        seen.deviation,
+        hs,
+        model.deviation(hs),
     )
-    return [median, scatter]
+    return [median, std]
 
 
 def wind(fit: ClimateFit) -> list[Any]:
@@ -74,10 +79,10 @@ def wind(fit: ClimateFit) -> list[Any]:
     hs = _heights(fit, seen)
     scale, shape = fit.climate.wind.scale_and_shape(hs)
     mean = scale * special.gamma(1 + 1 / shape)
-    deviation = np.sqrt(scale**2 * special.gamma(1 + 2 / shape) - mean**2)
+    std = np.sqrt(scale**2 * special.gamma(1 + 2 / shape) - mean**2)
     return [
         _curve("Mean wind", _LABELS["wind_speed"], seen.hs, seen.mean, hs, mean),
-        _curve("Scatter of wind", "Deviation (m/s)", seen.hs, seen.deviation, hs, deviation),
+        _curve("Variability of wind", "Standard deviation (m/s)", seen.hs, seen.deviation, hs, std),
     ]
 
 

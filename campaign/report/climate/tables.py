@@ -11,13 +11,15 @@ YEARS = (10, 100, 1000)
 _MOST_DEPTHS = 10
 
 
-class Table(NamedTuple):
+class Listing(NamedTuple):
+    """A titled table that is only shown, so its columns need no keys or units."""
+
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
 
 
-def record_tables(summary: RecordSummary) -> list[Table]:
+def record_tables(summary: RecordSummary) -> list[Listing]:
     facts = [
         ("Rows", f"{summary.rows:,}"),
         ("Distinct times", f"{summary.distinct_times:,}"),
@@ -31,9 +33,9 @@ def record_tables(summary: RecordSummary) -> list[Table]:
     ]
     profile = list(zip(summary.current_depths, summary.mean_current_speeds, strict=True))
     tables = [
-        Table("Records, as read", ("", "Value"), [fact for fact in facts if fact[1] is not None]),
-        Table("Mean current", ("Depth (m)", "Speed (m/s)"), profile[:: len(profile) // _MOST_DEPTHS + 1]),
-        Table("Columns", ("Files", "Kind", "Read", "Not used"), _layouts(summary)),
+        Listing("Records, as read", ("", "Value"), [fact for fact in facts if fact[1] is not None]),
+        Listing("Mean current", ("Depth (m)", "Speed (m/s)"), profile[:: len(profile) // _MOST_DEPTHS + 1]),
+        Listing("Columns", ("Files", "Kind", "Read", "Not used"), _layouts(summary)),
         _dropped(summary),
     ]
     return [table for table in tables if table.rows]
@@ -50,15 +52,15 @@ def _layouts(summary: RecordSummary) -> list[tuple[str, ...]]:
     ]
 
 
-def _dropped(summary: RecordSummary) -> Table:
-    return Table("Left out of the fit", ("Why", "Values"), list(summary.dropped.items()))
+def _dropped(summary: RecordSummary) -> Listing:
+    return Listing("Left out of the fit", ("Why", "Values"), list(summary.dropped.items()))
 
 
-def fit_tables(fit: ClimateFit) -> list[Table]:
+def fit_tables(fit: ClimateFit) -> list[Listing]:
     return [table for table in (_dropped(fit.summary), candidate_table(fit), _level_table(fit)) if table.rows]
 
 
-def candidate_table(fit: ClimateFit) -> Table:
+def candidate_table(fit: ClimateFit) -> Listing:
     rows = [
         (
             one.label,
@@ -70,12 +72,12 @@ def candidate_table(fit: ClimateFit) -> Table:
         for one in fit.candidates
     ]
     levels = (f"{years:,}-year Hs (m)" for years in YEARS)
-    return Table("Candidate tails", ("Tail", *levels, "Loss, held out (%)", "Misfit (%)", "Verdict"), rows)
+    return Listing("Candidate tails", ("Tail", *levels, "Loss, held out (%)", "Misfit (%)", "Verdict"), rows)
 
 
-def _level_table(fit: ClimateFit) -> Table:
+def _level_table(fit: ClimateFit) -> Listing:
     rows = [(f"{years:,}", f"{hs:.1f}", interval) for years, hs, interval in return_levels(fit)]
-    return Table("Hs of 3-hour sea states", ("Years", "Hs (m)", "95 % interval"), rows)
+    return Listing("Hs of 3-hour sea states", ("Years", "Hs (m)", "95 % interval"), rows)
 
 
 def return_levels(fit: ClimateFit) -> list[tuple[int, float, str]]:
@@ -87,7 +89,7 @@ def return_levels(fit: ClimateFit) -> list[tuple[int, float, str]]:
 
 
 def fit_result(fit: ClimateFit) -> dict[str, Any]:
-    """For --json."""
+    """The result of `moorcast metocean fit --json`."""
     candidates = [
         {
             "label": one.label,

@@ -19,7 +19,7 @@ def far_normals(dim):
 
 @pytest.mark.parametrize("bound", [None, 15.0])
 @pytest.mark.parametrize("family", HEIGHTS)
-def test_the_transform_round_trips_out_to_eight_deviations(family, bound):
+def test_the_transform_round_trips_out_to_eight_standard_deviations(family, bound):
     climate = known(family, bound)
     u = far_normals(climate.dim)
     states = climate.sea_states(u)
@@ -142,14 +142,14 @@ def test_the_commented_current_in_a_file_is_valid(tmp_path):
         (
             "max_steepness",
             "max_stepness",
-            "c.toml: tz: unknown key 'max_stepness'. Did you mean 'max_steepness'",
+            "c.toml: unknown key tz.max_stepness. Did you mean 'max_steepness'",
         ),
         ("[wind]", "[wnd]", "Did you mean 'wind'"),
         ('"exponentiated-weibull"', '"exponential-weibull"', "Did you mean 'exponentiated-weibull'"),
         ("format = 1", "format = 2", "Upgrade moorcast"),
-        ("scale = 0.6", "scale = -0.6", "hs.scale: Input should be greater than 0"),
+        ("scale = 0.6", "scale = -0.6", "hs.scale must be above 0"),
         ("scale = 0.6", "scale = nan", "hs.scale"),
-        ("scale = 0.6", "", "hs.scale: this is required"),
+        ("scale = 0.6", "", "hs.scale is missing"),
         ("scale = 0.6", "scale = 0.6\nupper_bound = 0.2", "more than half"),
         ("[0.06, 0.12", "[-0.06, 0.12", "log_deviation must stay positive"),
         ("veer = [15.0]", "veer = [15.0, 2.0]", "one value for each"),

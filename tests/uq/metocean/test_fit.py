@@ -33,7 +33,7 @@ def test_the_default_tail_is_recovered_within_its_interval(fit):
     assert fit.climate.hs.exceeded(levels) == pytest.approx(TRUTH.hs.exceeded(levels), rel=0.04)
     low, high = fit.return_interval(100)
     assert low < TRUTH.hs.return_level(100) < high
-    # Fits to 20 years scatter by 11 %, so limits that hold the truth 19 times in 20 are 1.55 times apart.
+    # Fits to 20 years vary by 11 %, so limits that hold the truth 19 times in 20 are 1.55 times apart.
     assert high / low == pytest.approx(1.55, abs=0.15)
 
 

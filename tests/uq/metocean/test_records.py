@@ -97,7 +97,7 @@ def test_columns_and_units_are_recognised_or_named(read):
 def test_a_bare_speed_or_direction_beside_waves_is_not_guessed(read):
     summary = read("time,Hs,Hs_min,Depth,Speed,Direction\n2020-01-01,1,0.5,200,4,90\n").summary()
     assert (summary.max_hs, summary.max_current_speed) == (1, None)
-    assert "not read: Speed, Direction" in summary.warnings[0]
+    assert "columns were not read: Speed, Direction" in summary.warnings[0]
 
 
 def test_a_period_of_unknown_kind_is_not_read(read):
@@ -111,8 +111,8 @@ def test_a_period_of_unknown_kind_is_not_read(read):
     [
         ("a,b\n1,2\n", {}, "no known column"),
         ("hs,tz\n1,2\n", {}, "no column of dates"),
-        ("time,hs\n2020-01-01,1\n2020-02-30,1\n", {}, "line 3: '2020-02-30' is no date"),
-        ("time,hs\n2020-01-01 25:00,1\n", {}, "line 2: '25:00' is no time"),
+        ("time,hs\n2020-01-01,1\n2020-02-30,1\n", {}, "line 3: '2020-02-30' is not a date"),
+        ("time,hs\n2020-01-01 25:00,1\n", {}, "line 2: '25:00' is not a time"),
         (NDBC.replace("03 01 01", "13 01 01"), {}, "line 5"),
         (NDBC[:-30], {}, "truncated"),
         ("time,hs\n" + "2020-01-01,150\n" * 5, {}, "outside 0 to 30 m"),

@@ -23,14 +23,14 @@ def test_load_against_strength_matches_the_integral_over_the_load(distribution, 
 
 
 @given(st.sampled_from(["normal", "lognormal"]), st.floats(0.05, 0.8), st.floats(200, 600))
-def test_calibration_recovers_the_scatter_of_the_load(distribution, cov, load):
+def test_calibration_recovers_the_cov_of_the_load(distribution, cov, load):
     observed = LoadAndStrength(1000, 0.2, cov, distribution).failure_probability(load)
     calibrated = LoadAndStrength(1000, 0.2, 0, distribution).calibrated(load, observed)
     assert calibrated.load_cov == pytest.approx(cov, rel=1e-6)
 
 
 @pytest.mark.parametrize(("load", "message"), [(900, "strength alone"), (0.5, "same unit")])
-def test_a_probability_that_no_scatter_gives_is_refused(load, message):
+def test_a_probability_that_no_cov_gives_is_refused(load, message):
     with pytest.raises(InputError, match=message):
         LoadAndStrength(1000, 0.2).calibrated(load, 0.01)
 

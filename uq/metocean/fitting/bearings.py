@@ -33,12 +33,12 @@ def fit_components(speed: Floats, bearing: Floats, hours: Floats, skewed: bool) 
 
 def _component(values: Floats, hours: Floats, skewed: bool) -> tuple[Component, bool]:
     mean = float(np.average(values, weights=hours))
-    deviation = max(float(np.sqrt(np.average((values - mean) ** 2, weights=hours))), 1e-3)
-    z = (values - mean) / deviation
+    std = max(float(np.sqrt(np.average((values - mean) ** 2, weights=hours))), 1e-3)
+    z = (values - mean) / std
     s, r, fits = (
         sgld.solve(*(float(np.average(z**k, weights=hours)) for k in (3, 4))) if skewed else (0, 2, True)
     )
-    return Component(mean=mean, deviation=deviation, s=s, r=r), fits
+    return Component(mean=mean, deviation=std, s=s, r=r), fits
 
 
 def _most_likely(
@@ -88,14 +88,14 @@ def _rose(speed: Floats, bearing: Floats, hours: Floats) -> tuple[Floats, Floats
 
 
 def fit_wave_direction(
-    hs: Floats, waves_from: Floats, wind_from: Floats | None, hours: Floats, well_seen: float
+    hs: Floats, waves_from: Floats, wind_from: Floats | None, hours: Floats, storm_hs: float
 ) -> WaveDirection:
-    """Greatest likelihood at a few heights up to `well_seen`, with Gaussian weights in ln Hs."""
+    """Maximum likelihood at a few heights up to `storm_hs`, with Gaussian weights in ln Hs."""
     angles = [waves_from] if wind_from is None else [waves_from, waves_from - wind_from]
     seen = np.exp(1j * np.radians(angles))
     wind = np.exp(1j * np.radians(0 * hs if wind_from is None else wind_from))
     lowest = float(np.quantile(hs, 0.1))
-    knots = np.geomspace(lowest, max(min(well_seen, hs.max()), 1.5 * lowest), _KNOTS)
+    knots = np.geomspace(lowest, max(min(storm_hs, hs.max()), 1.5 * lowest), _KNOTS)
     pulls = np.zeros((_KNOTS, 2), dtype=complex)
     sector = np.round(np.angle(wind) / (2 * np.pi) * 360).astype(np.intp) % 360
     for row, knot in enumerate(knots):
@@ -113,7 +113,10 @@ def fit_wave_direction(
 
 
 def _pulls(means: Floats, wind_shares: Floats) -> Floats:
-    """The pulls, as complex numbers, from the mean unit vectors of the waves and their turn from the wind."""
+    """Fit the two vectors of a WaveDirection, as complex numbers.
+
+    `means` are the mean unit vectors of the wave direction and of its angle to the wind.
+    """
     bases = np.exp(1j * np.radians(np.arange(360)) * np.arange(len(means))[:, None])
 
     def cost(x: Floats) -> float:

@@ -1,4 +1,4 @@
-"""Tz and wind speed given Hs, from moments weighted by a Gaussian in Hs."""
+"""Tz and wind speed given Hs, fitted to moments that a Gaussian kernel in Hs smooths."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _EXPONENT_PRIOR = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """Conditional mean and deviation at rising `hs`, and the weight that each deserves in a fit."""
+    """The conditional mean and standard deviation at increasing `hs`, and the weight of each in a fit."""
 
     hs: Floats
     mean: Floats
@@ -32,7 +32,7 @@ class Moments:
 
 
 def weighted_moments(hs: Floats, values: Floats, hours: Floats) -> Moments:
-    """The deviation is taken about the local trend, which would otherwise pass for scatter."""
+    """The standard deviation is taken about the local trend, which would otherwise inflate it."""
     heights, group = np.unique(np.round(hs, 2), return_inverse=True)
     time, first, second = (np.bincount(group, hours * values**power) for power in range(3))
     nodes = np.linspace(np.sqrt(np.quantile(hs, 0.02)), np.sqrt(hs.max()), _NODES)[:, None] ** 2
@@ -49,29 +49,29 @@ def weighted_moments(hs: Floats, values: Floats, hours: Floats) -> Moments:
     return Moments(centre, mean, np.sqrt(variance), np.sqrt(np.minimum(rows, _ENOUGH_ROWS)))
 
 
-def fit_log_period(moments: Moments, well_seen: float) -> tuple[Curve, Curve, float]:
-    """The curves of the mean and the deviation up to the Hs `well_seen`, and the exponent of Tz above it."""
-    seen = moments.up_to(well_seen)
+def fit_log_period(moments: Moments, storm_hs: float) -> tuple[Curve, Curve, float]:
+    """Fit the mean and standard deviation of ln Tz up to `storm_hs`, and the exponent of Tz above it."""
+    seen = moments.up_to(storm_hs)
     weight = seen.weight / seen.deviation
     a0, a1, a2 = _fit_curve(seen.hs, seen.mean, weight, np.power, (0.05, 1.5), (-np.inf, 0))
-    # The floor keeps the scatter from dying away above the record.
+    # The floor keeps the standard deviation from vanishing above the highest recorded Hs.
     floor = 0.7 * seen.deviation.min()
-    deviation = _fit_curve(seen.hs, seen.deviation, weight, _decay, (0.02, 3), (floor, -0.9 * floor))
+    std = _fit_curve(seen.hs, seen.deviation, weight, _decay, (0.02, 3), (floor, -0.9 * floor))
     # Where storms are few, the exponent is drawn towards one half, which is constant steepness.
-    reach = np.log(np.maximum(moments.hs / well_seen, 1.0))
-    rise = moments.mean - (a0 + a1 * well_seen**a2)
+    reach = np.log(np.maximum(moments.hs / storm_hs, 1.0))
+    rise = moments.mean - (a0 + a1 * storm_hs**a2)
     exponent = (reach @ rise + 0.5 * _EXPONENT_PRIOR) / (reach @ reach + _EXPONENT_PRIOR)
-    return (a0, a1, a2), (*deviation[:2], -deviation[2]), float(np.clip(exponent, 0.3, 0.7))
+    return (a0, a1, a2), (*std[:2], -std[2]), float(np.clip(exponent, 0.3, 0.7))
 
 
 def _decay(hs: Floats, rate: float) -> Floats:
     return np.exp(-rate * hs)
 
 
-def fit_wind_speed(moments: Moments, well_seen: float, linear: bool) -> tuple[Curve, Curve]:
+def fit_wind_speed(moments: Moments, storm_hs: float, linear: bool) -> tuple[Curve, Curve]:
     """The curves of the Weibull shape and scale that give these moments."""
     scale, shape = weibull.from_moments(np.maximum(moments.mean, 1e-3), moments.deviation)
-    seen = moments.up_to(well_seen)
+    seen = moments.up_to(storm_hs)
     shape = shape[: len(seen.hs)]
     exponents = (1.0, 1.0) if linear else (0.2, 1.0)
     return (

@@ -18,7 +18,11 @@ _LEAST_COVERAGE = 0.5  # Of the best-covered bin: one that is seldom measured wo
 
 @dataclass(frozen=True, eq=False)
 class CurrentFit:
-    """`rows` are those of the reference depth; `shares` are the measured mean speeds over its own."""
+    """A fitted current and the records behind it.
+
+    `rows` are the records at the reference depth (m). `shares` are the measured mean speeds at `depths` (m),
+    as fractions of the mean speed at the reference depth.
+    """
 
     current: Current
     reference_depth: float
@@ -53,7 +57,7 @@ def fit_current(currents: pd.DataFrame, water_depth: float | None, warnings: lis
 
 
 def _fit_speed(speed: Floats, hours: Floats) -> CurrentSpeed:
-    """Weibull, by greatest likelihood. A reading of zero stands for a quarter of the least other one."""
+    """Weibull, by maximum likelihood. A reading of zero stands for a quarter of the smallest other one."""
     logs = np.log(np.maximum(speed, speed[speed > 0].min() / 4) / speed.max())
     mean_log = np.average(logs, weights=hours)
 
@@ -67,14 +71,15 @@ def _fit_speed(speed: Floats, hours: Floats) -> CurrentSpeed:
 
 def _fit_direction(rows: pd.DataFrame, warnings: list[str]) -> Components | Uniform:
     if (rows["current_speed"] > 0).sum() < _FEWEST_ROWS:
-        warnings.append("The current records have no directions: it flows towards all sides equally.")
+        warnings.append("The current records have no directions: all are taken as equally likely.")
         return Uniform()
     speed, towards, hours = rows[["current_speed", "current_towards", "hours"]].to_numpy().T
     direction, has_sgld = fit_components(speed, towards, hours, skewed=True)
     if not has_sgld:
         warnings.append(
-            "No SGLD has the skewness and kurtosis of the current's components. The fit of its direction "
-            "starts from the one with that skewness and the nearest kurtosis; check the rose."
+            "No SGLD (shifted generalised lognormal distribution) has the skewness and kurtosis of the "
+            "current's components. The fit of its direction starts from the one with that skewness and the "
+            "nearest kurtosis. Check the current rose on the climate's page."
         )
     return direction
 

@@ -11,28 +11,43 @@ from scipy import special
 
 from uq.metocean.climate import Climate
 from uq.metocean.directions import WaveDirection
-from uq.metocean.fitting import bearings, conditionals, doubts, tails
+from uq.metocean.fitting import bearings, conditionals, diagnostics, tails
 from uq.metocean.fitting.conditionals import Moments, weighted_moments
 from uq.metocean.fitting.currents import CurrentFit, fit_current
-from uq.metocean.fitting.height_sample import Blocks, HeightSample
+from uq.metocean.fitting.height_sample import Blocks
 from uq.metocean.fitting.settings import FitSettings
 from uq.metocean.heights import HeightModel
-from uq.metocean.parts import HOURS_A_YEAR, SEA_STATE_HOURS, Floats, validated
+from uq.metocean.parts import Floats, exceedance_for
 from uq.metocean.periods import Period, steepness, tz_over_tp
 from uq.metocean.records.cleaning import hours_of
 from uq.metocean.records.collection import Records, RecordSummary
 from uq.metocean.wind import Wind, wind_at_ten_metres
-from uq.reading import InputError
+from uq.reading import InputError, validated
 
 _FEWEST_ROWS = 100
 _FEWEST_RESAMPLES = 20
-_STORMS_FOR_SCATTER = 10  # With fewer, scatter looks smaller than it is: the hours of one storm are alike.
+_STORMS_FOR_VARIANCE = 10  # Fewer understate the variance, because the hours of one storm are alike.
 _DIGITS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class ClimateFit:
-    """A climate and the evidence for it. `waves` and `winds` are the rows used, with wind at 10 m."""
+    """A fitted climate and the evidence for it, as `fit_climate` returns them.
+
+    Args:
+        climate: The fitted climate.
+        warnings: What to know about the records and the fit before relying on it.
+        candidates: Every distribution of Hs that was tried, with its scores.
+        chosen: The candidate that the climate uses.
+        resampled: The bootstrap refits of Hs, from which the intervals come.
+        blocks: The record of Hs, split into years or, if it is short, into eight stretches.
+        summary: What the records hold.
+        waves: The rows with Hs that were used, with wind speed corrected to 10 m.
+        winds: The rows with wind that were used, with wind speed corrected to 10 m.
+        period_moments: The record's mean and standard deviation of ln Tz (Tz in s), given Hs.
+        wind_moments: The same for wind speed (m/s), or None if no wind was fitted.
+        current: The fitted current and its records, or None if no current was fitted.
+    """
 
     climate: Climate
     warnings: tuple[str, ...]
@@ -48,7 +63,18 @@ class ClimateFit:
     current: CurrentFit | None
 
     def hs_interval(self, probability: ArrayLike) -> Floats:
-        """The low and high ends of the 95 % interval of the Hs exceeded so often; NaN without resampling."""
+        """Compute the 95 % confidence interval of the Hs that has a given exceedance probability.
+
+        The limits are `Hs exp(-w)` and `Hs exp(w)`, with `w = t sqrt(n / (n - 1)) s`. Here s is the root mean
+        square error of ln Hs over the bootstrap refits, n the number of blocks, and t the 97.5 % quantile of
+        Student's distribution with n - 1 degrees of freedom. No limit exceeds the upper bound of Hs.
+
+        Args:
+            probability: The fraction of the time that the Hs is exceeded; one value or an array.
+
+        Returns:
+            The lower and upper limits (m), along the first axis. They are NaN if `resamples` was 0.
+        """
         if not self.resampled:
             return np.full((2, *np.shape(probability)), np.nan)
         # Symmetric in ln Hs: the resamples' own percentiles fall short on the high side, the unsafe one.
@@ -60,11 +86,46 @@ class ClimateFit:
         return np.array([hs / factor, np.minimum(hs * factor, self.climate.hs.upper_bound or np.inf)])
 
     def return_interval(self, years: ArrayLike) -> Floats:
-        return self.hs_interval(SEA_STATE_HOURS / HOURS_A_YEAR / np.asarray(years, dtype=float))
+        """Compute the 95 % confidence interval of the Hs that has a given return period.
+
+        Args:
+            years: The return period (years) of a 3-hour sea state; one value or an array.
+
+        Returns:
+            The lower and upper limits (m), along the first axis. They are NaN if `resamples` was 0.
+        """
+        return self.hs_interval(exceedance_for(years))
 
 
 def fit_climate(records: Records, **options: Any) -> ClimateFit:
-    """Fit every part that the records allow. The options are the fields of FitSettings."""
+    """Fit a climate to records: Hs and period always, and wind, directions and current where recorded.
+
+    Several distributions of Hs are fitted and compared by cross-validation on whole years. The uncertainty of
+    Hs comes from a bootstrap of whole years.
+
+    Args:
+        records: The site's records, from `read_records` or `Records.from_arrays`.
+        **options: Any of these keywords.
+
+            - `name`: The name of the climate.
+            - `tail`: "auto" (the default), "pareto-tail", "exponentiated-weibull", "weibull" or
+              "ochi-whalen".
+            - `upper_bound`: The highest possible Hs (m). By default there is none.
+            - `anemometer_height`: The height (m) at which wind was measured, by default 10; or a mapping
+              from dates to the height from then on, whose first height also holds before its date.
+            - `linear_wind`: Whether the Weibull scale of wind speed is linear in Hs; by default False.
+            - `depth`: The water depth (m), for the current profile.
+            - `gamma`: The JONSWAP peak enhancement factor; by default 3.3.
+            - `max_steepness`: The limit on `2 pi Hs / (g Tz^2)`; by default 0.1.
+            - `resamples`: The number of bootstrap refits; by default 200, and 0 for no intervals.
+            - `seed`: The seed of the bootstrap, by default 0. The climate does not depend on it.
+
+    Returns:
+        The climate, with its warnings and the evidence for it.
+
+    Raises:
+        InputError: If an option is invalid, or too few rows have Hs and a wave period.
+    """
     settings = validated(FitSettings, options, "The fit's options")
     summary = records.summary()
     warnings = list(summary.warnings)
@@ -90,10 +151,11 @@ def fit_climate(records: Records, **options: Any) -> ClimateFit:
     words = {"name": settings.name, "source": _source(summary), "notes": notes}
     climate = validated(Climate, document | words, "The records give no usable climate")
 
-    warnings += doubts.about_record(waves) + doubts.about_extrapolation(climate, blocks.sample(), candidates)
+    warnings += diagnostics.about_record(waves)
+    warnings += diagnostics.about_extrapolation(climate, blocks.sample(), candidates)
     climate = climate.model_copy(update={"notes": tuple(dict.fromkeys(notes + warnings))})
-    rivals = [one for one in candidates if one is chosen or (one.contender and settings.tail == "auto")]
-    resampled = tails.resample(rivals, blocks, settings.resamples, settings.seed)
+    eligible = [one for one in candidates if one is chosen or (one.contender and settings.tail == "auto")]
+    resampled = tails.resample(eligible, blocks, settings.resamples, settings.seed)
     evidence = blocks, summary, waves, winds, period_moments, wind_moments, current
     return ClimateFit(climate, tuple(warnings), tuple(candidates), chosen, tuple(resampled), *evidence)
 
@@ -138,21 +200,21 @@ def _blocks(rows: pd.DataFrame) -> Blocks:
 
 
 def _having(rows: pd.DataFrame, *keys: str) -> tuple[list[Floats], float]:
-    """Hs, these columns and the hours, where all are known; and the Hs up to which they show scatter."""
+    """Hs, these columns and the hours, where all are known; and the highest Hs that enough storms reach."""
     rows = rows.dropna(subset=list(keys))
-    sample: HeightSample = _blocks(rows).sample()
-    return [rows[key].to_numpy() for key in ("hs", *keys, "hours")], sample.reached_by(_STORMS_FOR_SCATTER)
+    sample = _blocks(rows).sample()
+    return [rows[key].to_numpy() for key in ("hs", *keys, "hours")], sample.reached_by(_STORMS_FOR_VARIANCE)
 
 
 def _fit_period(waves: pd.DataFrame, settings: FitSettings, warnings: list[str]) -> tuple[Period, Moments]:
-    (hs, tz, hours), well_seen = _having(waves, "tz")
+    (hs, tz, hours), storm_hs = _having(waves, "tz")
     moments = weighted_moments(hs, np.log(tz), hours)
-    mean, deviation, exponent = conditionals.fit_log_period(moments, well_seen)
+    mean, std, exponent = conditionals.fit_log_period(moments, storm_hs)
     if steeper := int(np.sum(steepness(hs, tz) > settings.max_steepness)):
         warnings.append(
             f"{steeper:,} recorded sea states are steeper than the limit of {settings.max_steepness:g}."
         )
-    given = {"log_mean": mean, "log_deviation": deviation, "storm_hs": well_seen, "storm_exponent": exponent}
+    given = {"log_mean": mean, "log_deviation": std, "storm_hs": storm_hs, "storm_exponent": exponent}
     given |= {"max_steepness": settings.max_steepness, "gamma": settings.gamma}
     return validated(Period, given, "The recorded periods"), moments
 
@@ -167,24 +229,24 @@ def _fit_wind(
         return None, None
     if settings.anemometer_height is None:
         warnings.append(settings.wind_note())
-    (hs, speed, hours), well_seen = _having(waves, "wind_speed")
+    (hs, speed, hours), storm_hs = _having(waves, "wind_speed")
     moments = weighted_moments(hs, speed, hours)
-    shape, scale = conditionals.fit_wind_speed(moments, well_seen, settings.linear_wind)
+    shape, scale = conditionals.fit_wind_speed(moments, storm_hs, settings.linear_wind)
     direction, known = None, winds.dropna()
     if (known["wind_speed"] > 0).sum() >= _FEWEST_ROWS:
         speed, wind_from, hours = known[["wind_speed", "wind_from", "hours"]].to_numpy().T
         direction = bearings.fit_components(speed, wind_from, hours, skewed=False)[0]
     else:
         warnings.append("The records have no wind direction: the wind follows the waves.")
-    return Wind(shape=shape, scale=scale, shape_held_above=well_seen, direction=direction), moments
+    return Wind(shape=shape, scale=scale, shape_held_above=storm_hs, direction=direction), moments
 
 
 def _fit_wave_direction(waves: pd.DataFrame, wind: Wind | None) -> WaveDirection | None:
     keys = ["waves_from", "wind_from"] if wind and wind.direction else ["waves_from"]
     if len(waves.dropna(subset=keys)) < _FEWEST_ROWS:
         return None
-    (hs, waves_from, *wind_from, hours), well_seen = _having(waves, *keys)
-    return bearings.fit_wave_direction(hs, waves_from, next(iter(wind_from), None), hours, well_seen)
+    (hs, waves_from, *wind_from, hours), storm_hs = _having(waves, *keys)
+    return bearings.fit_wave_direction(hs, waves_from, next(iter(wind_from), None), hours, storm_hs)
 
 
 def _names(summary: RecordSummary) -> str:
@@ -198,7 +260,7 @@ def _source(summary: RecordSummary) -> str:
 
 
 def _rounded(value: Any) -> Any:
-    """To digits that a person can read."""
+    """Round every number to as many digits as a person can read."""
     if isinstance(value, dict):
         return {key: _rounded(item) for key, item in value.items()}
     if isinstance(value, tuple):

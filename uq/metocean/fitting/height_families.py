@@ -1,7 +1,7 @@
 """Fitting one family of distributions to a record of Hs.
 
 All are fitted by weighted least squares on quantiles that reach evenly into the tail. This gives the rare
-heights far more say than a likelihood does, in which they are outvoted by the many ordinary hours.
+heights far more weight than a likelihood does, which the many ordinary hours dominate.
 """
 
 from collections.abc import Callable
@@ -20,9 +20,9 @@ Search = list[tuple[float, float, float]]
 """The start, the least and the greatest value of each parameter."""
 
 # A few storms say little about the Pareto shape, so it is drawn towards zero, the exponential tail.
-SHAPE_PRIOR_DEVIATION = 0.15
-_MOST_TELLING_STORMS = 20  # The highest few set the far quantiles, however many pass the threshold.
-_EMPHASIS = 0.3  # A squared error counts as its exceedance to this power.
+SHAPE_PRIOR_STD = 0.15
+_MOST_COUNTED_STORMS = 20  # The highest few set the far quantiles, however many pass the threshold.
+_EMPHASIS = 0.3  # A squared error is weighted by its exceedance probability to this power.
 _LEVELS = 60
 
 
@@ -99,7 +99,7 @@ def _fit_excesses(
     seen = sample.exceeded(probability * shares)
     threshold, excess = seen[0], seen - seen[0]
     mean = max(float(np.average(excess, weights=shares)), 1e-3)
-    storms = np.clip(sample.storms_above(threshold), 1, _MOST_TELLING_STORMS)
+    storms = np.clip(sample.storms_above(threshold), 1, _MOST_COUNTED_STORMS)
     weights = np.sqrt(storms * shares**_EMPHASIS / np.sum(shares**_EMPHASIS)) / mean
 
     def errors(x: Floats) -> Floats:
@@ -107,7 +107,7 @@ def _fit_excesses(
         cut = _pareto_exceedance(room / scale, shape)
         depth = -np.log(cut + shares * (1 - cut))
         fitted = scale * depth * special.exprel(shape * depth)
-        return np.append(weights * (fitted - excess), (shape - prior_shape) / SHAPE_PRIOR_DEVIATION)
+        return np.append(weights * (fitted - excess), (shape - prior_shape) / SHAPE_PRIOR_STD)
 
     x = _least_squares(errors, [(0, -3, 2), (0.01, -0.5, 0.5)])[0]
     return mean * float(np.exp(x[0])), float(x[1])

@@ -17,7 +17,10 @@ _SHORT_RECORD_BLOCKS = 8
 
 @dataclass(frozen=True, eq=False)
 class HeightSample:
-    """Hours at each of the rising `heights`, the storms that reach each, and the usual hours a row."""
+    """The hours spent at each of the increasing `heights`, and the number of storms that reach each.
+
+    `step` is the median duration of a row of the record, in hours.
+    """
 
     heights: Floats
     hours: Floats
@@ -40,7 +43,7 @@ class HeightSample:
         return float(max(self.heights[self.storms >= storms].max(initial=0), self.exceeded(0.05)))
 
     def with_new_peaks(self, random: np.random.Generator, bound: float | None) -> "HeightSample":
-        """The highest storms stretched to fresh peaks, drawn from the exponential law of their own.
+        """The highest storms stretched to fresh peaks, drawn from an exponential fit to theirs.
 
         Redrawing years alone never gives a storm worse than the record's worst.
         """

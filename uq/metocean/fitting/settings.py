@@ -14,7 +14,7 @@ Height = Annotated[float, Field(ge=1, le=300)]
 
 
 class FitSettings(Part):
-    """`anemometer_height` (m) may map dates to the height from then on; the first also holds before."""
+    """The options of `fit_climate`, which describes each."""
 
     name: str = ""
     tail: Literal["auto", "pareto-tail", "exponentiated-weibull", "weibull", "ochi-whalen"] = "auto"

@@ -23,8 +23,12 @@ Fitter = Callable[..., HeightModel]
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`loss` is the excess quantile loss on years left out, `misfit` the error on the whole record; both are
-    shares of Hs. A `contender` is one whose loss is within a standard error of the least."""
+    """One distribution of Hs, fitted to the record and scored.
+
+    `loss` is the excess quantile loss on years left out of the fit, and `misfit` the error on the whole
+    record. Both are fractions of Hs. `contender` says whether the loss is within a standard error of the
+    smallest.
+    """
 
     label: str
     model: HeightModel
@@ -64,17 +68,17 @@ def choose(candidates: list[Candidate], family: str | None) -> Candidate:
     return min(allowed, key=lambda one: (0, one.misfit) if one.contender else (1, one.loss))
 
 
-def resample(rivals: list[Candidate], blocks: Blocks, count: int, seed: int) -> list[HeightModel]:
-    """The rivals in turn, fitted again to records of whole blocks drawn with replacement."""
+def resample(candidates: list[Candidate], blocks: Blocks, count: int, seed: int) -> list[HeightModel]:
+    """Block bootstrap: refit the candidates in turn to whole blocks drawn with replacement."""
     random = np.random.default_rng(seed)
     draws = random.multinomial(len(blocks), np.full(len(blocks), 1 / len(blocks)), count)
     models = []
-    for rival, counts in zip(cycle(rivals), draws):
+    for candidate, counts in zip(cycle(candidates), draws):
         # The prior is uncertain too. Held at zero, it would make the refits agree too well.
-        prior = {"prior_shape": random.normal(0, families.SHAPE_PRIOR_DEVIATION)}
-        options = prior if rival.model.family == "pareto-tail" else {}
-        sample = blocks.sample(counts.astype(float)).with_new_peaks(random, rival.model.upper_bound)
-        models.append(rival.refit(sample, **options))
+        prior = {"prior_shape": random.normal(0, families.SHAPE_PRIOR_STD)}
+        options = prior if candidate.model.family == "pareto-tail" else {}
+        sample = blocks.sample(counts.astype(float)).with_new_peaks(random, candidate.model.upper_bound)
+        models.append(candidate.refit(sample, **options))
     return models
 
 

@@ -1,4 +1,4 @@
-"""From rows as read to one row a time, each with the hours that it stands for."""
+"""Cleaning records: one row for each time, with the hours that it stands for."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def clean(surface: pd.DataFrame, currents: pd.DataFrame) -> Cleaned:
 
 
 def hours_of(frame: pd.DataFrame) -> Floats:
-    """Since 1970."""
+    """The time of each row, in hours since 1970."""
     return np.asarray(frame["time"].to_numpy().astype("datetime64[s]").astype(np.int64) / 3600)
 
 

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from uq.metocean.parts import HOURS_A_YEAR, suggestion
+from uq.metocean.parts import HOURS_A_YEAR
 from uq.metocean.records.cleaning import Cleaned, clean
 from uq.metocean.records.columns import check_names, within_limits
 from uq.metocean.records.files import RecordFile, frames, read_file
 from uq.metocean.records.quantities import QUANTITIES
 from uq.metocean.records.storms import storm_gaps
 from uq.metocean.records.times import DATE_ORDERS
-from uq.reading import InputError
+from uq.reading import InputError, suggest
 
 MAX_ROWS = 10_000_000
 
@@ -34,7 +34,25 @@ class FileSummary:
 
 @dataclass(frozen=True)
 class RecordSummary:
-    """Over the rows as read, in SI units; None without values. `dropped` is what a fit leaves out."""
+    """What records hold, over the rows as read. A figure is None if no row has that quantity.
+
+    Args:
+        rows: The number of rows.
+        distinct_times: The number of different times.
+        earliest: The first time, in ISO 8601.
+        latest: The last time, in ISO 8601.
+        max_hs: The highest Hs (m).
+        mean_wind_speed: The mean wind speed at the height of measurement (m/s).
+        rows_with: The number of rows that have each quantity.
+        complete_rows: The number of rows with Hs, Tz, wind speed and wind direction.
+        years_of_hs: The time that the cleaned rows of Hs stand for (years).
+        current_depths: The depths at which current was measured (m).
+        mean_current_speeds: The mean current speed at each of those depths (m/s).
+        max_current_speed: The highest current speed (m/s).
+        dropped: The number of values that a fit leaves out, by reason.
+        warnings: Possible faults in the records, such as gaps during storms.
+        files: The kind of each file, and which of its columns were read.
+    """
 
     rows: int
     distinct_times: int
@@ -55,17 +73,36 @@ class RecordSummary:
 
 @dataclass(frozen=True, eq=False)
 class Records:
+    """A site's records of waves, wind and current. Two sets of records can be joined with `+`.
+
+    Args:
+        files: The contents of each file, as `read_records` reads them.
+    """
+
     files: tuple[RecordFile, ...]
 
     @classmethod
     def from_arrays(cls, time: ArrayLike, **quantities: ArrayLike) -> "Records":
-        """From arrays in SI units and degrees, named as `--column` names them, with NaN where missing."""
+        """Make records from arrays.
+
+        Args:
+            time: The time of each row. Times without a time zone are taken as UTC.
+            **quantities: One value for each time, with NaN where it is missing. The names are those of
+                `--column`, such as `hs` (m), `tz` (s), `wind_speed` (m/s) and `wind_from` (degrees).
+
+        Returns:
+            The records.
+
+        Raises:
+            InputError: If a name is unknown, a length differs, a time is missing or many values are
+                impossible.
+        """
         times = pd.to_datetime(np.asarray(time), utc=True).tz_localize(None).to_numpy("datetime64[s]")
         dropped: Counter[str] = Counter()
         values = {}
         for key, given in quantities.items():
             if key not in QUANTITIES:
-                raise InputError(f"{key!r} is not a quantity. {suggestion(key, list(QUANTITIES))}")
+                raise InputError(f"{key!r} is not a quantity. {suggest(key, QUANTITIES)}")
             if np.shape(given) != times.shape:
                 raise InputError(f"{key} needs one value for each of the {len(times):,} times.")
             values[key] = within_limits(np.asarray(given, dtype=float), key, dropped, key)
@@ -78,27 +115,29 @@ class Records:
 
     @cached_property
     def surface(self) -> pd.DataFrame:
-        """Waves and wind, one row for each row read."""
+        """The waves and wind, with one row for each row read, in SI units and degrees."""
         return pd.concat([file.surface for file in self.files], ignore_index=True)
 
     @cached_property
     def currents(self) -> pd.DataFrame:
-        """One row for each time and depth read."""
+        """The current, with one row for each time and depth read, in SI units and degrees."""
         measured = [file.currents for file in self.files if len(file.currents)]
         return pd.concat(measured, ignore_index=True) if measured else self.files[0].currents
 
     @cached_property
     def cleaned(self) -> Cleaned:
+        """The rows that a fit uses: in order of time, with repeats merged and sensor faults left out."""
         return clean(self.surface, self.currents)
 
     def summary(self) -> RecordSummary:
+        """Summarise what the records hold, and what a fit would leave out."""
         rows, cleaned = self.surface, self.cleaned
         counts = rows.drop(columns="time").count().to_dict() | {"current": self.currents["time"].nunique()}
         complete = (
             (rows["hs"] > 0) & (rows["tz"] > 0) & rows["wind_speed"].notna() & rows["wind_from"].notna()
         )
         profile = self.currents.groupby(np.round(2 * self.currents["depth"]) / 2)["current_speed"].mean()
-        doubts = [text for file in self.files for text in file.warnings]
+        file_warnings = [text for file in self.files for text in file.warnings]
         return RecordSummary(
             rows=len(rows),
             distinct_times=rows["time"].nunique(),
@@ -113,7 +152,7 @@ class Records:
             mean_current_speeds=profile.tolist(),
             max_current_speed=_number(self.currents["current_speed"].max()),
             dropped=dict(sum((file.dropped for file in self.files), cleaned.dropped)),
-            warnings=[*doubts, *cleaned.warnings, *storm_gaps(cleaned.waves, cleaned.winds)],
+            warnings=[*file_warnings, *cleaned.warnings, *storm_gaps(cleaned.waves, cleaned.winds)],
             files=[FileSummary(f.source, f.kind, len(f.surface), f.columns, f.unused) for f in self.files],
         )
 
@@ -127,7 +166,20 @@ def read_records(
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
 ) -> Records:
-    """Read NDBC files and text tables. `columns` maps a quantity to "NAME", "NUMBER" or "NAME:UNIT"."""
+    """Read records of waves, wind and current from NDBC files and text tables.
+
+    Args:
+        paths: One file or several, plain or gzipped. A file name may hold the wildcard `*`.
+        columns: The column that holds a quantity, as "NAME", "NUMBER" (from 1) or "NAME:UNIT", for example
+            `{"hs": "Height:ft"}`. Columns with usual names are found without it.
+        date_order: "dmy", "mdy" or "ymd", for dates such as 01/02/2024. By default it is inferred.
+
+    Returns:
+        The records, converted to SI units and degrees.
+
+    Raises:
+        InputError: If a file cannot be read, or its columns, units or dates are unclear.
+    """
     named = {key: str(name) for key, name in (columns or {}).items()}
     check_names(named)
     if date_order not in (None, *DATE_ORDERS):

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from uq.metocean.parts import Floats, suggestion
+from uq.metocean.parts import Floats
 from uq.metocean.records.quantities import OPPOSITES, QUANTITIES
-from uq.reading import InputError, TextTable
+from uq.reading import InputError, TextTable, suggest
 from uq.reading.table import plain_name
 
 TIME_KEYS = ("time", "date", "year", "month", "day", "hour", "minute")
@@ -22,7 +22,7 @@ def check_names(named: Mapping[str, str]) -> None:
     known = [*QUANTITIES, *TIME_KEYS]
     for key in named:
         if key not in known:
-            raise InputError(f"{key!r} is not a quantity that a column can hold. {suggestion(key, known)}")
+            raise InputError(f"{key!r} is not a quantity that a column can hold. {suggest(key, known)}")
 
 
 def apply_names(table: TextTable, named: Mapping[str, str]) -> tuple[TextTable, dict[str, int]]:

@@ -22,7 +22,7 @@ _NDBC_PRODUCTS = {
     "SwH": "NDBC wave summary (waves only)",
     "WVHT": "NDBC standard meteorological",
 }
-_TELLING = re.compile("dir|wind|curr|speed|spd|vel", re.IGNORECASE)
+_METOCEAN_WORDS = re.compile("dir|wind|curr|speed|spd|vel", re.IGNORECASE)
 _CENTIMETRES = 0.01
 _SAME_BIN = 2.0  # m: a bin's depth moves this much with the tide.
 
@@ -60,8 +60,8 @@ def read_file(path: str | Path, named: Mapping[str, str], date_order: str | None
     labels |= {key: table.names[column] for key, column in chosen.items() if key in columns.TIME_KEYS}
     unused = [name for column, name in enumerate(table.names) if column not in used and name]
     kind = next((kind for name, kind in _NDBC_PRODUCTS.items() if from_ndbc and name in table.names), "table")
-    doubts = _doubts(table, values, [] if from_ndbc else unused)
-    return RecordFile(str(path), kind, surface, currents, labels, unused, +dropped, doubts)
+    warnings = _warnings(table, values, [] if from_ndbc else unused)
+    return RecordFile(str(path), kind, surface, currents, labels, unused, +dropped, warnings)
 
 
 def frames(time: Times, given: Mapping[str, Floats]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -95,15 +95,15 @@ def _label(table: TextTable, column: int) -> str:
     return f"{table.names[column]} ({table.units[column]})" if table.units[column] else table.names[column]
 
 
-def _doubts(table: TextTable, values: Mapping[str, Floats], unused: list[str]) -> list[str]:
-    doubts = []
-    if telling := [name for name in unused if _TELLING.search(name)][:10]:
-        doubts.append(
-            f"{table.source}: not read: {', '.join(telling)}. To use a column, say what it holds, as in "
-            "--column waves_from=NAME."
+def _warnings(table: TextTable, values: Mapping[str, Floats], unused: list[str]) -> list[str]:
+    warnings = []
+    if unread := [name for name in unused if _METOCEAN_WORDS.search(name)][:10]:
+        warnings.append(
+            f"{table.source}: these columns were not read: {', '.join(unread)}. To use one, say what it "
+            "holds, as in --column waves_from=NAME."
         )
     if "hs" in values and not {"tz", "tp"} & values.keys() and (name := columns.unclear_period(table)):
-        doubts.append(
+        warnings.append(
             f"{table.source}: column {name!r} is not read, since it could be Tz, Tp or another period. "
             f"Say which: --column 'tz={name}' or --column 'tp={name}'."
         )
@@ -111,8 +111,8 @@ def _doubts(table: TextTable, values: Mapping[str, Floats], unused: list[str]) -
         seen = values.get(key, np.empty(0))
         seen = seen[np.isfinite(seen)]
         if len(seen) > 100 and np.abs(seen).max() < 6.3 and np.ptp(seen) > 2:
-            doubts.append(f"{table.source}: {key} looks like radians. If so: --column {key}=NAME:rad.")
-    return doubts
+            warnings.append(f"{table.source}: {key} looks like radians. If so: --column {key}=NAME:rad.")
+    return warnings
 
 
 def _nothing_found(table: TextTable, from_ndbc: bool) -> InputError:

@@ -1,4 +1,4 @@
-"""Times, however they are spelled."""
+"""Reading the dates and times of a table, in any common format."""
 
 import datetime
 import re
@@ -94,7 +94,7 @@ def _from_parts(table: TextTable, parts: Mapping[str, int]) -> Floats:
     if bad.any():
         row = int(np.argmax(bad))
         written = " ".join(table.text(column)[row] for column in parts.values())
-        raise InputError(f"{table.place(row)}: {written!r} is no date and time. Correct or remove the row.")
+        raise InputError(f"{table.place(row)}: {written!r} is not a valid time. Correct or remove the row.")
     return np.asarray(days * 86400 + hour * 3600 + minute * 60)
 
 
@@ -110,7 +110,7 @@ def _from_stamps(table: TextTable, columns: list[int], order: str | None) -> Flo
             found = _DATE.fullmatch(stamp.lower())
             if not found:
                 raise InputError(
-                    f"{table.place(row)}: {stamp[:40]!r} is no date. Write it as 2024-03-31 18:00."
+                    f"{table.place(row)}: {stamp[:40]!r} is not a date. Write it as 2024-03-31 18:00."
                 )
             dates.append(found[1])
             clocks.append(found[2])
@@ -129,7 +129,7 @@ def _days(table: TextTable, dates: list[str], order: str | None) -> Floats:
     if not valid:
         wrong = distinct[int(np.argmax(np.isnan(min(readings.values(), key=lambda d: np.isnan(d).sum()))))]
         raise InputError(
-            f"{table.place(dates.index(wrong))}: {wrong!r} is no date, or not in the others' order."
+            f"{table.place(dates.index(wrong))}: {wrong!r} is not a date, or its day and month are swapped."
         )
     if len(distinct) > 2:
         # Records run from day to day, where a wrong order makes them jump by months.
@@ -171,7 +171,7 @@ def _clocks(table: TextTable, clocks: Sequence[str]) -> Floats:
         found = _CLOCK.fullmatch(clock.lower())
         if not found or int(found[1] or 0) > 24 or int(found[2] or 0) > 59:
             raise InputError(
-                f"{table.place(clocks.index(clock))}: {clock[:40]!r} is no time. Write it as 18:00."
+                f"{table.place(clocks.index(clock))}: {clock[:40]!r} is not a time. Write it as 18:00."
             )
         hour, minute, second, zone_hour, zone_minute = (int(found[i] or 0) for i in (1, 2, 3, 6, 7))
         if found[4]:

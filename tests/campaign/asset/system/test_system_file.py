@@ -48,7 +48,10 @@ def test_a_part_in_two_blocks_is_one_item(system):
     blocks = '[blocks]\nboth = {series = ["pump", "kühler"]}\neither = {parallel = ["both", "pump"]}'
     finished = system(PUMPS + blocks, "--json")
     assert rows(finished)[0]["mttf"] == pytest.approx(10)
-    assert "One and the same item in every block that names it: pump." in finished.json["assumptions"]
+    assert (
+        "Each of these is one item, shared by every block that names it: pump."
+        in finished.json["assumptions"]
+    )
 
 
 def test_the_lower_estimate_takes_the_better_end_of_each_range_in_either_order(system):
@@ -67,7 +70,7 @@ def test_an_annual_probability_is_converted(system, conversion, rate):
 
 
 def test_a_part_left_out_of_the_diagram_is_pointed_out(system):
-    assert "in nothing that is assessed: kühler" in system(PUMPS + '[blocks.b]\nseries = ["pump"]').out
+    assert "belong to no assessed block: kühler" in system(PUMPS + '[blocks.b]\nseries = ["pump"]').out
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -86,7 +89,10 @@ def test_a_formula_for_a_name_stays_text_in_the_csv_files(system, tmp_path):
     ("text", "message"),
     [
         ('[blocks]\na = {series = ["b"]}\nb = {series = ["pump", "a"]}', "the blocks form a cycle"),
-        ('[blocks.a]\nseries = ["pumps"]', "names 'pumps', which is no part or block. Did you mean 'pump'?"),
+        (
+            '[blocks.a]\nseries = ["pumps"]',
+            "names 'pumps', which is not a part or block. Did you mean 'pump'?",
+        ),
         ('[blocks.a]\nparalel = ["pump"]', "Did you mean 'parallel'?"),
         ('[blocks.a]\nparallel = ["pump", "pump"]', "use copies"),
         ('[blocks.a]\nat_least = 3\nof = ["pump"]\ncopies = 2', "needs 3 of 2"),

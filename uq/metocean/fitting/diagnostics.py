@@ -1,4 +1,4 @@
-"""Reasons to doubt a fitted tail."""
+"""Warnings about a record of Hs, and about the tail fitted to it."""
 
 import numpy as np
 import pandas as pd
@@ -17,48 +17,48 @@ _LARGEST_MISFIT = 0.15
 
 
 def about_record(waves: pd.DataFrame) -> list[str]:
-    doubts = []
+    warnings = []
     years = waves["hours"].sum() / HOURS_A_YEAR
     if years < _SHORT_YEARS:
         length = f"{years:.1f} years" if years >= 1 else f"{years * 365.25:.0f} days"
-        doubts.append(
+        warnings.append(
             f"The record is short: {length} of Hs. A 100-year value needs {_SHORT_YEARS} years or more."
         )
     by_month = np.bincount(waves["time"].dt.month - 1, waves["hours"], 12)
     if by_month.min() < 0.5 * by_month.mean():
-        doubts.append(
-            "The record covers the seasons unevenly, and the fit leans towards the months it has most of."
+        warnings.append(
+            "The record covers the seasons unevenly, so the fit is biased towards its best-covered months."
         )
-    return doubts
+    return warnings
 
 
 def about_extrapolation(climate: Climate, sample: HeightSample, candidates: list[Candidate]) -> list[str]:
-    doubts = []
+    warnings = []
     ten, hundred, thousand = climate.hs.return_level([10, 100, 1000])
     if thousand > _HIGHEST_CREDIBLE_HS or (
         thousand > _STEEPEST_GROWTH * ten and climate.hs.upper_bound is None
     ):
-        doubts.append(
+        warnings.append(
             f"The extrapolation is implausible: Hs grows from {ten:.1f} m in 10 years to {thousand:.1f} m in "
             "1,000. State what the site's fetch and depth allow with --upper-bound."
         )
     if hundred < sample.heights[-1] and sample.total < 50 * HOURS_A_YEAR:
-        doubts.append(
+        warnings.append(
             f"The extrapolation is implausible: the 100-year Hs, {hundred:.1f} m, is below the record's "
             f"highest, {sample.heights[-1]:.1f} m."
         )
     levels = np.geomspace(0.5, min(0.5, 5 * sample.step / sample.total), 12)
     misfit = np.abs(climate.hs.exceeded(levels) / sample.exceeded(levels) - 1).max()
     if misfit > _LARGEST_MISFIT:
-        doubts.append(f"The fitted Hs is up to {misfit:.0%} away from the record's own quantiles.")
+        warnings.append(f"The fitted Hs is up to {misfit:.0%} away from the record's own quantiles.")
     rivals = [float(one.model.return_level(100)) for one in candidates if one.contender]
     if max(rivals) > _WIDEST_SPREAD * min(rivals):
-        doubts.append(
-            f"Tails that the record supports equally give a 100-year Hs "
+        warnings.append(
+            f"Distributions that fit the record equally well give a 100-year Hs "
             f"from {min(rivals):.1f} to {max(rivals):.1f} m."
         )
     if climate.wind and (wind := climate.wind.scale_and_shape(thousand)[0]) > _HIGHEST_CREDIBLE_WIND:
-        doubts.append(
+        warnings.append(
             f"The extrapolation is implausible: the 1,000-year Hs comes with winds of {wind:.0f} m/s."
         )
-    return doubts
+    return warnings

@@ -1,0 +1,1 @@
+from .page import climate_page as climate_page
