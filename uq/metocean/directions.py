@@ -58,7 +58,7 @@ def _tabulate(model: Components) -> Circle:
 
 
 class VonMises(Part):
-    """A stated direction, distributed about `mean`, which is measured from north or from the waves' travel."""
+    """A stated direction about `mean`, measured from north or from the waves' direction of travel."""
 
     distribution: Literal["von-mises"] = "von-mises"
     mean: Bearing = 0.0

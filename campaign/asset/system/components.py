@@ -8,7 +8,7 @@ from pathlib import Path
 from campaign.asset.system.loading import SystemFile
 from campaign.asset.system.moorings import ENDS, MooringRisk, risk_from_tensions
 from campaign.asset.system.schema import Component, Mooring, Part
-from campaign.study.study import blaming
+from campaign.errors import blaming
 from uq.reading.keys import dotted
 from uq.system import Lifetime
 

@@ -10,8 +10,8 @@ from campaign.asset.system.components import Components, read_components
 from campaign.asset.system.loading import SystemFile
 from campaign.asset.system.schema import Item, SystemSettings
 from campaign.asset.system.structure import Structure, original, read_structure
+from campaign.errors import blaming
 from campaign.estimates import Column, Curve, Plot, Summary
-from campaign.study.study import blaming
 from uq.system import Assessment, Diagram, assess
 
 _POINTS = 100
