@@ -19,8 +19,13 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"\]\(docs/(\w+)\.md\)", prose(PAGES["README"])))
-    assert listed == PAGES.keys() - {"README"}
+    listed = set(re.findall(r"\]\(docs/([\w-]+)\.md\)", prose(PAGES["README"])))
+    assert listed == PAGES.keys() - {"README", "index"}
+
+
+def test_the_index_lists_every_page():
+    listed = set(re.findall(r"\]\(([\w-]+)\.md\)", prose(PAGES["index"])))
+    assert listed == PAGES.keys() - {"README", "index"}
 
 
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
