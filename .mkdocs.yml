@@ -28,6 +28,7 @@ plugins:
         python:
           paths: [.]
           options:
+            preload_modules: [uq, solvers] # campaign and deploy export names from these
             docstring_style: google
             docstring_section_style: list
             heading_level: 3
