@@ -17,7 +17,9 @@ def check(
     study: StudyArgument,
     convergence: Annotated[
         bool,
-        typer.Option("--convergence", help="Rerun a severe sea at half the step and twice the segments."),
+        typer.Option(
+            "--convergence", help="Rerun a severe sea with half the time step and twice the segments."
+        ),
     ] = False,
     overrides: SetOption = None,
     as_json: JsonOption = False,
@@ -28,7 +30,7 @@ def check(
 
     loaded = load_study(study, overrides)
     if loaded.settings.response.uses_mooring:
-        note("Solving statics and timing a severe sea. The very first time, the solver must compile.")
+        note("Solving statics and timing a severe sea. On first use, the solver has to be compiled.")
     found = check_study(loaded, convergence=convergence)
     if as_json:
         print_json(found)
@@ -43,7 +45,7 @@ def check(
 def _print_mooring(found: "Check") -> None:
     if not found.lines:
         return
-    columns = ["Line", "Length (m)", "Pretension (kN)", "At end A (kN)", "Strength (kN)", "Utilisation"]
+    columns = ["Line", "Length (m)", "Pretension (kN)", "At end A (kN)", "MBL (kN)", "Utilisation"]
     rows = [
         (
             line.name + " (absent)" * line.absent,
@@ -60,7 +62,7 @@ def _print_mooring(found: "Check") -> None:
 
 def _print_variables(found: "Check") -> None:
     if found.sea_states:
-        columns = ["Sea state", "Hs (m)", "Tp (s)", "Wind (m/s)", "Current (m/s)", "Energy outside the band"]
+        columns = ["Sea state", "Hs (m)", "Tp (s)", "Wind (m/s)", "Current (m/s)", "Energy not simulated"]
         rows = [
             (
                 f"{sea.return_period:,g}-year" if sea.return_period else "design",
@@ -71,7 +73,7 @@ def _print_variables(found: "Check") -> None:
         ]
         print_table("Severe seas", columns, rows)
     if found.parameters:
-        columns = ["Key", "Distribution", "Mean", "Deviation", "Units"]
+        columns = ["Key", "Distribution", "Mean", "Standard deviation", "Units"]
         print_table("Uncertain parameters", columns, [list(vars(item).values()) for item in found.parameters])
 
 

@@ -17,7 +17,7 @@ def init(
     directory: Annotated[
         Path | None, typer.Argument(metavar="DIR", help="By default, a folder of the example's name.")
     ] = None,
-    list_examples: Annotated[bool, typer.Option("--list", help="Name the examples.")] = False,
+    list_examples: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Write an editable, commented study and its inputs. Never overwrites a file."""

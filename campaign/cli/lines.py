@@ -12,7 +12,7 @@ from uq.reading import InputError
 MooringArgument = Annotated[
     Path, typer.Argument(metavar="MOORING", help="A MoorDyn file, or a study's TOML file.")
 ]
-DepthOption = Annotated[float | None, typer.Option(help="Water depth in m, where the file gives none.")]
+DepthOption = Annotated[float | None, typer.Option(help="Water depth in m, in place of that in the file.")]
 
 
 def static(mooring: MooringArgument, depth: DepthOption = None, as_json: JsonOption = False) -> None:
@@ -33,11 +33,11 @@ def drive(
     out: Annotated[Path, typer.Option(help="CSV file to write: time,tension_1,... in s and N.")],
     depth: DepthOption = None,
     step: Annotated[
-        float | None, typer.Option(help="The largest time step in s; chosen if not given.")
+        float | None, typer.Option(help="The largest time step in s; by default the solver chooses it.")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Move the fairleads by a table of motion, and write each line's tension at end B."""
+    """Move the fairleads as a table of motion prescribes, and write each line's tension at end B."""
     from campaign.single_case import lines
 
     if out.is_dir():
@@ -55,5 +55,5 @@ def drive(
         print_json({"out": out, "rows": len(driven.time), "lines": found})
         return
     rows = zip(driven.lines, lowest / 1e3, highest / 1e3, strict=True)
-    print_table("Tension at end B", ["Line", "Least (kN)", "Most (kN)"], rows)
+    print_table("Tension at end B", ["Line", "Minimum (kN)", "Maximum (kN)"], rows)
     say(f"Wrote {out}")

@@ -28,17 +28,19 @@ def simulate(
     ),
     sample: Annotated[str | None, _option("Repeat a stored sample: its number, or 'worst'.")] = None,
     return_period: Annotated[
-        float | None, _option("Years, to take Hs from the climate; 100 if not given.")
+        float | None, _option("Return period of Hs in the climate, in years; 100 if not given.")
     ] = None,
     hs: Annotated[float | None, _option("Significant wave height in m.")] = None,
     tp: Annotated[float | None, _option("Peak period in s.")] = None,
     tz: Annotated[float | None, _option("Zero-upcrossing period in s.")] = None,
-    waves_from: Annotated[float | None, _option("Compass degrees; wind and current turn with it.")] = None,
-    wind_speed: Annotated[float | None, _option("One-hour mean at 10 m, in m/s.")] = None,
-    wind_from: Annotated[float | None, _option("Compass degrees.")] = None,
-    current_speed: Annotated[float | None, _option("In m/s.")] = None,
-    current_towards: Annotated[float | None, _option("Compass degrees.")] = None,
-    seed: Annotated[int | None, _option("Of the waves and the wind; 1 if not given.")] = None,
+    waves_from: Annotated[
+        float | None, _option("Where waves come from, in compass degrees. Wind and current turn with it.")
+    ] = None,
+    wind_speed: Annotated[float | None, _option("One-hour mean wind speed at 10 m, in m/s.")] = None,
+    wind_from: Annotated[float | None, _option("Where the wind comes from, in compass degrees.")] = None,
+    current_speed: Annotated[float | None, _option("Current speed in m/s.")] = None,
+    current_towards: Annotated[float | None, _option("Where the current flows, in compass degrees.")] = None,
+    seed: Annotated[int | None, _option("Random seed of the waves and the wind; 1 if not given.")] = None,
     overrides: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:

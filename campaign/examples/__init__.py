@@ -6,7 +6,11 @@ ROOT = Path(__file__).parent
 
 
 def example_names() -> list[str]:
-    """With the demo first."""
+    """List the examples that come with moorcast.
+
+    Returns:
+        Their names, with `demo` first and the rest in alphabetical order.
+    """
     names = {path.parent.name for pattern in ("study", "system") for path in ROOT.glob(f"*/{pattern}.toml")}
     return sorted(names, key=lambda name: (name != "demo", name))
 

@@ -10,9 +10,17 @@ _SHARED_PATH = re.compile(r'"\.\./([\w./-]+)"')
 
 
 def init_example(name: str, directory: str | Path) -> list[Path]:
-    """Copy an example and its inputs into `directory`, and return the files, the main one first.
+    """Copy an example and its input files into a folder, as a starting point for a study of your own.
 
-    Nothing is written if any of them is there already.
+    Args:
+        name: One of `example_names()`.
+        directory: The folder to write to. It is created if it does not exist.
+
+    Returns:
+        The files that were written, with the study or system file first.
+
+    Raises:
+        InputError: If there is no such example, or if any of the files exists. Nothing is then written.
     """
     main, directory = example_path(name), Path(directory)
     if main is None:
@@ -32,7 +40,7 @@ def init_example(name: str, directory: str | Path) -> list[Path]:
 
 
 def _contents(main: Path) -> dict[Path, bytes]:
-    """Inputs that examples share move in beside the study, which is pointed at them."""
+    """The files to write. Inputs that examples share are copied too, and their paths are rewritten."""
     contents = {path.relative_to(main.parent): path.read_bytes() for path in (main, *_files(main.parent))}
 
     def bring_in(match: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""What a study evaluates: a function from standard normals to stored rows."""
+"""The models that a study evaluates. Each maps standard normal variables `u` to rows of results."""
 
 from campaign.models.base import StudyModel
 from campaign.models.build import build_model

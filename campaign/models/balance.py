@@ -1,4 +1,4 @@
-"""Whether a floater of stated displacement floats where its hydrodynamic coefficients were computed."""
+"""Checking that a floater of given displacement rests where its hydrodynamics were computed."""
 
 import math
 import warnings
@@ -27,8 +27,8 @@ def check_balance(system: solvers.System) -> None:
     if abs(heave) > _MOST_SINKAGE * (floater.mass / mooring.water_density) ** (1 / 3) or tilt > _MOST_TILT:
         warnings.warn(
             f"in still water the floater rests about {abs(heave):.2g} m {'above' if heave > 0 else 'below'} "
-            f"its drawn position, tilted by {tilt:.1f} degrees. Check floater.mass, displacement and the "
-            "lines' pull, or leave displacement out to have it ballasted.",
+            f"its reference position, tilted by {tilt:.1f} degrees. Check floater.mass, displacement and "
+            "pretensions, or leave displacement out to have the floater ballasted to that position.",
             ModelWarning,
             stacklevel=1,
         )

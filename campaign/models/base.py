@@ -16,14 +16,23 @@ from uq.reading import InputError
 
 
 class StudyModel(ABC):
-    """A subclass says what it stores beyond the weather and the parameters, and fills that in."""
+    """A study's response as a deterministic function of independent standard normal variables, `u`.
+
+    A subclass says what it stores besides the weather and the parameters, and computes it.
+
+    Args:
+        study: The study that is modelled.
+        strengths: The number of columns of `u` for the lines' strengths.
+        waves: The number of columns for the wave components.
+        wind: The number of columns for the wind gusts.
+    """
 
     lines: tuple[str, ...] = ()
     sections: tuple[str, ...] = ()
 
     def __init__(self, study: Study, *, strengths: int = 0, waves: int = 0, wind: int = 0) -> None:
         self.study = study
-        # With directions, one column picks among them in the place of a climate. At 0 it is the study's own.
+        # With method.directions, column 0 of `u` numbers the direction; 0 means the study's own sea state.
         self._seas = (study, *study.by_direction)
         weather = study.climate.dim if study.climate else int(bool(study.by_direction))
         sizes = (weather, len(study.parameters), strengths, waves, wind)
@@ -33,6 +42,7 @@ class StudyModel(ABC):
 
     @property
     def dim(self) -> int:
+        """The number of random variables, which is the number of columns of `u`."""
         return self.inputs.dim
 
     @property
@@ -41,7 +51,7 @@ class StudyModel(ABC):
 
     @abstractmethod
     def own_layout(self) -> Layout:
-        """Holds `response` at least."""
+        """The variables that the subclass stores, which must include `response`."""
 
     @abstractmethod
     def respond(self, u: Floats, rows: Rows) -> None:
@@ -52,16 +62,20 @@ class StudyModel(ABC):
 
     @property
     def has_weather(self) -> bool:
+        """Whether the study has a climate or a sea state."""
         return bool(self.study.settings.climate or self.study.settings.sea_state)
 
     @cached_property
     def layout(self) -> Layout:
+        """The names, units and shapes of everything that is stored for a sample."""
         own = self.own_layout()
         variables, coordinates = dict(own.variables), dict(own.coordinates)
         if self.has_weather:
             variables |= WEATHER
         if self.study.by_direction:
-            variables["direction"] = Variable("1", "place in method.directions, from 1", dtype="int8")
+            variables["direction"] = Variable(
+                "1", "position in method.directions, counted from 1", dtype="int8"
+            )
         if parameters := self.study.parameters:
             variables["parameter_value"] = Variable("SI", "value, in parameter_units", ("parameter",))
             coordinates["parameter"] = Coordinate("parameter", self.inputs.parameter_names)
@@ -69,13 +83,29 @@ class StudyModel(ABC):
         return Layout(variables, coordinates)
 
     def evaluate(self, u: Floats) -> Rows:
+        """Simulate samples.
+
+        Args:
+            u: Standard normal variables, of shape (samples, dim).
+
+        Returns:
+            An array for each variable of `layout`, and `status` and `reason`. The `response` of a failed
+            simulation is infinite, so that it is never counted as safe.
+        """
         rows = self.conditions(u)
         self.respond(u, rows)
         rows["response"][rows["status"] >= Status.NO_EQUILIBRIUM] = np.inf
         return rows
 
     def conditions(self, u: Floats) -> Rows:
-        """Rows with the weather and the parameters of each sample, and nothing simulated."""
+        """Find the weather and the parameter values of samples without simulating them.
+
+        Args:
+            u: Standard normal variables, of shape (samples, dim).
+
+        Returns:
+            The same arrays as `evaluate`, with the simulation's results left blank.
+        """
         if u.ndim != 2 or u.shape[1] != self.dim:
             raise InputError(f"this model takes normals of shape (n, {self.dim}), not {u.shape}.")
         rows = self._blank_rows(len(u))

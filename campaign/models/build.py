@@ -10,7 +10,18 @@ from campaign.study import Study
 
 
 def build_model(study: Study) -> StudyModel:
-    """Compiles nothing and runs none of the user's code."""
+    """Build the model that a study's `[response]` asks for. Nothing is compiled and no user code is run.
+
+    Args:
+        study: A study from `load_study`.
+
+    Returns:
+        The model. Its `evaluate` takes standard normal variables of shape (samples, `dim`) and returns arrays
+        of results by name.
+
+    Raises:
+        InputError: If the study's parts do not make a model that can be simulated.
+    """
     with blaming(study.origin):
         if study.settings.response.function:
             return FunctionModel(study)

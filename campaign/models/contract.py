@@ -1,4 +1,4 @@
-"""What a campaign evaluates: the contract between the science and the machinery that runs and stores it."""
+"""The interface between a model and the code that runs it and stores its results."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -69,5 +69,5 @@ class Model(Protocol):
         """Every variable of the layout, with `status` and `reason` (text, empty unless failed).
 
         A row's result does not depend on the other rows. The layout always has `response`, the number
-        that drives the estimator; it is +inf for a failed simulation, which so exceeds every threshold.
+        that the method samples on. For a failed simulation it is +inf, which exceeds every threshold.
         """

@@ -7,7 +7,7 @@ from uq.reading import InputError
 
 
 class TableModel(StudyModel):
-    """It holds the parameters' laws. The runs themselves are read by the method."""
+    """Holds the parameters' distributions only. The method reads the runs from `method.file`."""
 
     @property
     def batch_size(self) -> int:
@@ -18,4 +18,4 @@ class TableModel(StudyModel):
         return Layout({"response": Variable("N" if response.lines else response.units, "from the table")}, {})
 
     def respond(self, u: Floats, rows: Rows) -> None:
-        raise InputError("this study's runs are those of method.file; it has no model to simulate.")
+        raise InputError("this study reads its runs from method.file, so it has no model to simulate.")

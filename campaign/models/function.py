@@ -28,7 +28,7 @@ class FunctionModel(StudyModel):
         super().__init__(study, waves=response.normals)
         self.lines = self.sections = response.lines
         self._code = UserCode(str(response.function), study.files)
-        self._driver = response.line or (self.lines[0] if self._lone_line_without_strength() else None)
+        self._response_line = response.line or (self.lines[0] if self._lone_line_without_strength() else None)
         for name in response.parameters:
             if name in _OWN_INPUTS or (self.has_weather and name in WEATHER):
                 raise InputError(f"response.parameters.{name}: moorcast gives that input itself. Rename it.")
@@ -53,7 +53,7 @@ class FunctionModel(StudyModel):
             return Layout({"response": Variable(self._response.units, "the function's result")}, {})
         count = len(self.lines)
         return Layout(
-            {"response": driving_variable(self._driver)} | PEAKS | STRENGTH,
+            {"response": driving_variable(self._response_line)} | PEAKS | STRENGTH,
             {
                 "line": Coordinate("line", self.lines),
                 "section": Coordinate("section", self.lines),
@@ -83,7 +83,7 @@ class FunctionModel(StudyModel):
         if self.lines:
             rows["max_tension"][:] = rows["section_max"][:] = results
             rows["breaking_strength"][:] = self._strengths
-        response = driving_response(rows, self.lines, self._driver) if self.lines else results[:, 0]
+        response = driving_response(rows, self.lines, self._response_line) if self.lines else results[:, 0]
         # A NaN from any line must reach the response, which is where it is refused.
         rows["response"][:] = np.where(np.isnan(results).any(axis=1), np.nan, response)
 
@@ -110,7 +110,7 @@ class FunctionModel(StudyModel):
                 inputs[str(parameter.place[-1])] = rows["parameter_value"][chosen, column]
         if self.has_weather:
             inputs |= {name: rows[name][chosen] for name in WEATHER}
-        # Runs that share their normals share their seed, so a surrogate's nodes all meet the same waves.
+        # Runs that share their normals share their seed, so all points of a surrogate get the same waves.
         own = u[chosen, self.inputs.waves if self._response.normals else slice(None)]
         seed = _seed(own) if isinstance(chosen, int) else np.array([_seed(row) for row in own])
         return inputs | {

@@ -1,4 +1,4 @@
-"""Which column of `u` drives what."""
+"""Which columns of the standard normal variables `u` stand for which random inputs."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,8 @@ from uq.variables import Variables
 class Inputs:
     """Slices of the columns, in this order; any may be empty.
 
-    `strengths` has one column a line and then one that they share. `waves` and `wind` hold cosine and sine
-    amplitudes in turn; for another model than the mooring, `waves` holds all its own normals.
+    `strengths` has one column for each line, then one that all lines share. `waves` and `wind` hold cosine
+    and sine amplitudes alternately. In models other than the mooring, `waves` holds the model's own normals.
     """
 
     climate: slice

@@ -91,14 +91,14 @@ class MooringModel(StudyModel):
         return self._case(u, self.conditions(u[None]), 0)
 
     def simulate(self, u: Floats) -> solvers.Outcome:
-        """One row of normals, with its time series."""
+        """Simulate one row of `u`, keeping its time series."""
         return self.simulator.run([self.case(u)], series=True)[0]
 
     def _run(self, cases: dict[int, solvers.Case], rows: Rows) -> None:
         try:
             outcomes = self.simulator.run(list(cases.values())) if cases else []
         except InputError as error:
-            # Find which samples the solver refuses, so that they do not take their batch with them.
+            # Find which samples the solver refuses, so that the rest of the batch does not fail too.
             for row, case in cases.items():
                 if len(cases) == 1:
                     mark_failed(rows, row, Status.INVALID_INPUT, str(error))
@@ -146,4 +146,5 @@ class MooringModel(StudyModel):
 
 
 def section_strengths(mooring: Mooring) -> Floats:
+    """The minimum breaking load of each section in N, or NaN where it is not known."""
     return np.array([section.type.breaking_strength or math.nan for section in mooring.sections])

@@ -1,4 +1,4 @@
-"""The two-freedom model of a vessel and its riser as a function of standard normals."""
+"""The two-degree-of-freedom model of a vessel and its riser as a function of standard normals."""
 
 import math
 
@@ -50,7 +50,7 @@ class RiserModel(StudyModel):
             motion = self.simulator.run(waves, u[chosen, self.inputs.waves], current)
             rows["vessel"][chosen], rows["riser"][chosen] = motion.T
             for row in np.array(chosen)[~np.isfinite(motion).all(axis=1)].tolist():
-                mark_failed(rows, row, Status.NOT_CONVERGED, "the steps diverged; shorten simulation.step")
+                mark_failed(rows, row, Status.NOT_CONVERGED, "the solution diverged; shorten simulation.step")
         rows["response"][:] = rows[self._output]
 
 

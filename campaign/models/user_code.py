@@ -19,7 +19,7 @@ _PREFIX = "moorcast-function-"
 
 
 class UserCode:
-    """It travels as source. Each process that calls `load` unpacks its own copy of the files."""
+    """The user's function, sent to workers as source. Each process unpacks its own copy in `load`."""
 
     def __init__(self, reference: str, files: Mapping[str, bytes]) -> None:
         self._reference = reference
@@ -55,10 +55,9 @@ class UserCode:
         try:
             spec.loader.exec_module(module)
         except (Exception, SystemExit) as error:
-            cure = " List its other files in response.files, or install them." * isinstance(
-                error, ImportError
-            )
-            raise InputError(f"{self.name} could not be loaded: {explain(error)}.{cure}") from None
+            advice = " List its other files in response.files, or install them."
+            advice = advice if isinstance(error, ImportError) else ""
+            raise InputError(f"{self.name} could not be loaded: {explain(error)}.{advice}") from None
         return module
 
     def _find(self, module: object) -> Callable[[dict[str, Any]], Any]:

@@ -22,7 +22,7 @@ PEAKS = {
     "max_tension": Variable("N", "largest tension in the line", _LINE),
     "section_max": Variable("N", "largest tension in the section", _SECTION),
 }
-STRENGTH = {"breaking_strength": Variable("N", "catalogue strength, before bias and scatter", _SECTION)}
+STRENGTH = {"breaking_strength": Variable("N", "minimum breaking load (MBL)", _SECTION)}
 
 # Each has the name of the solver's result that it holds.
 SIMULATED = PEAKS | {
@@ -33,7 +33,7 @@ SIMULATED = PEAKS | {
     "break_time": Variable("s", "when the line broke, if it did", _LINE),
     "section_mean": Variable("N", "mean tension in the section", _SECTION),
     "section_std": Variable("N", "standard deviation of the section's tension", _SECTION),
-    "equivalent_range": Variable("N", "rainflow ranges as one cycle, (sum of n dT^m)^(1/m)", _SECTION),
+    "equivalent_range": Variable("N", "damage-equivalent tension range, (sum of n dT^m)^(1/m)", _SECTION),
     "fatigue_damage": Variable("1", "Miner's sum over the record", _SECTION),
     "max_offset": Variable("m", "largest horizontal offset"),
     "max_tilt": Variable("degree", "largest tilt"),
@@ -47,7 +47,7 @@ def weather_of(rows: Rows, row: int = 0) -> dict[str, float]:
 
 def driving_variable(line: str | None) -> Variable:
     if line is None:
-        return Variable("1", "worst utilisation: largest tension over breaking strength")
+        return Variable("1", "largest utilisation: tension over minimum breaking load")
     return Variable("N", f"largest tension in line {line}")
 
 

@@ -30,7 +30,17 @@ _MOST_OUTSIDE_BAND = 0.02
 
 @dataclass(frozen=True)
 class LineCheck:
-    """Forces in N. `utilisation` is that of the weakest section at rest; NaN if its strength is not known."""
+    """One line of the intact mooring at rest.
+
+    Args:
+        name: The line's name.
+        length: Its unstretched length, in m.
+        pretension: The tension at end B, normally the fairlead, in N.
+        anchor_tension: The tension at end A, normally the anchor, in N.
+        breaking_strength: The lowest minimum breaking load (MBL) of its sections, in N.
+        utilisation: The largest ratio of tension to MBL among its sections; NaN if an MBL is not known.
+        absent: Whether `damage.absent` removes the line from the simulations.
+    """
 
     name: str
     length: float
@@ -43,7 +53,16 @@ class LineCheck:
 
 @dataclass(frozen=True)
 class SeaCheck:
-    """`outside_band` is the share of the waves' energy that the simulated frequencies leave out."""
+    """A severe sea state of the study.
+
+    Args:
+        return_period: The return period of Hs in years, or None for the study's own `[sea_state]`.
+        hs: The significant wave height, in m.
+        tp: The peak period, in s.
+        wind_speed: The one-hour mean wind speed at 10 m, in m/s.
+        current_speed: The current speed, in m/s.
+        outside_band: The fraction of the wave energy outside the simulated frequencies.
+    """
 
     return_period: float | None
     hs: float
@@ -55,6 +74,16 @@ class SeaCheck:
 
 @dataclass(frozen=True)
 class ParameterCheck:
+    """An uncertain parameter of the study.
+
+    Args:
+        name: Its dotted key.
+        distribution: The name of its distribution.
+        mean: Its mean, in `units`.
+        deviation: Its standard deviation, in `units`.
+        units: Its unit.
+    """
+
     name: str
     distribution: str
     mean: float
@@ -64,7 +93,24 @@ class ParameterCheck:
 
 @dataclass(frozen=True)
 class Check:
-    """Times in s. `cpu_time` is of the whole campaign, at the pace of a few simulations of a severe sea."""
+    """What `check_study` finds. The fields from `lines` on are empty unless the study has a mooring.
+
+    Args:
+        name: The study's name.
+        method: The name of its method.
+        annual: Whether its probabilities are annual rather than conditional.
+        random_variables: The number of standard normal variables in one sample.
+        planned_simulations: The number of simulations that the method plans, if it knows.
+        parameters: The uncertain parameters.
+        lines: The lines at rest.
+        natural_periods: The natural period in s of each degree of freedom; infinite if nothing restores it.
+        sea_states: The sea state at each return period, or the study's own sea state.
+        step: The largest time step, in s.
+        transient: The time that is discarded at the start of each simulation, in s.
+        cpu_time_per_simulation: The mean CPU time of a few simulations of a severe sea, in s.
+        cpu_time: That time multiplied by `planned_simulations`, in s.
+        convergence: The result of the convergence check, if it was asked for.
+    """
 
     name: str
     method: str
@@ -83,7 +129,28 @@ class Check:
 
 
 def check_study(study: Study | str | Path, *, convergence: bool = False) -> Check:
-    """Solve the statics and time a few simulations. A response function is loaded, but not called."""
+    """Check a study before running it: solve the statics and time a few simulations of a severe sea.
+
+    A response function of the user's own is loaded, but not called.
+
+    Args:
+        study: A loaded study, its file or folder, or the name of an example.
+        convergence: Whether to repeat the severe sea with half the time step and twice the segments.
+
+    Returns:
+        The pretensions, natural periods, severe sea states and expected cost.
+
+    Raises:
+        InputError: If the study is not valid.
+        CampaignError: If a simulation of the convergence check fails.
+
+    Examples:
+        >>> import moorcast
+        >>> study = moorcast.load_study("demo", {"simulation.duration": 300})
+        >>> check = moorcast.check_study(study)
+        >>> check.planned_simulations, [line.length for line in check.lines]
+        (1500, [2245.0, 2245.0, 2245.0, 2245.0])
+    """
     study = load_study(study)
     model = mooring_model(study) if convergence else build_model(study)
     planned = method_of(study).planned(model)
@@ -124,7 +191,7 @@ def _lines(model: MooringModel) -> list[LineCheck]:
         own = np.equal(mooring.section_lines, index)
         share = float(np.max(statics.section_tension[own] / strengths[own]))
         if share > _MOST_AT_REST:
-            warn(f"line {line.name} is at {share:.0%} of its strength at rest. Check its length and ends.")
+            warn(f"line {line.name} is at {share:.0%} of its MBL at rest. Check its length and ends.")
         checks.append(
             LineCheck(
                 line.name,

@@ -1,4 +1,4 @@
-"""How much the peak tensions of a severe sea state owe to the time step and the segments."""
+"""How the peak tensions in a severe sea state depend on the time step and the number of segments."""
 
 import warnings
 from dataclasses import dataclass, replace
@@ -19,7 +19,15 @@ REALISATIONS = 8
 
 @dataclass(frozen=True)
 class LineConvergence:
-    """The mean of the realisations' peak tensions (N), and its relative change on refining."""
+    """How one line's peak tension changes when the simulation is refined.
+
+    Args:
+        name: The line's name.
+        max_tension: The peak tension in N, averaged over the realisations.
+        half_step: Its relative change with half the time step.
+        twice_the_segments: Its relative change with twice as many segments.
+        both: Its relative change with both refinements.
+    """
 
     name: str
     max_tension: float
@@ -30,13 +38,21 @@ class LineConvergence:
 
 @dataclass(frozen=True)
 class Convergence:
+    """The result of the convergence check.
+
+    Args:
+        sea_state: The weather that was simulated, in m, s, m/s and compass degrees.
+        lines: The result for each line that carries tension.
+        largest_change: The largest magnitude of any of the relative changes.
+    """
+
     sea_state: dict[str, float]
     lines: list[LineConvergence]
     largest_change: float
 
 
 def check_convergence(model: MooringModel) -> Convergence:
-    """`model` is in one sea state. Every run meets the same waves and wind."""
+    """Refine a model that has one fixed sea state. Every refinement gets the same waves and wind."""
     u, simulator = realisations(model, REALISATIONS, seed=1), model.simulator
     cases = [model.case(row) for row in u]
 

@@ -17,7 +17,13 @@ from uq.reading import InputError
 
 @dataclass(frozen=True)
 class EndTensions:
-    """The forces (N) at a line's two attachments."""
+    """The static forces at the two ends of a line.
+
+    Args:
+        id: The line's number in a MoorDyn file, or its name in a study.
+        tension_a: The force at end A, normally the anchor, in N.
+        tension_b: The force at end B, normally the fairlead, in N.
+    """
 
     id: int | str
     tension_a: float
@@ -26,19 +32,41 @@ class EndTensions:
 
 @dataclass(frozen=True, eq=False)
 class DrivenLines:
-    """`tension` (time, line) is the force at end B of each line, in N."""
+    """Line tensions under prescribed motion.
+
+    Args:
+        lines: The names of the lines.
+        time: The times of the motion table, in s.
+        tension: The force at end B in N, of shape (time, line).
+    """
 
     lines: tuple[str, ...]
     time: Floats
     tension: Floats
 
     def save(self, path: str | Path) -> None:
+        """Write the tensions as a table with the columns `time` (s) and `tension_NAME` (N).
+
+        Args:
+            path: The CSV file to write.
+        """
         columns = ["time", *(f"tension_{name}" for name in self.lines)]
         write_csv(Path(path), columns, map(np.ndarray.tolist, np.column_stack([self.time, self.tension])))
 
 
 def static(mooring: str | Path, depth: float | None = None) -> list[EndTensions]:
-    """The lines at rest, with the fairleads where they are drawn. `mooring` is a MoorDyn file or a study."""
+    """Solve the static equilibrium of the lines, with the fairleads held at their given positions.
+
+    Args:
+        mooring: A MoorDyn file, or a study's TOML file.
+        depth: The water depth in m. It is needed if the file gives none, and replaces one that it gives.
+
+    Returns:
+        The end forces of each line, in N.
+
+    Raises:
+        InputError: If the file is not valid or has no lines.
+    """
     model = _read_mooring(Path(mooring), depth)
     statics = solvers.solve_statics(model)
     return [
@@ -50,7 +78,21 @@ def static(mooring: str | Path, depth: float | None = None) -> list[EndTensions]
 def drive(
     mooring: str | Path, motion: str | Path, *, depth: float | None = None, step: float | None = None
 ) -> DrivenLines:
-    """Move all fairleads as one body, by the table in the file `motion`."""
+    """Simulate the lines while all fairleads move as one rigid body along a prescribed motion.
+
+    Args:
+        mooring: A MoorDyn file, or a study's TOML file.
+        motion: A table with the columns `time` (s), `surge`, `sway` and `heave` (m), and optionally `roll`,
+            `pitch` and `yaw` (degrees).
+        depth: The water depth in m. It is needed if the file gives none, and replaces one that it gives.
+        step: The largest time step in s. By default the solver chooses it.
+
+    Returns:
+        The tension at end B of each line, at each time of the table.
+
+    Raises:
+        InputError: If either file is not valid.
+    """
     model = _read_mooring(Path(mooring), depth)
     time, offsets = read_motion(motion)
     tension = solvers.drive(model, time, offsets, step=step)
@@ -67,5 +109,5 @@ def _read_mooring(path: Path, depth: float | None) -> Mooring:
 
 
 def identifier(name: str) -> int | str:
-    """MoorDyn numbers its lines."""
+    """A line's name as an integer if it is one, since MoorDyn numbers its lines."""
     return int(name) if name.isascii() and name.isdigit() else name

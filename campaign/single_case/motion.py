@@ -50,9 +50,9 @@ def _account_for_others(table: TextTable, used: list[int]) -> None:
     others = [name for index, name in enumerate(table.names) if index not in used and name]
     absent = [name for name in FREEDOMS if table.find(name, f"Ptfm{name}") is None]
     for name in others:
-        if (cure := suggest(name, absent)).startswith("Did you mean"):
+        if (advice := suggest(name, absent)).startswith("Did you mean"):
             raise InputError(
-                f"{table.source}: the column {name!r} is not a motion. {cure} If not, remove it."
+                f"{table.source}: the column {name!r} is not a motion. {advice} If not, remove it."
             )
     if others:
         listed = ", ".join(others[:10]) + ", ..." * (len(others) > 10)

@@ -12,7 +12,17 @@ from solvers.lines.mooring import Mooring
 
 @dataclass(frozen=True, eq=False)
 class SimulatedCase:
-    """`weather` is in compass directions; `outcome` holds the statistics that a campaign would store."""
+    """The inputs and results of one simulation.
+
+    Args:
+        title: The study's name, with the seed or the sample number.
+        weather: The sea state, wind and current, in m, s, m/s and compass degrees.
+        parameters: The value of each uncertain parameter by dotted key, in that key's unit.
+        mooring: The mooring that was simulated.
+        absent: The names of the lines that were left out.
+        outcome: The statistics that a campaign would store, such as each line's largest tension.
+        series: The time series of wave elevation, motion and tension.
+    """
 
     title: str
     weather: dict[str, float]
@@ -24,11 +34,12 @@ class SimulatedCase:
 
     @property
     def lines(self) -> tuple[str, ...]:
+        """The names of the lines."""
         return tuple(line.name for line in self.mooring.lines)
 
     @property
     def utilisation(self) -> Floats:
-        """By line, that of its worst section; NaN where a strength is not known."""
+        """Each line's largest ratio of a section's peak tension to its MBL; NaN if an MBL is unknown."""
         shares = self.outcome.section_max / section_strengths(self.mooring)
         owners = np.array(self.mooring.section_lines)
         return np.array([shares[owners == line].max() for line in range(len(self.lines))])

@@ -26,7 +26,14 @@ class Simulation(SimulatedCase):
     """One simulation with its time series, which can be saved. `SimulatedCase` describes its fields."""
 
     def save(self, directory: str | Path) -> tuple[Path, Path]:
-        """Write series.csv and simulation.html, and return their paths."""
+        """Write the time series and a page of plots.
+
+        Args:
+            directory: The folder to write them in.
+
+        Returns:
+            The paths of `series.csv` and `simulation.html`.
+        """
         from campaign.single_case.simulation_page import simulation_page  # Plotting loads Bokeh.
 
         table, series = Path(directory) / "series.csv", self.series
@@ -39,10 +46,34 @@ class Simulation(SimulatedCase):
 def simulate(
     study: Study | str | Path, *, seed: int = 1, return_period: float | None = None, **weather: float
 ) -> Simulation:
-    """Simulate the study's design sea state, or the climate's Hs of `return_period` years (100 by default)
-    with the periods, wind and current that typically go with it. Parameters are at their means.
+    """Simulate one sea state and keep its time series. Uncertain parameters are at their means.
 
-    `weather` replaces any of hs, tp, tz, waves_from, wind_speed, wind_from, current_speed, current_towards.
+    The sea state is the study's `[sea_state]`. In a study with a climate, it is the Hs of a return period,
+    with the median wave period, wind and current for that Hs, all from the commonest wave direction.
+
+    Args:
+        study: A loaded study, its file or folder, or the name of an example.
+        seed: The seed of the random waves and wind gusts.
+        return_period: The return period of Hs in years, 100 by default. It needs a climate.
+        **weather: Values that replace those of the sea state: `hs` (m), `tp` or `tz` (s), `wind_speed` and
+        `current_speed` (m/s), and `waves_from`, `wind_from` and `current_towards` (compass degrees). Wind and
+        current turn with `waves_from` unless their directions are given.
+
+    Returns:
+        The simulation, with its statistics and time series.
+
+    Raises:
+        InputError: If the study has no mooring, or the weather is not valid.
+        CampaignError: If the simulation fails.
+
+    Examples:
+        The line that points into the weather carries the largest mean tension.
+
+        >>> import moorcast
+        >>> study = moorcast.load_study("demo", {"simulation.duration": 600})
+        >>> result = moorcast.simulate(study, hs=8.0, tp=12.0, waves_from=45.0)
+        >>> result.lines[result.outcome.mean_tension.argmax()]
+        'leg1'
     """
     if seed < 0:
         raise InputError(f"the seed must be zero or more, not {seed}.")
@@ -53,8 +84,20 @@ def simulate(
 
 
 def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"] = "worst") -> Simulation:
-    """Simulate a stored sample again. "worst" has the largest response among those that did not fail."""
+    """Simulate one of a campaign's samples again, to see its time series.
 
+    Args:
+        results: The campaign's results, or its folder.
+        sample: The sample's number, from 0. `"worst"` is the sample with the largest response among those
+            whose simulation succeeded.
+
+    Returns:
+        The simulation. A warning is given if its peak tensions differ from the stored ones by over 0.1 %.
+
+    Raises:
+        InputError: If there is no such sample, or the study has no mooring.
+        CampaignError: If the simulation fails.
+    """
     results = results if isinstance(results, Results) else open_results(results)
     model, stored = mooring_model(results.study), results.samples
     done = np.isin(stored["status"].values, (Status.OK, Status.RETRIED))
@@ -67,7 +110,7 @@ def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"
     u = recover_inputs(results, [sample], model=model)[0]
     again = _simulation(model, u, f"{results.study.name}, sample {sample}")
     if done[sample] and not np.allclose(again.outcome.max_tension, stored["max_tension"][sample], rtol=1e-3):
-        message = f"sample {sample} now gives other tensions than those stored. Has moorcast been upgraded?"
+        message = f"sample {sample} gives other tensions than those stored. Has moorcast been upgraded?"
         warnings.warn(message, ModelWarning, stacklevel=2)
     return again
 

@@ -11,7 +11,7 @@ from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import describe_weather
 from solvers.arrays import Floats
 
-LINE_COLUMNS = ("Line", "Mean (kN)", "Deviation (kN)", "Largest (kN)", "Utilisation", "Anchor uplift (kN)")
+LINE_COLUMNS = ("Line", "Mean (kN)", "Std. dev. (kN)", "Largest (kN)", "Utilisation", "Anchor uplift (kN)")
 
 _MOST_POINTS = 3000
 _MOST_LINES = 8
@@ -47,7 +47,7 @@ def simulation_page(simulation: SimulatedCase) -> Page:
     page.facts(
         [
             ("Largest tension", f"{outcome.max_tension[worst] / 1e3:,.0f} kN", simulation.lines[worst]),
-            ("Largest offset", f"{outcome.max_offset:.3g} m", "from the drawn position"),
+            ("Largest offset", f"{outcome.max_offset:.3g} m", "from the reference position"),
             ("Largest tilt", f"{outcome.max_tilt:.3g}\N{DEGREE SIGN}", "roll and pitch together"),
         ]
     )
@@ -58,7 +58,7 @@ def simulation_page(simulation: SimulatedCase) -> Page:
     page.plots(tension_plot(simulation))
     page.plots(*peak_plots(simulation))
     page.heading("Motions")
-    page.plots(*motion_plots(simulation), caption="Thinned for drawing, keeping every peak.")
+    page.plots(*motion_plots(simulation), caption="Not every point is drawn, but the extremes are kept.")
     page.heading("Line shapes")
     page.plots(*shape_plots(simulation), caption="Dashed: at the mean load. Solid: at the largest tension.")
     return page
@@ -93,8 +93,10 @@ def motion_plots(simulation: SimulatedCase) -> list[Any]:
 
 def shape_plots(simulation: SimulatedCase) -> tuple[Any, Any]:
     series, mooring = simulation.series, simulation.mooring
-    plan = new_plot("Plan", "x (m)", "y (m)", equal=True, height=400)
-    side = new_plot("Side, each line in its own plane", "Distance from the origin (m)", "z (m)", height=400)
+    plan = new_plot("Plan view", "x (m)", "y (m)", equal=True, height=400)
+    side = new_plot(
+        "Side view, each line in its own plane", "Distance from the origin (m)", "z (m)", height=400
+    )
     reach = 0.0
     for line, name in enumerate(simulation.lines):
         if name in simulation.absent:

@@ -19,7 +19,7 @@ _SHARPNESS = 20.0  # of a von Mises kernel, about 13 degrees wide
 
 
 def typical_weather(climate: Climate, hs: float) -> dict[str, float]:
-    """The median periods and speeds that go with `hs`, all in line from the waves' commonest direction."""
+    """The median periods and speeds for this Hs, with wind and current along the commonest wave direction."""
     u = np.random.default_rng(0).standard_normal((_DRAWS, climate.dim))
     u[:, 0] = np.clip(climate.hs.to_normal(np.array([hs]))[0], -8, 8)
     drawn = climate.sea_states(u).as_dict()
@@ -40,7 +40,7 @@ def in_one_sea_state(
     for name in weather.keys() - {*_SEA_KEYS, *_CURRENT_KEYS}:
         raise InputError(f"a sea state has no {name!r}. {suggest(name, [*_SEA_KEYS, *_CURRENT_KEYS])}")
     if return_period is not None and ("hs" in weather or study.climate is None):
-        raise InputError("a return period sets Hs from the study's [climate]; it needs one, and no given Hs.")
+        raise InputError("a return period sets Hs, so the study needs a [climate] and Hs must not be given.")
     if study.climate:
         sea, current = _from_climate(study, study.climate, return_period, weather.get("hs"))
     else:
@@ -90,7 +90,7 @@ def _replace_weather(sea: dict[str, Any], current: dict[str, Any], weather: Mapp
 
 
 def describe_weather(weather: Mapping[str, float]) -> str:
-    """One line, in compass directions. Hs is NaN when the waves have no spectrum."""
+    """The weather as one line of text, in compass directions. Hs is NaN for waves without a spectrum."""
     parts = []
     if np.isfinite(weather["hs"]):
         parts.append(

@@ -41,7 +41,7 @@ class Block:
 
 class Blocks:
     def __init__(self, store: Path, documents: Mapping[str, Document]) -> None:
-        # Status is written last and read first, so it never promises values that are not there yet.
+        # Status is written last and read first, so it never marks a sample done before its values exist.
         names = sorted((n for n in documents if is_by_sample(documents[n])), key=lambda n: n == "status")
         self._arrays = {n: open_array(store / n, with_rows(documents[n], _UNBOUNDED)) for n in names}
         self.length: int = self._arrays["status"].chunks[0]
@@ -81,8 +81,8 @@ class Blocks:
         # The status is folded into the checksum, so losing its chunk costs no simulation.
         status = rows["checksum"] ^ _checksums(rows)
         intact = (status > Status.PENDING) & (status <= max(Status)) & ~np.isnan(rows["input_digest"])
-        promised = (rows["status"] != Status.PENDING) | (rows[SAMPLE] < settled)
-        wrong = rows[SAMPLE][promised & ~(intact & (status == rows["status"]))]
+        expected = (rows["status"] != Status.PENDING) | (rows[SAMPLE] < settled)
+        wrong = rows[SAMPLE][expected & ~(intact & (status == rows["status"]))]
         if wrong.size:
             block.faults.append(f"{wrong.size} samples from number {wrong[0]} on are lost or altered")
         cut_short = (rows["status"] == Status.PENDING) & intact

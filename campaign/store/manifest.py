@@ -17,7 +17,20 @@ FORMAT_VERSION = 1
 
 @dataclass
 class Run:
-    """One invocation of a campaign. Times are in seconds and memory in bytes."""
+    """The record of one `moorcast run` on a campaign. A campaign that was resumed has several.
+
+    Args:
+        started: When the run began.
+        solver: The version of the solver that it used.
+        versions: The versions of moorcast and its main libraries, by name.
+        simulations: The number of simulations that it made.
+        wall_time: Its elapsed time, in s.
+        driver_cpu_time: The CPU time of the process that ran the method, in s.
+        solver_cpu_time: The CPU time of the simulations, in s.
+        driver_peak_memory: The peak memory of the process that ran the method, in bytes.
+        worker_peak_memory: The peak memory of any one worker, in bytes.
+        cores: The number of cores that it used.
+    """
 
     started: str
     solver: str
@@ -33,7 +46,11 @@ class Run:
 
 @dataclass
 class Manifest:
-    """`settled` counts the samples of finished calls: any of them found pending has been lost."""
+    """The state of a campaign.
+
+    The first `settled` samples are known to have been stored, so any of them that is found pending has been
+    lost.
+    """
 
     title: str = ""
     method: str = ""

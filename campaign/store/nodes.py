@@ -109,8 +109,8 @@ def write_empty_group(folder: Path) -> None:
 
 def write_group(folder: Path, group: Group) -> None:
     document = _group_document(group.attributes, group.arrays)
-    sealed = {**group.attributes, _CHECKSUM: _checksum(document)}
-    replace_file(folder / METADATA, _encode(_group_document(sealed, group.arrays)), durable=True)
+    with_checksum = {**group.attributes, _CHECKSUM: _checksum(document)}
+    replace_file(folder / METADATA, _encode(_group_document(with_checksum, group.arrays)), durable=True)
 
 
 def read_document(folder: Path) -> Document:

@@ -1,4 +1,4 @@
-"""Deciding whether a study may go on in a folder that already holds results."""
+"""Deciding whether a study may continue in a folder that already holds results."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +16,7 @@ from campaign.study import Study
 def open_writer(store: Path, study: Study, layout: Layout, admit: Callable[[Study], None]) -> Writer:
     """Create the store or reopen it. `admit` is given a stored study that differs, and raises to refuse.
 
-    The root and the record of the study vouch for each other, so either can be lost and mended.
+    The root metadata and the stored study each identify the study, so either can be restored if it is lost.
     """
     wanted = Record.of(study)
     if not store.exists() or _holds_nothing(store):
@@ -27,7 +27,7 @@ def open_writer(store: Path, study: Study, layout: Layout, admit: Callable[[Stud
     if record is None and manifest.study_digest != wanted.digest:
         raise CampaignError(
             f"The study kept in {store} is damaged, and this one cannot be shown to be the same. "
-            "Run the study exactly as it was to mend it, or choose another --out."
+            "Run the study exactly as it was to repair it, or choose another --out."
         )
     if record is not None and record.digest != wanted.digest:
         admit(record.study(store))

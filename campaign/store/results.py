@@ -25,10 +25,15 @@ _ATTEMPTS = 20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """A verified snapshot of a campaign, in memory.
+    """A snapshot of a campaign's results, verified against their checksums and held in memory.
 
-    `samples` has a row for every sample that the method has asked for, NaN until simulated.
-    `tables` are the method's own, such as its levels and weights.
+    `open_results` and `run_study` return one, and `summarise` makes the estimates from it.
+
+    Args:
+        path: The store, `results.zarr`.
+        samples: One row for every sample that the method has asked for, NaN until it is simulated. Each
+            variable has its unit in the attribute `units`.
+        tables: The method's own tables by name, such as its levels and weights.
     """
 
     path: Path
@@ -39,18 +44,22 @@ class Results:
 
     @property
     def directory(self) -> Path:
+        """The campaign's folder, which holds the store."""
         return self.path.parent
 
     @cached_property
     def study(self) -> Study:
+        """The study that was run, rebuilt from the copy in the store."""
         return self._record.study(self.path)
 
     @property
     def complete(self) -> bool:
+        """Whether the campaign has finished."""
         return self._manifest.complete
 
     @property
     def stage(self) -> str:
+        """The method's own description of the step that it had reached."""
         return self._manifest.stage
 
     @property
@@ -60,25 +69,31 @@ class Results:
 
     @property
     def runs(self) -> tuple[Run, ...]:
+        """The times, memory and software versions of each run of the campaign, oldest first."""
         return tuple(self._manifest.runs)
 
     @property
     def simulations(self) -> int:
-        """The samples simulated, including those that failed."""
+        """The number of samples simulated, including those whose simulation failed."""
         return int(np.count_nonzero(self.samples["status"].values != Status.PENDING))
 
     @property
     def failed(self) -> int:
+        """The number of simulations that gave no result. It is not the number of broken lines."""
         return sum(self.failures().values())
 
     @property
     def settled(self) -> int:
-        """The samples before the first pending one. Later ones are no fair sample: quick ones end first."""
+        """The number of samples before the first one that is still pending.
+
+        Finished samples after that one are a biased selection, because quick simulations end first.
+        """
         pending = np.flatnonzero(self.samples["status"].values == Status.PENDING)
         return int(pending[0]) if pending.size else self.samples.sizes["sample"]
 
     @property
     def warnings(self) -> list[str]:
+        """Warnings about the store itself, such as results from different solver versions."""
         if len(solvers := self._manifest.solvers) > 1:
             return [f"These results mix simulations by different solver versions: {', '.join(solvers)}."]
         return []
@@ -94,19 +109,30 @@ class Results:
 
 
 def open_results(directory: Path | str) -> Results:
-    """Read and verify the results in a campaign's folder. A damaged store is refused, never half read."""
+    """Read and verify a campaign's results. The campaign may still be running.
+
+    Args:
+        directory: The campaign's folder, or the `results.zarr` in it.
+
+    Returns:
+        A snapshot of the results.
+
+    Raises:
+        InputError: If the folder holds no results, or a newer moorcast wrote them in a newer format.
+        CampaignError: If the store is damaged. A damaged store is never read in part.
+    """
     store = store_path(directory)
     try:
         return _snapshot(store)
     except DamageError as error:
-        cure = "Run the campaign's `moorcast run` command again: it simulates only what was lost."
+        advice = "Run the campaign's `moorcast run` command again: it simulates only what was lost."
         if running_driver(store.parent):
-            cure = "The campaign is running and may be mending it. If not, run it again when it ends."
-        raise DamageError(f"{store} is damaged: {error}. {cure}") from error
+            advice = "The campaign is running and may be repairing it. If not, run it again when it ends."
+        raise DamageError(f"{store} is damaged: {error}. {advice}") from error
 
 
 def _attachments(store: Path) -> tuple[Manifest, dict[str, xr.Dataset], Record]:
-    """The tables and the study. A live driver takes an instant to swap one for its next version."""
+    """The tables and the study. Reading is retried, as a running campaign may be replacing one."""
     attempts = _ATTEMPTS
     while True:
         driving = running_driver(store.parent) is not None

@@ -19,14 +19,14 @@ BOOKKEEPING = {
     "reason": Variable("1", "why the simulation failed; empty if it did not", dtype="str"),
     "input_digest": Variable("1", "weighted sum of the sample's standard normals"),
     "checksum": Variable("1", "checksum of all the sample's values", dtype="uint32"),
-    "status": Variable("1", "state of the simulation; 3 and above failed", dtype="int8"),
+    "status": Variable("1", "state of the simulation; 3 and above mean that it failed", dtype="int8"),
 }
 
 
 def sample_documents(layout: Layout) -> dict[str, Document]:
     """The metadata of every array that has one row a sample, with no rows yet."""
     if reserved := sorted({*BOOKKEEPING, STUDY, TABLES} & {*layout.variables, *layout.coordinates}):
-        raise InputError(f"The store keeps the name {reserved[0]!r} for itself. Rename that output.")
+        raise InputError(f"The store keeps the name {reserved[0]!r} for its own use. Rename that output.")
     sizes = {coordinate.dim: len(coordinate.values) for coordinate in layout.coordinates.values()}
     variables = {**layout.variables, **BOOKKEEPING}
     shapes = {name: tuple(sizes[dim] for dim in variable.dims) for name, variable in variables.items()}

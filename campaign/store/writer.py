@@ -30,7 +30,7 @@ MAX_SAMPLES = 10_000_000
 
 
 class Writer:
-    """Changes gather in memory. `flush` writes the samples; `commit` then shows readers all the rest."""
+    """Holds changes in memory. `flush` writes the samples; `commit` also writes the tables and metadata."""
 
     def __init__(self, store: Path, manifest: Manifest, record: Record, arrays: dict[str, Document]) -> None:
         self.store = store
@@ -59,7 +59,7 @@ class Writer:
     def reopen(
         cls, store: Path, layout: Layout, manifest: Manifest, record: Record, root: Group | None
     ) -> Self:
-        """Tidy up after the last driver and mend what the layout determines. `root` is None if it is lost."""
+        """Remove partly written files, and restore damaged metadata. `root` is None if it is lost."""
         sweep_partial_files(store)
         write_empty_group(store / TABLES)
         arrays = sample_documents(layout)

@@ -21,8 +21,11 @@ MAX_INPUT_BYTES = 300_000_000
 
 
 class Capture:
-    """Collects the files and points the document at them. Paths start at the study file's folder, except
-    that one of `typed`, which came from the command line, is first looked for in the working folder."""
+    """Collects the input files, and rewrites the document to name the collected copies.
+
+    Paths are relative to the study file's folder. A path in `typed` was given on the command line, so it is
+    looked for in the working folder first.
+    """
 
     def __init__(self, document: Document, folder: Path, typed: Collection[str]) -> None:
         self.document = document
@@ -37,9 +40,9 @@ class Capture:
             if FOLDERS[place] == "function":
                 self._function(text, settings.response.files)
             elif FOLDERS[place] == "mooring":
-                self._through(lambda path: read_moordyn(path, settings.site.depth), place, text)
+                self._collect_with(lambda path: read_moordyn(path, settings.site.depth), place, text)
             elif FOLDERS[place] == "hydrodynamics" and settings.floater:
-                self._through(partial(read_hydrodynamics, floater=settings.floater), place, text)
+                self._collect_with(partial(read_hydrodynamics, floater=settings.floater), place, text)
             else:
                 path = self._file(place, text)
                 self._keep(place, path, {path: read_bytes(path)})
@@ -58,13 +61,15 @@ class Capture:
         path = self._path(text)
         if not path.exists():
             near = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-            cure = suggest(path.name, near)
-            cure = cure if cure.startswith("Did") else "Paths start at the folder of the study file."
-            raise InputError(f"{dotted(place)} names {path}, which does not exist. {cure}")
+            advice = suggest(path.name, near)
+            advice = (
+                advice if advice.startswith("Did") else "Paths are relative to the folder of the study file."
+            )
+            raise InputError(f"{dotted(place)} names {path}, which does not exist. {advice}")
         return path
 
-    def _through(self, reader: Callable[[Path], object], place: Place, text: str) -> None:
-        # Only the reader knows which files it needs. It warns when the study reads the held copies.
+    def _collect_with(self, reader: Callable[[Path], object], place: Place, text: str) -> None:
+        # Only the reader knows which files it needs. Its warnings are given later, when it reads the copies.
         path = self._path(text) if place[-1] == "wamit" else self._file(place, text)
         with warnings.catch_warnings(action="ignore"), record_files() as opened:
             reader(path)
@@ -78,17 +83,17 @@ class Capture:
             path = self._file(("response", "function"), source)
             opened[path] = path.read_bytes()
             names = self._hold("function", opened, [self._folder])
-            self._point(("response", "function"), f"{names[path]}:{name}")
+            self._set_key(("response", "function"), f"{names[path]}:{name}")
         else:
             names = self._hold("function", opened, [self._folder])
             self.files[f"function/{source}.py"] = _module_file(source, self._folder).read_bytes()
         if others:
-            self._point(("response", "files"), [names[path] for path in paths])
+            self._set_key(("response", "files"), [names[path] for path in paths])
 
     def _keep(self, place: Place, entry: Path, opened: Mapping[Path, bytes]) -> None:
         role = FOLDERS[place]
         self._hold(role, opened, [entry.parent])
-        self._point(place, _name(role, entry, _root([entry.parent], opened)))
+        self._set_key(place, _name(role, entry, _root([entry.parent], opened)))
 
     def _hold(self, role: str, opened: Mapping[Path, bytes], folders: list[Path]) -> dict[Path, str]:
         root = _root(folders, opened)
@@ -98,21 +103,21 @@ class Capture:
             raise InputError(f"the input files hold more than {MAX_INPUT_BYTES // 10**6} MB in all.")
         return names
 
-    def _point(self, place: Place, value: Any) -> None:
+    def _set_key(self, place: Place, value: Any) -> None:
         self.document = replaced(self.document, place, value)
 
 
-def _plain(path: Path) -> Path:
+def _absolute(path: Path) -> Path:
     # Links are not followed: a file is known by the name that the study or the reader used.
     return Path(os.path.normpath(path.absolute()))
 
 
 def _root(folders: list[Path], files: Collection[Path]) -> Path:
-    return Path(os.path.commonpath([*map(_plain, folders), *(_plain(path).parent for path in files)]))
+    return Path(os.path.commonpath([*map(_absolute, folders), *(_absolute(path).parent for path in files)]))
 
 
 def _name(role: str, path: Path, root: Path) -> str:
-    return (role / _plain(path).relative_to(root)).as_posix()
+    return (role / _absolute(path).relative_to(root)).as_posix()
 
 
 def _module_file(module: str, folder: Path) -> Path:

@@ -1,4 +1,4 @@
-"""Checks that need the input files: names that must exist, and loads that must have something to act on."""
+"""Checks of a study's settings against its mooring, floater and climate."""
 
 import warnings
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def check_waves(settings: StudySettings) -> None:
     if sea and sea.hs:
         check_steepness("sea_state", sea.hs, sea.tz or sea.tp)
     if sea and sea.height and sea.height > _BREAKING * wavelength(sea.period):
-        raise InputError("sea_state: so steep a wave would break. Check its height and period.")
+        raise InputError("sea_state: a wave this steep would break. Check its height and period.")
 
 
 def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequence[Parameter]) -> None:
@@ -40,17 +40,17 @@ def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequenc
 
 
 def _check_line_names(settings: StudySettings, lines: Sequence[str]) -> None:
-    damage, driver = settings.damage, settings.response.line
+    damage, chosen = settings.damage, settings.response.line
     for key, names in (
         ("damage.absent", damage.absent),
         ("damage.break_times", damage.break_times),
-        ("response.line", [driver] if driver else []),
+        ("response.line", [chosen] if chosen else []),
     ):
         for name in names:
             if name not in lines:
                 raise InputError(f"{key}: no line is named {name!r}. {suggest(name, lines)}")
-    if driver in damage.absent:
-        raise InputError(f"response.line: {driver!r} is absent, so it has no tension. Name another line.")
+    if chosen in damage.absent:
+        raise InputError(f"response.line: {chosen!r} is absent, so it has no tension. Name another line.")
     if lines and set(lines) <= set(damage.absent):
         raise InputError("damage.absent names every line, so nothing would hold the floater.")
 
@@ -60,7 +60,7 @@ def check_other_model(settings: StudySettings) -> None:
     response = settings.response
     _check_line_names(settings, response.lines)
     if len(response.lines) > 1 and response.breaking_strength is None and response.line is None:
-        raise InputError("response: give breaking_strength, or name the line that drives the run.")
+        raise InputError("response: give breaking_strength, or choose one line's tension with response.line.")
 
 
 def _check_line_types(settings: StudySettings, mooring: Mooring, parameters: Sequence[Parameter]) -> None:
@@ -71,8 +71,8 @@ def _check_line_types(settings: StudySettings, mooring: Mooring, parameters: Seq
     for parameter in parameters if settings.mooring else ():
         if parameter.place[0] == "line_types" and parameter.place[-1] == "size":
             raise InputError(
-                f"{parameter.name} cannot be a distribution beside mooring.file, whose mass and stiffness "
-                "would not follow it. Lay the lines out in the study, or vary those properties themselves."
+                f"{parameter.name} cannot be a distribution with mooring.file, whose mass and stiffness "
+                "would not follow it. Define the lines in the study, or vary those properties themselves."
             )
 
 
@@ -80,13 +80,13 @@ def _check_strengths(settings: StudySettings, mooring: Mooring) -> None:
     unknown = [section.type.name for section in mooring.sections if section.type.breaking_strength is None]
     if not unknown:
         return
-    advice = f"Add breaking_strength, or material and size, under [line_types.{unknown[0]}]"
+    advice = f"Add breaking_strength (the MBL), or material and size, under [line_types.{unknown[0]}]"
     if settings.damage.break_at_strength:
         raise InputError(f"damage.break_at_strength needs the strength of every line. {advice}.")
     if settings.response.line is None:
         raise InputError(
-            f"the worst utilisation drives the run, but {unknown[0]!r} has no strength. {advice}, "
-            "or let one line's tension drive it with response.line."
+            f"the response is the largest utilisation, but {unknown[0]!r} has no strength. {advice}, "
+            "or set response.line to make one line's tension the response."
         )
     warn(f"{unknown[0]!r} has no strength, so there will be no failure probability. {advice}.")
 

@@ -1,4 +1,7 @@
-"""Chain that loses diameter evenly with time. Its strength falls, and its stress rises, with its area."""
+"""Corrosion of chain at a constant loss of diameter a year.
+
+Strength is proportional to the remaining cross-section, and stress is inversely proportional to it.
+"""
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from uq.reading import InputError, suggest
 
 
 def wastage(settings: StudySettings, mooring: Mooring) -> Floats:
-    """The share of each section's diameter that is lost in a year."""
+    """The corrosion rate of each section, as the fraction of its nominal diameter that is lost in a year."""
     life, types = settings.life, [section.type for section in mooring.sections]
     if life is None or not any(life.corrosion.values()):
         return np.zeros(len(types))
@@ -41,11 +44,15 @@ def _chains(settings: StudySettings, mooring: Mooring) -> list[str]:
 
 
 def area_left(shares: Floats, years: float) -> Floats:
+    """The fraction of the cross-section that remains, for corrosion rates `shares` from `wastage`."""
     return (1 - shares * years) ** 2
 
 
 def damage_years(shares: Floats, exponents: Floats, years: float) -> Floats:
-    """The years as new that do the same fatigue damage: the integral of (1 - share t)^(-2 m)."""
+    """The years without corrosion that do the same fatigue damage as `years` with it.
+
+    This is the integral of `(1 - share t)^(-2 m)` over time t, where m is the exponent of the fatigue curve.
+    """
     power, shares = 2 * exponents - 1, np.maximum(shares, 1e-30)
     return np.asarray(np.expm1(-power * np.log1p(-shares * years)) / (power * shares))
 

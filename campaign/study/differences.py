@@ -19,7 +19,7 @@ class Difference:
 
 
 def differences(old: Study, new: Study) -> list[Difference]:
-    """Changed values and files. Comments, spelling and a default written out are no change."""
+    """List the changed values and files. Comments, formatting and writing out a default do not count."""
     lines_break = old.settings.damage.break_at_strength or new.settings.damage.break_at_strength
     harmless = _SUMMARY_ONLY if lines_break else (*_SUMMARY_ONLY, "strength")
     before, after = _values(old), _values(new)

@@ -32,5 +32,5 @@ def _with_mean(own: Any, value: float, place: str) -> Any:
     if not isinstance(own, dict):
         return value
     if "mean" not in own:
-        raise InputError(f"{place} replaces a mean, so give that distribution by its mean and scatter.")
+        raise InputError(f"{place} replaces a mean, so give that distribution by mean and deviation or cov.")
     return own | {"mean": value}

@@ -26,7 +26,7 @@ def overridden(document: Document, changes: Iterable[tuple[str, object]]) -> Doc
 
 
 def read_settings(document: Document, origin: str) -> tuple[StudySettings, tuple[Parameter, ...]]:
-    """The settings with every distribution at its mean, and those distributions."""
+    """The settings with every distribution at its mean, and the uncertain parameters."""
     version = document.get("format", FORMAT)
     if isinstance(version, int | float) and version > FORMAT:
         raise InputError(

@@ -27,14 +27,14 @@ FOLDERS: dict[Place, str] = {
     ("response", "function"): "function",
     ("method", "file"): "method",
 }
-"""The keys that name files. Filing them by role makes a study the same wherever its inputs lay."""
+"""The keys that name files. Each has a folder, so a study does not depend on where its inputs were."""
 
 
 def check_names(files: Mapping[str, bytes], origin: str) -> None:
     for name in files:
         path = PurePosixPath(name)
         if path.is_absolute() or ".." in path.parts or "\\" in name or ":" in path.parts[0]:
-            raise InputError(f"{origin}: {name!r} is no name for an input file; it must be a relative path.")
+            raise InputError(f"{origin}: {name!r} cannot name an input file; it must be a relative path.")
 
 
 def content(files: Mapping[str, bytes], name: str) -> bytes:
@@ -51,7 +51,7 @@ def unpack(files: Mapping[str, bytes], folder: Path, within: str = "") -> None:
 
 
 def read_with(reader: Callable[[Path], Content], files: Mapping[str, bytes], name: str) -> Content:
-    """Let a reader that opens paths read the held file `name`, and those filed beside it."""
+    """Call a reader that needs a path on a temporary copy of the file `name` and the rest of its folder."""
     role = name.partition("/")[0]
     check_names({name: b""}, "the study")
     with tempfile.TemporaryDirectory(prefix="moorcast-") as temporary:
@@ -83,5 +83,5 @@ _QUOTED_PATHS = re.compile(rf'\b(?:(?:{_PATH_KEYS})\s*=\s*"[^"\n]*"|files\s*=\s*
 
 
 def forward_slashes(text: str) -> str:
-    r"""Mend Windows paths in TOML text, where "data\new.dat" would hold a line break."""
+    r"""Correct Windows paths in TOML text, where "data\new.dat" would hold a line break."""
     return _QUOTED_PATHS.sub(lambda match: match[0].replace("\\\\", "/").replace("\\", "/"), text)

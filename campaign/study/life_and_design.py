@@ -22,9 +22,7 @@ def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Fl
                 f"and size, under [line_types.{section.type.name}]."
             )
     if life and not settings.climate and not (design and life.corrosion):
-        raise InputError(
-            "[life] would have no effect without a [climate], which gives the years' sea states."
-        )
+        raise InputError("[life] would have no effect without a [climate], from which sea states are drawn.")
     wastage(settings, mooring)
     if design:
         missing_lines(mooring, design)
@@ -37,7 +35,7 @@ def missing_lines(mooring: Mooring, design: DesignSettings) -> list[str]:
     missing = lines if design.missing is None else list(dict.fromkeys(design.missing))
     for name in missing:
         if name not in lines:
-            raise InputError(f"design.missing names {name!r}, which is no line. {suggest(name, lines)}")
+            raise InputError(f"design.missing names {name!r}, which is not a line. {suggest(name, lines)}")
     count = (1 + len(missing)) * len(design.rotations) * design.realisations
     if count > MAX_SIMULATIONS:
         raise InputError(

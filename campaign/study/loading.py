@@ -1,4 +1,4 @@
-"""From a file on disk, with the user's overrides, to a checked study."""
+"""Loading a study from its file, with the user's overrides."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -19,10 +19,27 @@ Overrides = Iterable[str] | Mapping[str, object] | None
 
 
 def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study:
-    """Read and check a study: a TOML file, a folder that holds study.toml, or an example's name.
+    """Read a study and every file that it names, and check them.
 
-    `overrides` are `key=value` texts, or values by dotted key. A value may be a frozen SciPy distribution,
-    and None removes its key.
+    Args:
+        source: A TOML file, a folder that holds `study.toml`, the name of an example, or a loaded study.
+        overrides: Values that replace those of the file, as `"key=value"` strings or as a mapping by dotted
+            key. Units are SI and degrees. In a mapping, a value may be a frozen SciPy distribution, and None
+            removes its key.
+
+    Returns:
+        The checked study.
+
+    Raises:
+        InputError: If a file is missing or unreadable, or a value is not valid. The message names the key.
+
+    Examples:
+        >>> import moorcast
+        >>> study = moorcast.load_study("demo", {"method.samples": 500})
+        >>> study.method.name, study.method.samples
+        ('guided', 500)
+        >>> len(study.mooring.lines), study.mooring.depth
+        (4, 1316.0)
     """
     changes = parse_overrides(overrides)
     if isinstance(source, Study):

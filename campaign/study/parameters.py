@@ -58,7 +58,14 @@ class DistributionSettings(SettingsTable):
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
-    """`name` is its dotted key, and `table` the distribution as the study gives it."""
+    """A value of the study that is given as a distribution.
+
+    Args:
+        name: Its dotted key, such as `line_types.chain.size`.
+        place: The same key as a tuple of names and list positions.
+        table: The distribution as the study file gives it.
+        distribution: The distribution itself, in the unit of the key.
+    """
 
     name: str
     place: Place
@@ -81,7 +88,7 @@ class Parameter:
 
 
 def find_parameters(document: Document, origin: str) -> tuple[Parameter, ...]:
-    """In the order of the document, which is that of their columns in `u`."""
+    """The values given as distributions, in the order of the document and of their columns in `u`."""
     found = list(_distributions(document, ()))
     if len(found) > MAX_PARAMETERS:
         raise InputError(f"{origin} has {len(found)} distributions; the limit is {MAX_PARAMETERS}.")
@@ -103,7 +110,7 @@ def joint_distribution(
         for name in pair.between:
             if name not in names:
                 raise InputError(
-                    f"correlations.{number}: {name!r} is no distribution. {suggest(name, names)}"
+                    f"correlations.{number}: {name!r} is not a distribution. {suggest(name, names)}"
                 )
         i, j = sorted(map(names.index, pair.between))
         if i == j or (i, j) in seen:

@@ -29,10 +29,23 @@ from uq.reading.keys import Document, leaves
 
 
 class Study:
-    """`document` is the study file as data, and `files` are the inputs that it names.
+    """A study's settings together with the contents of every input file that it names.
 
-    `settings` holds the document with every distribution at its mean. Each file is read once, when first
-    needed; making a study opens nothing and runs none of the user's code.
+    Use `load_study` to make one from a file. Each input is parsed once, when it is first needed. Making a
+    study opens no file and runs none of the user's code.
+
+    Args:
+        document: The study file as nested dictionaries and lists, in SI units and degrees.
+        files: The contents of the input files, by the relative names that `document` uses.
+        origin: What to call the study in error messages, usually its path.
+
+    Attributes:
+        settings: The validated document, with every distribution replaced by its mean.
+        parameters: The values that are given as distributions, in the order of the document.
+        variables: The joint distribution of those parameters, or None if there are none.
+
+    Raises:
+        InputError: If a key is unknown, missing or has an impossible value.
     """
 
     def __init__(
@@ -49,23 +62,36 @@ class Study:
 
     @property
     def name(self) -> str:
+        """The name that heads the study's reports."""
         return self.settings.name
 
     @property
     def method(self) -> AnyMethodSettings:
+        """The settings of the `[method]` table."""
         return self.settings.method
 
     @property
     def uses_solver(self) -> bool:
+        """Whether the study has no `response.function`, that is, no Python model of the user's own."""
         return self.settings.response.function is None
 
     @property
     def annual(self) -> bool:
-        """Whether probabilities are annual, as in a climate, or conditional on what the study fixes."""
+        """True if probabilities are annual (the study has a climate), False if they are conditional."""
         return self.settings.climate is not None
 
     def changed(self, overrides: Mapping[str, object]) -> "Study":
-        """This study with other values by dotted key, from the files it holds. None removes a key."""
+        """Make a copy of this study with other values. It can use only the files that this study holds.
+
+        Args:
+            overrides: New values by dotted key, such as `{"site.depth": 1200}`. None removes a key.
+
+        Returns:
+            The new study, checked.
+
+        Raises:
+            InputError: If the changed study is not valid.
+        """
         document = overridden(self.document, overrides.items())
         roles = {FOLDERS[place] for place, _ in leaves(document) if place in FOLDERS}
         files = {name: data for name, data in self.files.items() if name.partition("/")[0] in roles}
@@ -81,7 +107,11 @@ class Study:
         return Study(document, self.files, self.origin) if means else self
 
     def verify(self) -> None:
-        """Read every file and build the nominal model, so that a fault shows before any simulation."""
+        """Parse every input and build the model at its mean values, to find errors before simulating.
+
+        Raises:
+            InputError: If an input cannot be read, or does not agree with the settings.
+        """
         settings = self.settings
         with blaming(self.origin):
             for text in consistency.climate_cautions(settings, self.climate):
@@ -97,32 +127,61 @@ class Study:
                 consistency.check_other_model(settings)
 
     def settings_at(self, values: Sequence[float]) -> StudySettings:
-        """The settings with each parameter at the given value. Impossible values raise InputError."""
+        """Give each uncertain parameter a value.
+
+        Args:
+            values: One value for each of `parameters`, in that order and in that parameter's unit.
+
+        Returns:
+            The settings with these values in place of the distributions.
+
+        Raises:
+            InputError: If a value is impossible, such as a negative length.
+        """
         if not self.parameters:
             return self.settings
         return validated(StudySettings, at_values(self.document, self.parameters, values), "drawn values")
 
     def mooring_at(self, settings: StudySettings) -> Mooring:
+        """Build the mooring for particular values of the uncertain parameters.
+
+        Args:
+            settings: The result of `settings_at`.
+
+        Returns:
+            The mooring, as the solver takes it.
+        """
         if self._moordyn:
             return amended(self._moordyn, settings)
         return laid_out(settings, settings.site.depth or 0.0)
 
     def floater_at(self, settings: StudySettings, mooring: Mooring) -> Floater:
+        """Build the floater for particular values of the uncertain parameters.
+
+        Args:
+            settings: The result of `settings_at`.
+            mooring: The result of `mooring_at`, which supplies the water density and gravity.
+
+        Returns:
+            The floater, as the solver takes it.
+        """
         air_density = settings.site.air_density
         return build_floater(_floater(settings), self.hydrodynamics, mooring, air_density, self._drag_tables)
 
     @cached_property
     def by_direction(self) -> tuple["Study", ...]:
-        """The study in each of `method.directions`, if its method has any."""
+        """One study for each of `method.directions`. All have the same parameters, in the same order."""
         documents = direction_documents(self.document, self.settings)
         return tuple(Study(document, self.files, place) for place, document in documents)
 
     @cached_property
     def mooring(self) -> Mooring:
+        """The mooring, with every uncertain parameter at its mean."""
         return self.mooring_at(self.settings)
 
     @cached_property
     def floater(self) -> Floater:
+        """The floater, with every uncertain parameter at its mean."""
         return self.floater_at(self.settings, self.mooring)
 
     @cached_property
@@ -135,6 +194,7 @@ class Study:
 
     @cached_property
     def record(self) -> ElevationRecord | None:
+        """The wave elevation time series of `sea_state.record`, or None if the study names none."""
         sea = self.settings.sea_state
         if sea is None or sea.record is None:
             return None
@@ -142,6 +202,7 @@ class Study:
 
     @cached_property
     def hydrodynamics(self) -> Hydrodynamics:
+        """The floater's hydrodynamic coefficients, extended to all wave headings."""
         floater, mooring = _floater(self.settings), self.mooring
         source = floater.hydrodynamics
         reader = partial(

@@ -38,7 +38,7 @@ def read_hydrodynamics(
 
 
 def completed(read: Hydrodynamics, source: HydrodynamicsSettings) -> Hydrodynamics:
-    """The loads that the study uses, round the whole circle."""
+    """Check that the wave loads that the study needs are present, and extend them to all headings."""
     if read.excitation is None:
         raise InputError("floater.hydrodynamics holds no wave excitation (WAMIT's .3 file). Compute it.")
     if source.slow_drift == "none":

@@ -22,12 +22,12 @@ _PLAIN_KEYS = (
 )
 material_name = hyphenated
 
-_STIFFEST = 1000  # EA over breaking strength; steel chain has about 110
-_HEAVIEST = 12_000  # kg/m3, past lead
+_STIFFEST = 1000  # EA over MBL; steel chain has about 110
+_HEAVIEST = 12_000  # kg/m3, denser than lead
 
 
 def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | None = None) -> LineType:
-    """Beside a type `from_file`, the library adds only what such files lack: strength and fatigue."""
+    """For a type `from_file`, the library adds only what MoorDyn files lack: MBL, size and fatigue curve."""
     with blaming(f"line_types.{name}"):
         base = _from_library(name, given.material, given.size, given.grade)
         if from_file and base:
@@ -67,14 +67,14 @@ def _changes(given: LineTypeSettings, base: LineType | None) -> dict[str, Any]:
     if given.fatigue:
         changes["fatigue"] = FatigueCurve(**given.fatigue.model_dump())
     elif base and base.fatigue and base.fatigue.unit_tension == base.breaking_strength:
-        # A rope's curve is in shares of its strength, so it follows a new one.
+        # A rope's fatigue curve is in fractions of its MBL, so it scales with a new MBL.
         strength = given.breaking_strength or base.fatigue.unit_tension
         changes["fatigue"] = replace(base.fatigue, unit_tension=strength)
     return changes
 
 
 def _elasticity(given: LineTypeSettings) -> dict[str, Any]:
-    """A stiffness or a curve replaces the whole law, so that no part of another rope's is left in it."""
+    """A stiffness or a curve replaces the whole tension-strain relation of the base line type."""
     changes: dict[str, Any] = {}
     if given.stiffness:
         changes = {"stiffness": given.stiffness, "curve": None, "dynamic": None}

@@ -78,7 +78,7 @@ def _sections(name: str, line: LineSettings, types: Mapping[str, LineType]) -> t
 
 
 class _Layout:
-    """Makes the points that lines end at. A turned copy of a line takes turned copies of its junctions."""
+    """Makes the lines' end points. A rotated copy of a line gets rotated copies of its junctions."""
 
     def __init__(self, settings: StudySettings, depth: float) -> None:
         self.points: dict[str, Point] = {}
@@ -111,7 +111,7 @@ class _Layout:
             if position and len(position) == 3 and position[2] < -self._depth * (1 + _ON_SEABED):
                 raise InputError(f"{key}.{end} is below the seabed, which is at z = {-self._depth:g}.")
         if line.anchor and len(line.anchor) == 3 and line.anchor[2] > 0.5 * self._depth:
-            raise InputError(f"{key}.anchor is in the air; z is upwards. Leave z out to be on the seabed.")
+            raise InputError(f"{key}.anchor is in the air; z is upwards. Omit z to put it on the seabed.")
         for name in filter(None, (line.from_junction, line.to_junction)):
             if name not in self._junctions:
                 raise InputError(f"{key}: there is no [junctions.{name}]. {suggest(name, self._junctions)}")
@@ -123,12 +123,12 @@ class _Layout:
         return Point(name + suffix, "free", junction.position, _lump(junction))
 
     def _add(self, point: Point, angle: float) -> str:
-        turned = replace(point, position=self._turned(point.position, angle))
-        if self.points.setdefault(point.name, turned) != turned:
+        rotated = replace(point, position=self._rotated(point.position, angle))
+        if self.points.setdefault(point.name, rotated) != rotated:
             raise InputError(f"two points would both be named {point.name!r}. Rename a line or a junction.")
         return point.name
 
-    def _turned(self, position: Vector, degrees: float) -> Vector:
+    def _rotated(self, position: Vector, degrees: float) -> Vector:
         cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         x, y = position[0] - self._pivot[0], position[1] - self._pivot[1]
         return self._pivot[0] + cos * x - sin * y, self._pivot[1] + sin * x + cos * y, position[2]

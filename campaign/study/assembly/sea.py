@@ -22,7 +22,7 @@ def heading(x_bearing: float, towards: float) -> float:
 
 
 def design_weather(sea: SeaStateSettings) -> dict[str, float]:
-    """Hs and its periods are NaN unless the waves have a spectrum, and their direction is in still water."""
+    """The stored weather values. Hs, Tp and Tz are NaN without a spectrum, and `waves_from` if not given."""
     hs = tz = tp = math.nan
     if sea.hs is not None:
         hs, tp_over_tz = sea.hs, Jonswap.from_tz(sea.hs, 1.0, sea.gamma).tp
@@ -91,5 +91,5 @@ def read_record(data: bytes, name: str, duration: float) -> ElevationRecord:
     for row in np.flatnonzero(np.diff(time) <= 0)[:1]:
         raise InputError(f"{table.place(int(row) + 1)}: the time does not rise. Sort the rows by time.")
     if (span := time[-1] - time[0]) < duration * (1 - 1e-9):
-        raise InputError(f"{name} lasts {span:g} s. Set simulation.duration, now {duration:g}, to no more.")
+        raise InputError(f"{name} lasts {span:g} s, but simulation.duration is {duration:g} s. Shorten it.")
     return ElevationRecord(time, elevation)

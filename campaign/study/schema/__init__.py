@@ -1,4 +1,4 @@
-"""Every key of the study file. Distributions are taken out before a document comes here."""
+"""Every key of the study file. Distributions are replaced by numbers before a document is validated."""
 
 from campaign.study.schema.study import FORMAT, StudySettings
 

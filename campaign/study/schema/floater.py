@@ -55,7 +55,7 @@ class HydrodynamicsSettings(SettingsTable):
         if self.capytaine is None:
             self.forbid("without a Capytaine file", "rotation_centre")
         if self.wave_drift_damping and self.slow_drift == "none":
-            raise ValueError("wave_drift_damping follows from the drift loads, which slow_drift leaves out")
+            raise ValueError("wave_drift_damping needs the drift loads, which slow_drift = 'none' leaves out")
         return self
 
 
@@ -123,7 +123,7 @@ class FloaterSettings(SettingsTable):
 
     @field_validator("linear_damping", "quadratic_damping")
     @classmethod
-    def _takes_energy(cls, matrix: Matrix6) -> Matrix6:
+    def _dissipates_energy(cls, matrix: Matrix6) -> Matrix6:
         if any(row[index] < 0 for index, row in enumerate(matrix)):
             raise ValueError("the diagonal cannot be negative; damping is positive when it resists motion")
         return matrix

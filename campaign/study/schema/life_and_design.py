@@ -22,10 +22,15 @@ def _by_line_type(value: Any) -> Any:
 
 
 class LifeSettings(SettingsTable):
-    """`corrosion` is one rate for every chain, or a table of rates by line type.
+    """The `[life]` table: the service life, corrosion, and the uncertainty of fatigue.
 
-    The rest sets the scatter of fatigue: the deviation of log10 N, how many such deviations the design curve
-    lies below the median, and the CoVs of Miner's sum at failure and of the computed tension ranges.
+    Args:
+        years: The service life, in years.
+        corrosion: The loss of diameter in m a year: one rate for every chain, or a table by line type.
+        curve_deviation: The standard deviation of log10 N about the fatigue curve.
+        curve_margin: How many of those standard deviations the design curve lies below the median.
+        miner_cov: The coefficient of variation (CoV) of Miner's sum at failure.
+        range_cov: The CoV of the computed tension ranges.
     """
 
     years: Annotated[Count, Field(le=100)] = 25
@@ -43,7 +48,10 @@ class PartialFactors(SettingsTable):
 
 
 class Dnv(SettingsTable):
-    """mean T_mean + dynamic T_dyn <= strength_factor MBS, with the annual probability that each aims at."""
+    """The factors of the check `mean * T_mean + dynamic * T_dyn <= strength_factor * MBL`.
+
+    Each limit state and consequence class also has a target annual probability of failure.
+    """
 
     edition: Name = "DNV-OS-E301 (before 2021)"
     strength_factor: Positive = 0.95
@@ -65,7 +73,7 @@ class Dnv(SettingsTable):
 
 
 class Api(SettingsTable):
-    """The least ratios of breaking load to maximum tension, for a dynamic analysis."""
+    """The smallest allowed ratios of minimum breaking load to maximum tension, for a dynamic analysis."""
 
     edition: Name = "API RP 2SK (2005)"
     intact: Positive = 1.67

@@ -35,7 +35,7 @@ class SamplingSettings(MethodSettings):
 
 
 class MonteCarloSettings(SamplingSettings):
-    """`target_cov` ends the run once it is that accurate at the `threshold` or at the `probability`."""
+    """`target_cov` ends the run once the CoV at the `threshold` or `probability` has fallen to it."""
 
     name: Literal["monte-carlo"] = "monte-carlo"
     samples: Annotated[Count, Field(le=10_000_000)] = 1000
@@ -50,7 +50,7 @@ class MonteCarloSettings(SamplingSettings):
 
 
 class SubsetSettings(SamplingSettings):
-    """`samples` is for each level. The run ends at the first of `levels`, `probability` and `threshold`."""
+    """`samples` is for each level. The run ends when `levels`, `probability` or `threshold` is reached."""
 
     name: Literal["subset"] = "subset"
     samples: Annotated[Count, Field(le=100_000)] = 1000
@@ -62,7 +62,7 @@ class SubsetSettings(SamplingSettings):
     def _check(self) -> Self:
         if self.samples * self.p0 < 2:
             raise ValueError(
-                f"samples = {self.samples} with p0 = {self.p0} gives under two chains; raise samples"
+                f"samples = {self.samples} with p0 = {self.p0} gives fewer than two chains; raise samples"
             )
         return self
 
@@ -126,7 +126,7 @@ class ResponseSurfaceSettings(MethodSettings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.file and (self.recentre or self.realisations or self.spread != 1):
-            self.forbid("on the runs of a file", "spread", "recentre", "realisations")
+            self.forbid("when the runs are read from a file", "spread", "recentre", "realisations")
         if len({direction.waves_from % 360 for direction in self.directions}) < len(self.directions):
             raise ValueError("give each of the directions its own waves_from")
         return self

@@ -1,4 +1,4 @@
-"""What is asked of the simulations: the response, the strength it is held against, and their length."""
+"""The response that is simulated, the strength that it is compared with, and the simulation settings."""
 
 from typing import Annotated, Literal, Self
 
@@ -15,7 +15,7 @@ MAX_NORMALS = 100_000
 
 
 class StrengthSettings(SettingsTable):
-    """A line's real strength is `breaking_strength` times a random factor of mean `bias`."""
+    """A line's strength is its minimum breaking load (MBL) times a random factor of mean `bias`."""
 
     distribution: Literal["lognormal", "normal"] = "lognormal"
     bias: Annotated[Number, Field(gt=0, le=3)] = 1.0
@@ -46,7 +46,7 @@ class SimulationSettings(SettingsTable):
 
 
 OUTSIDE_KEYS = ("parameters", "units", "lines", "breaking_strength")
-"""They describe another model: a function, or the one that made a table of runs."""
+"""These keys describe an external model: a function, or the one that made a table of runs."""
 
 
 class ResponseSettings(SettingsTable):

@@ -1,4 +1,4 @@
-"""The two-freedom model of a vessel and its riser as a study's response."""
+"""The two-degree-of-freedom model of a vessel and its riser as a study's response."""
 
 from typing import Literal
 

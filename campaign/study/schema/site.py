@@ -1,4 +1,7 @@
-"""The site and its weather. By the compass, waves and wind come from, and current goes towards."""
+"""The site and its weather.
+
+Directions are compass bearings: where waves and wind come from, and where the current flows towards.
+"""
 
 from itertools import pairwise
 from typing import Annotated, Self
@@ -79,7 +82,7 @@ class CurrentSettings(SettingsTable):
     def _check(self) -> Self:
         self.require_one_of("towards", "relative_direction")
         if len(self.depths) != len(self.shares):
-            raise ValueError(f"give one of shares for each of the {len(self.depths)} depths")
+            raise ValueError(f"give one value in shares for each of the {len(self.depths)} depths")
         if any(deeper <= depth for depth, deeper in pairwise(self.depths)):
             raise ValueError("list the depths from the surface down, each deeper than the last")
         return self

@@ -73,7 +73,7 @@ class StudySettings(SettingsTable):
         if not (self.climate or self.sea_state):
             raise ValueError("add [climate] for annual figures, or [sea_state] for one design sea")
         if self.mooring:
-            self.forbid("beside mooring.file, which holds the lines", "lines", "junctions")
+            self.forbid("with mooring.file, which holds the lines", "lines", "junctions")
         elif not self.lines:
             raise ValueError("add the lines as [lines.NAME] tables, or name a MoorDyn file as mooring.file")
         elif self.site.depth is None:

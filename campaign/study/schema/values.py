@@ -37,7 +37,7 @@ Matrix6 = Annotated[tuple[tuple[Number, ...], ...], _as_matrix(6)]
 
 
 class SettingsTable(BaseModel):
-    """A table of a TOML file. Rules that join its keys raise ValueError with the cure."""
+    """A table of a TOML file. A rule between its keys raises a ValueError that says how to fix them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 

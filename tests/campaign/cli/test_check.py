@@ -30,7 +30,7 @@ def test_check_warns_of_a_coarse_mesh_a_narrow_band_and_a_tight_line(tmp_path):
     finished = moorcast("check", write_study(tmp_path, changes), "--convergence")
     assert finished.code == 0
     assert "Pretension (kN)" in finished.out and "conditional, not annual" in finished.out
-    for warning in ("outside simulation.wave_band", "of its strength at rest", "refining moves a peak"):
+    for warning in ("outside simulation.wave_band", "of its MBL at rest", "refining moves a peak"):
         assert warning in finished.err
 
 
