@@ -17,6 +17,9 @@ lint: .venv/tools
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
 
+docs: .venv/tools
+	$(BIN)/mkdocs build --strict --config-file .mkdocs.yml
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

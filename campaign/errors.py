@@ -11,7 +11,7 @@ class CampaignError(RuntimeError):
 
 
 @contextmanager
-def blaming(origin: str) -> Iterator[None]:
+def errors_located_in(origin: str) -> Iterator[None]:
     """Start the message of any InputError with `origin`, the file or key at fault, unless it does already."""
     try:
         yield

@@ -13,7 +13,7 @@ from campaign.estimates import Column, Summary, Table
 from campaign.models.design_cases import TABLE, design_signature
 from campaign.store import Results
 from campaign.study import Study
-from campaign.study.corrosion import area_left, wastage
+from campaign.study.corrosion import area_left, corrosion_rates
 from campaign.study.schema.life_and_design import DesignSettings, PartialFactors
 from solvers.arrays import Floats
 
@@ -63,7 +63,7 @@ def summarise_design(results: Results, design: DesignSettings, summary: Summary)
     study, life = results.study, results.study.settings.life
     if (cases := stored_cases(study, results)) is None:
         return Summary("design", warnings=["The design sea state has not been simulated yet."])
-    area = area_left(wastage(study.settings, study.mooring), life.years if life else 0)
+    area = area_left(corrosion_rates(study.settings, study.mooring), life.years if life else 0)
     strengths = area * np.array([section.type.breaking_strength for section in study.mooring.sections])
     intact = not (study.settings.damage.absent or study.settings.damage.break_times)
     known = {figure.key: figure.value for figure in summary.figures if intact}

@@ -12,7 +12,7 @@ from campaign.methods.method import Method
 from campaign.models import StudyModel
 from campaign.models.contract import Rows
 from campaign.store import Results
-from campaign.store.digest import input_digests, require_same_inputs, strayed
+from campaign.store.digest import input_digests, replay_mismatch, require_same_inputs
 from uq.reading import InputError
 
 
@@ -33,7 +33,7 @@ def replay_inputs(
     if wanted.size:
         with suppress(_Found):
             method.run(model, replay)
-            raise strayed(results.path, f"it ends after {replay.count} samples")
+            raise replay_mismatch(results.path, f"it ends after {replay.count} samples")
     return replay.found
 
 

@@ -15,7 +15,7 @@ from campaign.models import StudyModel
 from campaign.models.contract import Rows
 from campaign.store import Results
 from campaign.study.schema.methods import ResponseSurfaceSettings
-from campaign.study.study import blaming
+from campaign.study.study import errors_located_in
 from uq.form_sorm import box_behnken
 from uq.reading import InputError
 
@@ -31,7 +31,7 @@ class ResponseSurface(Method[ResponseSurfaceSettings]):
     def planned(self, model: StudyModel) -> int:
         settings = self.settings
         study = model.study
-        with blaming(study.origin):
+        with errors_located_in(study.origin):
             size, limits = len(box_behnken(variables_of(study))), limits_of(study, settings.threshold)
             if limits[0].capacity is None:
                 raise InputError(

@@ -13,7 +13,7 @@ from campaign.models import StudyModel
 from campaign.models.contract import Status
 from campaign.store import Results
 from campaign.study.schema.methods import TpelmSettings
-from campaign.study.study import blaming
+from campaign.study.study import errors_located_in
 from solvers.arrays import Floats
 from uq.tpelm_method.stages import SHARE, threshold_count, tpelm_stages
 
@@ -36,7 +36,7 @@ class Tpelm(Method[TpelmSettings]):
         return summarise_tpelm(self.settings, results)
 
     def planned(self, model: StudyModel) -> int | None:
-        with blaming(model.study.origin):
+        with errors_located_in(model.study.origin):
             Instant.of(model)
         probability = self._probability()
         return None if probability is None else self.settings.samples * (1 + threshold_count(probability))

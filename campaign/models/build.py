@@ -1,6 +1,6 @@
 """The model that a study's `[response]` asks for."""
 
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.models.base import StudyModel
 from campaign.models.external_runs import TableModel
 from campaign.models.function import FunctionModel
@@ -22,7 +22,7 @@ def build_model(study: Study) -> StudyModel:
     Raises:
         InputError: If the study's parts do not make a model that can be simulated.
     """
-    with blaming(study.origin):
+    with errors_located_in(study.origin):
         if study.settings.response.function:
             return FunctionModel(study)
         if study.settings.response.riser:

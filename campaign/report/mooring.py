@@ -10,7 +10,7 @@ import numpy as np
 import solvers
 from campaign.html import Page, colour, new_plot
 from campaign.models import MooringModel
-from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.motion import DEGREES_OF_FREEDOM
 from campaign.single_case.simulation import mooring_model
 from campaign.study import Study
 from solvers.arrays import Floats
@@ -58,7 +58,7 @@ def add_mooring(page: Page, at_rest: AtRest) -> None:
     _add_lines(page, model, statics)
     _add_line_types(page, mooring)
     cells = ["free" if math.isinf(period) else round(period, 1) for period in periods.tolist()]
-    page.table(["", *map(str.capitalize, FREEDOMS)], [["Period (s)", *cells]], "Natural periods")
+    page.table(["", *map(str.capitalize, DEGREES_OF_FREEDOM)], [["Period (s)", *cells]], "Natural periods")
     page.text(
         f"Each simulation lasts {model.study.settings.simulation.duration:,g} s, after a transient of "
         f"{simulator.transient:,.0f} s, in steps of at most {simulator.step:.3g} s."

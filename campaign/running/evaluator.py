@@ -17,7 +17,7 @@ from campaign.running.interrupts import Interrupts
 from campaign.running.progress import Progress
 from campaign.running.rows import checked_rows
 from campaign.running.run_record import RunRecord
-from campaign.store.digest import input_digests, require_same_inputs, strayed
+from campaign.store.digest import input_digests, replay_mismatch, require_same_inputs
 from campaign.store.writer import Writer
 
 _WRITE_SHARE = 0.02  # Of the driver's time. Results that arrive meanwhile are written together.
@@ -88,7 +88,9 @@ class Evaluator:
     def finish(self) -> None:
         """Mark the campaign as complete, once its method has returned."""
         if self.count < self._writer.size:
-            raise strayed(self._writer.store, f"it ends after {self.count} of {self._writer.size} samples")
+            raise replay_mismatch(
+                self._writer.store, f"it ends after {self.count} of {self._writer.size} samples"
+            )
         self._writer.manifest.planned = self.count
         self._commit(complete=True)
 

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 import solvers
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.methods import method_of
 from campaign.models import MooringModel, build_model
 from campaign.models.contract import Status
 from campaign.models.mooring import section_strengths
 from campaign.models.variables import weather_of
 from campaign.single_case.convergence import Convergence, check_convergence
-from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.motion import DEGREES_OF_FREEDOM
 from campaign.single_case.simulation import mooring_model, realisations
 from campaign.single_case.weather import in_one_sea_state, typical_weather
 from campaign.study import Study, load_study
@@ -158,14 +158,14 @@ def check_study(study: Study | str | Path, *, convergence: bool = False) -> Chec
     if not isinstance(model, MooringModel):
         model.warm_up()
         return Check(*known)
-    with blaming(study.origin):
+    with errors_located_in(study.origin):
         lines, periods = _lines(model), solvers.natural_periods(model.system)
         severe = mooring_model(in_one_sea_state(study))
         cpu_time = _time_one_simulation(severe)
     return Check(
         *known,
         lines,
-        dict(zip(FREEDOMS, periods.tolist(), strict=True)),
+        dict(zip(DEGREES_OF_FREEDOM, periods.tolist(), strict=True)),
         _seas(model, severe),
         model.simulator.step,
         model.simulator.transient,

@@ -9,7 +9,7 @@ from solvers.arrays import Floats
 from solvers.errors import ModelWarning
 from uq.reading import InputError, TextTable, read_table, suggest
 
-FREEDOMS = {"surge": "m", "sway": "m", "heave": "m", "roll": "deg", "pitch": "deg", "yaw": "deg"}
+DEGREES_OF_FREEDOM = {"surge": "m", "sway": "m", "heave": "m", "roll": "deg", "pitch": "deg", "yaw": "deg"}
 MAX_ROWS = 2_000_000
 
 
@@ -25,7 +25,7 @@ def read_motion(path: str | Path) -> tuple[Floats, Floats]:
     time_column, columns = table.require("time", "t"), _columns(table)
     _account_for_others(table, [time_column, *columns.values()])
     time, motion = table.numbers(time_column, "s"), np.zeros((len(table), 6))
-    for index, (name, unit) in enumerate(FREEDOMS.items()):
+    for index, (name, unit) in enumerate(DEGREES_OF_FREEDOM.items()):
         if name in columns:
             motion[:, index] = table.numbers(columns[name], unit)
     for row in np.flatnonzero(np.diff(time) <= 0)[:1]:
@@ -38,7 +38,7 @@ def read_motion(path: str | Path) -> tuple[Floats, Floats]:
 
 def _columns(table: TextTable) -> dict[str, int]:
     columns = {}
-    for name, unit in FREEDOMS.items():
+    for name, unit in DEGREES_OF_FREEDOM.items():
         spellings = name, f"Ptfm{name}"  # OpenFAST's channels have the prefix.
         column = table.require(*spellings) if unit == "m" else table.find(*spellings)
         if column is not None:
@@ -48,7 +48,7 @@ def _columns(table: TextTable) -> dict[str, int]:
 
 def _account_for_others(table: TextTable, used: list[int]) -> None:
     others = [name for index, name in enumerate(table.names) if index not in used and name]
-    absent = [name for name in FREEDOMS if table.find(name, f"Ptfm{name}") is None]
+    absent = [name for name in DEGREES_OF_FREEDOM if table.find(name, f"Ptfm{name}") is None]
     for name in others:
         if (advice := suggest(name, absent)).startswith("Did you mean"):
             raise InputError(

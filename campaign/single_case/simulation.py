@@ -12,7 +12,7 @@ from campaign.models import MooringModel, build_model
 from campaign.models.contract import Status
 from campaign.models.variables import weather_of
 from campaign.output.csv_files import write_csv
-from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.motion import DEGREES_OF_FREEDOM
 from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import in_one_sea_state
 from campaign.store import Results, open_results
@@ -37,7 +37,7 @@ class Simulation(SimulatedCase):
         from campaign.single_case.simulation_page import simulation_page  # Plotting loads Bokeh.
 
         table, series = Path(directory) / "series.csv", self.series
-        columns = ["time", "elevation", *FREEDOMS, *(f"tension_{name}" for name in self.lines)]
+        columns = ["time", "elevation", *DEGREES_OF_FREEDOM, *(f"tension_{name}" for name in self.lines)]
         values = np.column_stack([series.time, series.elevation, series.motion, series.tension])
         write_csv(table, columns, map(np.ndarray.tolist, values))
         return table, simulation_page(self).save(table.with_name("simulation.html"))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from campaign.html import Page, colour, new_plot
-from campaign.single_case.motion import FREEDOMS
+from campaign.single_case.motion import DEGREES_OF_FREEDOM
 from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import describe_weather
 from solvers.arrays import Floats
@@ -87,7 +87,7 @@ def motion_plots(simulation: SimulatedCase) -> list[Any]:
     series = simulation.series
     return [
         _history(name.capitalize(), f"{name.capitalize()} ({unit})", series.time, {"": values}, height=240)
-        for (name, unit), values in zip(FREEDOMS.items(), series.motion.T, strict=True)
+        for (name, unit), values in zip(DEGREES_OF_FREEDOM.items(), series.motion.T, strict=True)
     ]
 
 

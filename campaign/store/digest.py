@@ -26,10 +26,12 @@ def require_same_inputs(store: Path, stored: Rows, digests: NDArray[np.float64])
     same = np.abs(stored["input_digest"] - digests) <= _TOLERANCE
     differing = stored["sample"][(stored["status"] != Status.PENDING) & ~same]
     if differing.size:
-        raise strayed(store, f"sample {differing[0]} was simulated for other inputs than it now asks for")
+        raise replay_mismatch(
+            store, f"sample {differing[0]} was simulated for other inputs than it now asks for"
+        )
 
 
-def strayed(store: Path, how: str) -> InputError:
+def replay_mismatch(store: Path, how: str) -> InputError:
     return InputError(
         f"The method does not retrace the campaign in {store.parent}: {how}. Either a setting has "
         "changed, or another version of moorcast or NumPy draws other random numbers. The results are "

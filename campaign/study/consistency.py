@@ -16,7 +16,7 @@ _BREAKING = 1 / 7  # wave height over wavelength
 _MOST_ADDED_MASS = 50  # times the mass; real hulls have about one
 
 
-def climate_cautions(settings: StudySettings, climate: Climate | None) -> list[str]:
+def site_warnings(settings: StudySettings, climate: Climate | None) -> list[str]:
     """Warnings of what a climate lacks or assumes. Its current is left out if the study gives its own."""
     return list(climate_warnings(climate, with_current=settings.current is None)) if climate else []
 

@@ -12,7 +12,7 @@ from solvers.lines.mooring import Mooring
 from uq.reading import InputError, suggest
 
 
-def wastage(settings: StudySettings, mooring: Mooring) -> Floats:
+def corrosion_rates(settings: StudySettings, mooring: Mooring) -> Floats:
     """The corrosion rate of each section, as the fraction of its nominal diameter that is lost in a year."""
     life, types = settings.life, [section.type for section in mooring.sections]
     if life is None or not any(life.corrosion.values()):
@@ -44,7 +44,7 @@ def _chains(settings: StudySettings, mooring: Mooring) -> list[str]:
 
 
 def area_left(shares: Floats, years: float) -> Floats:
-    """The fraction of the cross-section that remains, for corrosion rates `shares` from `wastage`."""
+    """The fraction of the cross-section that remains, for corrosion rates `shares` from `corrosion_rates`."""
     return (1 - shares * years) ** 2
 
 

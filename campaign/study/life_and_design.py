@@ -1,6 +1,6 @@
 """What `[life]` and `[design]` need of the rest of a study, checked before anything is simulated."""
 
-from campaign.study.corrosion import wastage
+from campaign.study.corrosion import corrosion_rates
 from campaign.study.schema import StudySettings
 from campaign.study.schema.life_and_design import DesignSettings
 from campaign.study.weather_checks import check_drag, check_steepness
@@ -23,7 +23,7 @@ def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Fl
             )
     if life and not settings.climate and not (design and life.corrosion):
         raise InputError("[life] would have no effect without a [climate], from which sea states are drawn.")
-    wastage(settings, mooring)
+    corrosion_rates(settings, mooring)
     if design:
         missing_lines(mooring, design)
         check_steepness("design", design.hs, design.tz or design.tp)

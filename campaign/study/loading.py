@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.examples import example_names, example_path
 from campaign.study.capture import Capture
 from campaign.study.document import overridden, read_settings
@@ -54,7 +54,7 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
         str(value).rpartition(":")[0] if key == "response.function" else str(value) for key, value in changes
     }
     capture = Capture(document, path.parent, typed)
-    with blaming(origin):
+    with errors_located_in(origin):
         capture.collect(settings)
     study = Study(capture.document, capture.files, origin)
     study.verify()

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.study.schema.reliability import CorrelationSettings
 from campaign.study.schema.values import Number, SettingsTable
 from uq import variables
@@ -119,7 +119,7 @@ def joint_distribution(
         matrix[i, j] = matrix[j, i] = pair.coefficient
     if not parameters:
         return None
-    with blaming("correlations"):
+    with errors_located_in("correlations"):
         return Variables({item.name: item.distribution for item in parameters}, matrix if pairs else None)
 
 
@@ -162,7 +162,7 @@ def _parameter(place: Place, table: dict[str, Any], key: str) -> Parameter:
     if place[0] not in _TABLES or in_response or any(step in _FIXED for step in place):
         raise InputError(f"{key} cannot be a distribution. Give one value.")
     given = validated(DistributionSettings, table, key)
-    with blaming(key):
+    with errors_located_in(key):
         parameter = Parameter(dotted(place), place, table, _distribution(given))
     if not np.isfinite(parameter.mean):
         raise InputError(f"{key}: the distribution has no finite mean. Check its arguments.")

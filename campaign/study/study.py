@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 
-from campaign.errors import blaming as blaming
+from campaign.errors import errors_located_in as errors_located_in
 from campaign.study import consistency
 from campaign.study.assembly.drag import GivenTable, read_drag_table
 from campaign.study.assembly.floater import build_floater
@@ -54,7 +54,7 @@ class Study:
         check_names(files, origin)
         self.document, self.files, self.origin = document, dict(files), origin
         self.settings, self.parameters = read_settings(document, origin)
-        with blaming(origin):
+        with errors_located_in(origin):
             self.variables = joint_distribution(self.parameters, self.settings.correlations)
 
     def __repr__(self) -> str:
@@ -113,8 +113,8 @@ class Study:
             InputError: If an input cannot be read, or does not agree with the settings.
         """
         settings = self.settings
-        with blaming(self.origin):
-            for text in consistency.climate_cautions(settings, self.climate):
+        with errors_located_in(self.origin):
+            for text in consistency.site_warnings(settings, self.climate):
                 consistency.warn(text)
             if self.record is None:
                 for each in (self, *self.by_direction):

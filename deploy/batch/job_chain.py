@@ -26,7 +26,7 @@ class JobChain:
     def submit(
         cls, profile: BatchProfile, log_directory: Path, module: str, options: Sequence[str]
     ) -> tuple[Self, str]:
-        """Queue a job that runs `python -m module --seconds=S --login=HOST *options FILE`; give its id too."""
+        """Queue a job that runs `python -m module --seconds=S --login=HOST *options FILE`, with its id."""
         QUEUES[profile.scheduler].require_commands()
         if profile.host and not profile.host.startswith("127."):
             raise InputError(

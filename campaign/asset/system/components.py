@@ -8,7 +8,7 @@ from pathlib import Path
 from campaign.asset.system.loading import SystemFile
 from campaign.asset.system.moorings import ENDS, MooringRisk, risk_from_tensions
 from campaign.asset.system.schema import Component, Mooring, Part
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from uq.reading.keys import dotted
 from uq.system import Lifetime
 
@@ -27,14 +27,14 @@ def read_components(system: SystemFile) -> Components:
     settings = system.settings
     found = Components({}, {}, [])
     for name, part in settings.parts.items():
-        with blaming(dotted(("parts", name))):
+        with errors_located_in(dotted(("parts", name))):
             if part.annual_probability is not None:
                 lifetimes = _converted(part, sorted(part.annual_probability), settings.service_life)
             else:
                 lifetimes = [Lifetime(rate) for rate in _rates(name, part, found.warnings)]
             found.lifetimes[name] = _with_repair(part, lifetimes)
     for name, mooring in settings.moorings.items():
-        with blaming(dotted(("moorings", name))):
+        with errors_located_in(dotted(("moorings", name))):
             risk = found.moorings[name] = _mooring_risk(mooring, system.path.parent)
             annual = [risk.estimates[end].annual for end in ENDS]
             found.lifetimes[name] = _with_repair(mooring, _converted(mooring, annual, settings.service_life))

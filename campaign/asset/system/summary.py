@@ -10,7 +10,7 @@ from campaign.asset.system.components import Components, read_components
 from campaign.asset.system.loading import SystemFile
 from campaign.asset.system.schema import Item, SystemSettings
 from campaign.asset.system.structure import Structure, original, read_structure
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.estimates import Column, Curve, Plot, Summary
 from uq.system import Assessment, Diagram, assess
 
@@ -47,7 +47,7 @@ def assess_system(system: SystemFile) -> Summary:
         Schoefs et al. (2023), section 2. The full citation is in `uq.system`.
     """
     settings = system.settings
-    with blaming(str(system.path)):
+    with errors_located_in(str(system.path)):
         structure = read_structure(settings)
         components = read_components(system)
     time = _times(settings.service_life)

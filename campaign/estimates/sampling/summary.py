@@ -12,7 +12,7 @@ from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.storm_check import storm_warnings
 from campaign.estimates.summary import Summary
 from campaign.store import Results
-from campaign.study.consistency import climate_cautions
+from campaign.study.consistency import site_warnings
 from uq.metocean import Climate
 from uq.sampling import Tail, WeightedSamples
 
@@ -63,7 +63,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
         [*flagged, *parts.warnings, *limitations.duration_warnings(study)],
         [
             *limitations.assumptions(study, loads, failure is not None),
-            *climate_cautions(study.settings, climate),
+            *site_warnings(study.settings, climate),
         ],
         [*parts.tables, *tables],
         parts.plots,

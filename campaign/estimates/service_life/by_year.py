@@ -13,7 +13,7 @@ from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.summary import Sampling
 from campaign.estimates.service_life.fatigue import Fatigue, annual_damage
 from campaign.store import Results
-from campaign.study.corrosion import area_left, wastage
+from campaign.study.corrosion import area_left, corrosion_rates
 from campaign.study.schema.life_and_design import LifeSettings
 from campaign.study.schema.methods import SamplingSettings
 from solvers.arrays import Floats
@@ -39,7 +39,11 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
         return Summary("life", warnings=[f"[life] is left out: {reason}."])
     if sampling is None:
         return Summary("life")
-    samples, loads, shares = sampling.samples, read_loads(results), wastage(study.settings, study.mooring)
+    samples, loads, shares = (
+        sampling.samples,
+        read_loads(results),
+        corrosion_rates(study.settings, study.mooring),
+    )
     new = Failure.estimate(loads, samples, sampling.covers_all_lines)
     overload, last = _overload(results, new, shares, life.years)
 

@@ -21,7 +21,7 @@ from campaign.estimates.surrogates.runs import (
 )
 from campaign.store import Results
 from campaign.study.schema.methods import ChaosSettings
-from campaign.study.study import Study, blaming
+from campaign.study.study import Study, errors_located_in
 from solvers.arrays import Floats
 from uq.chaos import ChaosDesign, Expansion, load_reliability, most_probable_maximum
 from uq.chaos.reliability import kernel_density
@@ -35,7 +35,7 @@ _EVERY = 16  # One point of the density in this many is plotted.
 
 def chaos_design(method: ChaosSettings, study: Study) -> ChaosDesign:
     settings = method.model_dump(exclude={"name", "realisations", "threshold"})
-    with blaming(study.origin):
+    with errors_located_in(study.origin):
         return ChaosDesign(variables_of(study), **settings)
 
 

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
 from solvers.errors import ModelWarning
 from solvers.floater.headings import Load, extend_headings, require_full_circle
@@ -65,7 +65,7 @@ def completed(read: Hydrodynamics, source: HydrodynamicsSettings) -> Hydrodynami
 def _covering(load: Load | None, what: str, source: HydrodynamicsSettings) -> Load | None:
     if load is None:
         return None
-    with blaming("floater.hydrodynamics.extend_headings"):
+    with errors_located_in("floater.hydrodynamics.extend_headings"):
         load = extend_headings(load, source.extend_headings, what)
         require_full_circle(load, what)
     return load

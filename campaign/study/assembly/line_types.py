@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from campaign.errors import blaming
+from campaign.errors import errors_located_in
 from campaign.study.schema.mooring import LineTypeSettings
 from campaign.study.schema.values import hyphenated
 from solvers.lines.library import MATERIALS, line_type
@@ -28,7 +28,7 @@ _HEAVIEST = 12_000  # kg/m3, denser than lead
 
 def build_line_type(name: str, given: LineTypeSettings, from_file: LineType | None = None) -> LineType:
     """For a type `from_file`, the library adds only what MoorDyn files lack: MBL, size and fatigue curve."""
-    with blaming(f"line_types.{name}"):
+    with errors_located_in(f"line_types.{name}"):
         base = _from_library(name, given.material, given.size, given.grade)
         if from_file and base:
             base = replace(
