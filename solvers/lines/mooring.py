@@ -91,6 +91,11 @@ class Line:
     b: str
     sections: tuple[Section, ...]
 
+    @property
+    def is_power_cable(self) -> bool:
+        """Whether every section is of a power cable's line type."""
+        return all(section.type.power_cable for section in self.sections)
+
 
 @dataclass(frozen=True)
 class Seabed:

@@ -21,11 +21,14 @@ class DynamicStiffness:
         per_mean_tension: Increase of EA per unit of mean tension (N/N).
         relaxation_damping: The dashpot (N s) through which the rope relaxes to its static stiffness, as a
             standard linear solid. By default the rope does not relax within a sea state.
+        relaxation_ratio: That dashpot as a fraction of a segment's critical damping, as MoorDyn takes a
+            negative BA. It replaces `relaxation_damping`.
     """
 
     stiffness: float
     per_mean_tension: float = 0.0
     relaxation_damping: float = math.inf
+    relaxation_ratio: float | None = None
 
 
 @dataclass(frozen=True)
@@ -61,12 +64,14 @@ class LineType:
         added_mass_axial: Added-mass coefficient along the line.
         damping: Internal axial damping (N s), or None to use `damping_ratio`.
         damping_ratio: Internal damping as a fraction of a segment's critical damping.
-        curve: Points (strain, tension in N) from (0, 0), which replace `stiffness` in the tension. Beyond the
-            last point the curve continues along its last slope.
+        curve: Points (strain, tension in N) from (0, 0), which replace `stiffness` in the tension. It may be
+            level in places, but never falls. Beyond the last point it continues along its last slope.
         dynamic: The dynamic stiffness of a fibre rope. It cannot be combined with `curve`.
         breaking_strength: Minimum breaking load, MBL (N).
         nominal_diameter: Catalogue diameter (m).
         fatigue: The fatigue curve. Without one, no fatigue damage is computed.
+        power_cable: Whether this is part of a power cable or umbilical. Such a line loads the floater like
+            any other, but a campaign leaves it out of the failure probability.
     """
 
     name: str
@@ -84,6 +89,7 @@ class LineType:
     breaking_strength: float | None = None
     nominal_diameter: float | None = None
     fatigue: FatigueCurve | None = None
+    power_cable: bool = False
 
     def __post_init__(self) -> None:
         place = f"line type {self.name!r}"
@@ -103,11 +109,28 @@ class LineType:
         if self.dynamic is not None:
             self._check_dynamic(place, self.dynamic)
 
+    def relaxation_dashpot(self, segment_length: float) -> float:
+        """Find the dashpot through which a viscoelastic rope relaxes.
+
+        Args:
+            segment_length: Unstretched length of one segment (m).
+
+        Returns:
+            The dashpot (N s), which is infinite for a line that does not relax.
+        """
+        if self.dynamic is None:
+            return math.inf
+        if self.dynamic.relaxation_ratio is None:
+            return self.dynamic.relaxation_damping
+        return self.dynamic.relaxation_ratio * segment_length * math.sqrt(self.stiffness * self.mass)
+
     def _check_dynamic(self, place: str, dynamic: DynamicStiffness) -> None:
         if self.curve is not None:
             raise InputError(f"{place}: give a tension-strain curve or a dynamic stiffness, not both.")
         require_non_negative(place, per_mean_tension=dynamic.per_mean_tension)
-        require_positive(place, dynamic_stiffness=dynamic.stiffness)
+        require_positive(
+            place, dynamic_stiffness=dynamic.stiffness, relaxation_ratio=dynamic.relaxation_ratio
+        )
         if dynamic.stiffness < self.stiffness and dynamic.per_mean_tension == 0:
             raise InputError(
                 f"{place}: the dynamic stiffness ({dynamic.stiffness:g} N) is below the static one "
@@ -123,5 +146,10 @@ def _check_curve(place: str, curve: tuple[tuple[float, float], ...]) -> None:
             f"{place}: the curve needs 2 to {MAX_CURVE_POINTS} (strain, tension) points, starting at (0, 0)."
         )
     for before, after in pairwise(curve):
-        if not (before[0] < after[0] < math.inf and before[1] < after[1] < math.inf):
-            raise InputError(f"{place}: strain and tension must both rise along the curve; {after} does not.")
+        if not (before[0] < after[0] < math.inf and before[1] <= after[1] < math.inf):
+            raise InputError(
+                f"{place}: along the curve, strain must rise and tension must not fall, but {after} "
+                f"follows {before}."
+            )
+    if curve[-1][1] == 0:
+        raise InputError(f"{place}: the curve never carries any tension.")

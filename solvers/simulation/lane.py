@@ -180,14 +180,11 @@ class Lane:
             return
         sections = self.mesh.mooring.sections
         kinds = [sections[section].type for section in self.plan.topology.segment_sections[nodes]]
-        base, gain, dashpot = np.array(
-            [
-                (k.dynamic.stiffness, k.dynamic.per_mean_tension, k.dynamic.relaxation_damping)
-                for k in kinds
-                if k.dynamic
-            ]
+        base, gain = np.array(
+            [(k.dynamic.stiffness, k.dynamic.per_mean_tension) for k in kinds if k.dynamic]
         ).T
         static, length = np.array([kind.stiffness for kind in kinds]), self.mesh.nodes["length"][nodes]
+        dashpot = np.array([kind.relaxation_dashpot(each) for kind, each in zip(kinds, length, strict=True)])
         tension = self.get("nodes", "elastic")[nodes]
         fast = length / np.maximum(base + gain * tension, static)
         slow = length / static - fast
