@@ -1,5 +1,8 @@
 """Zero-crossing period given wave height."""
 
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
@@ -19,7 +22,50 @@ def steepness(hs: Floats, tz: Floats) -> Floats:
     return 2 * np.pi * hs / (GRAVITY * tz**2)
 
 
-class Period(Part):
+@dataclass(frozen=True, eq=False)
+class LimitedLognormal:
+    """Tz in each of many sea states: lognormal, with periods below `shortest` moved just above it."""
+
+    log_mean: Floats
+    log_deviation: Floats
+    shortest: Floats
+
+    def from_normal(self, u: Floats) -> Floats:
+        free = self.log_mean + self.log_deviation * u - np.log(self.shortest)
+        margin = np.where(free >= _BAND, free, _BAND**2 / (2 * _BAND - np.minimum(free, _BAND)))
+        return np.asarray(self.shortest * np.exp(margin))
+
+    def to_normal(self, tz: Floats) -> Floats:
+        margin = np.log(tz / self.shortest)
+        with np.errstate(divide="ignore"):
+            free = np.where(margin >= _BAND, margin, 2 * _BAND - _BAND**2 / np.maximum(margin, 0.0))
+        return np.asarray((free + np.log(self.shortest) - self.log_mean) / self.log_deviation)
+
+    def log_density(self, tz: Floats) -> Floats:
+        margin = np.log(tz / self.shortest)
+        squeeze = 2 * np.log(_BAND / np.clip(margin, 1e-300, _BAND))
+        normal = -0.5 * self.to_normal(tz) ** 2 - 0.5 * np.log(2 * np.pi)
+        return np.asarray(normal + squeeze - np.log(self.log_deviation * tz))
+
+
+class PeriodModel(Part):
+    """A lognormal distribution of Tz, given the variables before it."""
+
+    max_steepness: Annotated[Number, Field(ge=0.02, le=0.15)] = 0.1
+    gamma: Annotated[Number, Field(ge=1, le=7)] = 3.3
+
+    @abstractmethod
+    def log_moments(self, x: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation of ln Tz."""
+
+    def shortest(self, hs: Floats) -> Floats:
+        return np.sqrt(2 * np.pi * hs / (GRAVITY * self.max_steepness))
+
+    def given(self, x: Mapping[str, Floats]) -> LimitedLognormal:
+        return LimitedLognormal(*self.log_moments(x), self.shortest(x["hs"]))
+
+
+class Period(PeriodModel):
     """ln Tz is normal with mean a0 + a1 Hs^a2 and standard deviation b0 + b1 exp(b2 Hs).
 
     Above the Hs `storm_hs`, Tz grows as Hs^storm_exponent instead, because the first curve would give storms
@@ -31,8 +77,6 @@ class Period(Part):
     log_deviation: tuple[Number, Number, Number]
     storm_hs: Positive | None = None
     storm_exponent: Annotated[Number, Field(ge=0, le=1)] = 0.5
-    max_steepness: Annotated[Number, Field(ge=0.02, le=0.15)] = 0.1
-    gamma: Annotated[Number, Field(ge=1, le=7)] = 3.3
 
     @model_validator(mode="after")
     def _curves_are_usable(self) -> Self:
@@ -52,24 +96,14 @@ class Period(Part):
         b0, b1, b2 = self.log_deviation
         return b0 + b1 * np.exp(b2 * hs)
 
-    def shortest(self, hs: Floats) -> Floats:
-        return np.sqrt(2 * np.pi * hs / (GRAVITY * self.max_steepness))
+    def log_moments(self, x: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        return self.mean(x["hs"]), self.deviation(x["hs"])
 
     def from_normal(self, u: Floats, hs: Floats) -> Floats:
-        shortest = self.shortest(hs)
-        free = self.mean(hs) + self.deviation(hs) * u - np.log(shortest)
-        margin = np.where(free >= _BAND, free, _BAND**2 / (2 * _BAND - np.minimum(free, _BAND)))
-        return np.asarray(shortest * np.exp(margin))
+        return self.given({"hs": hs}).from_normal(u)
 
     def to_normal(self, tz: Floats, hs: Floats) -> Floats:
-        shortest = self.shortest(hs)
-        margin = np.log(tz / shortest)
-        with np.errstate(divide="ignore"):
-            free = np.where(margin >= _BAND, margin, 2 * _BAND - _BAND**2 / np.maximum(margin, 0.0))
-        return np.asarray((free + np.log(shortest) - self.mean(hs)) / self.deviation(hs))
+        return self.given({"hs": hs}).to_normal(tz)
 
     def log_density(self, tz: Floats, hs: Floats) -> Floats:
-        margin = np.log(tz / self.shortest(hs))
-        squeeze = 2 * np.log(_BAND / np.clip(margin, 1e-300, _BAND))
-        normal = -0.5 * self.to_normal(tz, hs) ** 2 - 0.5 * np.log(2 * np.pi)
-        return np.asarray(normal + squeeze - np.log(self.deviation(hs) * tz))
+        return self.given({"hs": hs}).log_density(tz)
