@@ -5,6 +5,7 @@ the identity. An error there is the same share of the floater's impedance, whate
 """
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.linalg import eigh
 from scipy.sparse.csgraph import connected_components
 
 from solvers.arrays import Complexes, Floats
-from solvers.errors import ModelWarning
+from solvers.errors import ConvergenceError, ModelWarning
 from solvers.floater.hydrodynamics import Radiation
 from solvers.floater.radiation_passivity import make_passive
 from solvers.floater.radiation_poles import Basis, Samples, add_pole
@@ -57,10 +58,33 @@ def fit_radiation(
     """Fit with the fewest poles that reach the target error. `inertia` is the rigid-body mass matrix.
 
     The model's added mass at infinite frequency is fitted too, so the file need not give it. Use that one:
-    it is the one that goes with the kernel.
+    it is the one that goes with the kernel. Frequencies above the wave band help to find it, but nothing
+    drives the floater there, so they are left out if they spoil the fit.
     """
     _check(radiation, wave_band)
-    unit = wave_band[1] / 2
+    top = wave_band[1]
+    model = None
+    if radiation.frequencies[-1] > top:
+        with suppress(InputError, ConvergenceError):
+            model = _fit_model(radiation, inertia, top / 2)
+    if model is None or not model.error <= _WARNING_ERROR:
+        within = _fit_model(_up_to(radiation, top), inertia, top / 2)
+        model = model if model and model.error < within.error else within
+    _check_fit(model)
+    return model
+
+
+def _up_to(radiation: Radiation, top: float) -> Radiation:
+    kept = radiation.frequencies <= top
+    return replace(
+        radiation,
+        frequencies=radiation.frequencies[kept],
+        added_mass=radiation.added_mass[kept],
+        damping=radiation.damping[kept],
+    )
+
+
+def _fit_model(radiation: Radiation, inertia: Floats | None, unit: float) -> RadiationModel:
     frequencies, values, weights = _samples(radiation, unit)
     mean = np.average(values.real, axis=0, weights=weights**2)
     total = mean + (_stand_in_inertia(mean) if inertia is None else inertia)
@@ -77,9 +101,7 @@ def fit_radiation(
     )
     added_mass, damping = model.coefficients(unit * frequencies)
     fitted = whiten @ (added_mass - 1j * damping / (unit * frequencies[:, None, None])) @ whiten.T
-    model = replace(model, error=_error(fitted - values, weights))
-    _check_fit(model)
-    return model
+    return replace(model, error=_error(fitted - values, weights))
 
 
 def _check(radiation: Radiation, band: tuple[float, float]) -> None:
@@ -196,7 +218,8 @@ def _check_fit(model: RadiationModel) -> None:
     message = (
         f"the radiation memory fits the added mass and damping only within {model.error:.1%} of the "
         "floater's inertia. Look for irregular frequencies or undamped resonances in them, and for "
-        "added mass and damping in different units."
+        "added mass and damping in different units. If a resonance lies above the waves that matter, end "
+        "simulation.wave_band below it."
     )
     if not model.error < _MAX_ERROR:
         raise InputError(message)

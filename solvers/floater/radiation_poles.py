@@ -86,7 +86,9 @@ class Samples:
         functions = basis(self.frequencies)
         count = functions.shape[1]
         design = self.stacked(functions, count)
-        design[-count:] = np.diag(_RIDGE * np.linalg.norm(design, axis=0) * (np.arange(count) > 0))
+        # Two poles that reach the same bound make a function that is zero everywhere.
+        sizes = np.linalg.norm(design, axis=0)
+        design[-count:] = np.diag(_RIDGE * np.where(sizes > 0, sizes, 1.0) * (np.arange(count) > 0))
         q, r = np.linalg.qr(design)
         return np.linalg.solve(r, q.T @ self.stacked(self.values, count)), q, r
 

@@ -80,6 +80,18 @@ def test_irregular_frequencies_do_not_spoil_the_rest():
     assert lowest_damping(model) > -1e-6
 
 
+def test_an_undamped_resonance_above_the_wave_band_is_left_out():
+    radiation, _ = bell(omega=np.linspace(0.05, 5.0, 100))
+    added_mass = radiation.added_mass.copy()
+    added_mass[:, 2, 2] += 4e5 / (3.4001**2 - radiation.frequencies**2)
+    resonant = replace(radiation, added_mass=added_mass)
+    fitted = fit_radiation(resonant, INERTIA).coefficients(radiation.frequencies[:40])
+    assert fitted[0][:, 2, 2] == pytest.approx(added_mass[:40, 2, 2], rel=0.01)
+    assert fitted[1][:, 2, 2] == pytest.approx(radiation.damping[:40, 2, 2], abs=5e3)
+    with pytest.raises(InputError, match=r"end simulation\.wave_band below it"):
+        fit_radiation(resonant, INERTIA, wave_band=(0.15, 4.0))
+
+
 def test_a_model_scale_hull_gives_the_scaled_fit():
     radiation, kernel = bell()
     small = Radiation(8 * OMEGA, radiation.added_mass / 1e5, 8 * radiation.damping / 1e5)
