@@ -72,6 +72,11 @@ def add_rows(a: Vec, weights: Vec, m: Mat) -> Vec:
 
 
 @inlined
+def transposed(m: Mat) -> Mat:
+    return (m[0][0], m[1][0], m[2][0]), (m[0][1], m[1][1], m[2][1]), (m[0][2], m[1][2], m[2][2])
+
+
+@inlined
 def full(s: Sym) -> Mat:
     return (s[0], s[1], s[2]), (s[1], s[3], s[4]), (s[2], s[4], s[5])
 

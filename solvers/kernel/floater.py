@@ -1,7 +1,6 @@
 """Cummins' equation for the floater, written in its heading frame."""
 
 from solvers.kernel.algebra import (
-    Mat,
     Vec,
     add,
     add_scaled,
@@ -16,9 +15,13 @@ from solvers.kernel.algebra import (
     turn_back,
 )
 from solvers.kernel.compiling import compiled, inlined
+from solvers.kernel.hull import Six, add_jacobian, all_columns, history_load
+from solvers.kernel.inertia import inertia_load
 from solvers.kernel.lanes import WIDTH, Lanes, Mask, every_lane, floor, minimum, narrow, where
+from solvers.kernel.members import member_drag
 from solvers.kernel.radiation import radiation_load
 from solvers.kernel.records import Buffer, tail
+from solvers.kernel.rotor import turbine_load
 from solvers.kernel.sampling import as_load, look_up, ramp, sample_blocks, share_of_circle
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.state import (
@@ -34,7 +37,6 @@ from solvers.kernel.state import (
     Matrix6,
 )
 
-Six = tuple[Vec, Vec]
 ROTATION_TOLERANCE = 1e-3
 
 
@@ -107,24 +109,16 @@ def _weather(m: Machine, waves: Buffer[Lanes]) -> Six:
 
 
 @compiled
-def _add_block(m: Machine, corner: int, block: Mat, factors: Vec) -> None:
-    for i in range(3):
-        row, values = tail(m.junction_matrix, corner + i * m.junction_size), block[i]
-        row[0], row[1] = row[0] + factors[0] * values[0], row[1] + factors[1] * values[1]
-        row[2] = row[2] + factors[2] * values[2]
-
-
-@compiled
-def _add_jacobian(m: Machine, matrix: Matrix6, column_factors: Six) -> None:
-    for block in range(4):
-        _add_block(
-            m, 3 * (block // 2) * m.junction_size + 3 * (block % 2), matrix[block], column_factors[block % 2]
-        )
-
-
-@inlined
-def _all_columns(factor: Lanes) -> Six:
-    return (factor, factor, factor), (factor, factor, factor)
+def _outside_loads(m: Machine, waves: Buffer[Lanes]) -> Six:
+    """The weather on the hull, its members and its turbine, and any given load, in global axes."""
+    load, one = _weather(m, waves), every_lane(1.0)
+    if m.strip_count:
+        load = _plus(load, one, member_drag(m))
+    if m.has_rotor:
+        load = _plus(load, one, turbine_load(m, tail(waves, WIDTH)))
+    if m.has_history:
+        load = _plus(load, one, history_load(m))
+    return load
 
 
 @inlined
@@ -142,8 +136,8 @@ def _less_damping(m: Machine, load: Six, velocity: Six) -> Six:
     body = m.body[0]
     slip = sub(velocity[0], turn_back(body.damped_current, body.frame)), velocity[1]
     speeds = _sizes(slip[0]), _sizes(slip[1])
-    _add_jacobian(m, body.damping, _all_columns(every_lane(1.0)))
-    _add_jacobian(m, body.quadratic_damping, _plus(speeds, every_lane(1.0), speeds))
+    add_jacobian(m, body.damping, all_columns(every_lane(1.0)))
+    add_jacobian(m, body.quadratic_damping, _plus(speeds, every_lane(1.0), speeds))
     load = _less(load, body.quadratic_damping, (_times(speeds[0], slip[0]), _times(speeds[1], slip[1])))
     return _less(load, body.damping, velocity)
 
@@ -157,8 +151,8 @@ def _less_restoring(m: Machine, load: Six) -> Six:
     load = _plus(
         load, every_lane(1.0), _to_frame(body, _less(fixed, body.extra_stiffness, (origin, body.rotation)))
     )
-    _add_jacobian(m, body.extra_stiffness, _all_columns(reach))
-    _add_jacobian(m, body.hydrostatics, _all_columns(reach))
+    add_jacobian(m, body.extra_stiffness, all_columns(reach))
+    add_jacobian(m, body.hydrostatics, all_columns(reach))
     afloat = (zero, zero, origin[2] - body.water_level), turn_back(body.rotation, body.frame)
     return _less(load, body.hydrostatics, afloat)
 
@@ -173,18 +167,18 @@ def load_floater(m: Machine) -> None:
     body.trial_velocity = velocity
     waves = _wave_channels(m, body)
     body.elevation = waves[ELEVATION]
-    load = _plus(_plus(body.static_load, one, as_load(waves)), one, _to_frame(body, _weather(m, waves)))
+    load = _plus(_plus(body.static_load, one, as_load(waves)), one, _to_frame(body, _outside_loads(m, waves)))
     load = _plus(load, where(is_moving(clock), -1.0, 0.0), radiation_load(m))
     load = _less_restoring(m, _less_damping(m, load, velocity))
     change = sub(body.velocity, translation.velocity_history), sub(body.spin, rotation.velocity_history)
-    load = _less(
-        load, body.inertia, _to_frame(body, (scale(per_reach, change[0]), scale(per_reach, change[1])))
-    )
-    _add_jacobian(m, body.inertia, _all_columns(per_reach))
+    acceleration = _to_frame(body, (scale(per_reach, change[0]), scale(per_reach, change[1])))
+    load = _plus(_less(load, body.inertia, acceleration), one, inertia_load(m, velocity, acceleration))
+    add_jacobian(m, body.inertia, all_columns(per_reach))
     if m.weathervanes:
         # A centre of mass away from the origin swings outwards as the hull turns.
         moments, turning = body.inertia[1], body.spin[2] * body.spin[2]
-        load = add_scaled(load[0], turning, (moments[1][2], -moments[0][2], 0.0 * one)), load[1]
+        first_moment = add_scaled((moments[1][2], -moments[0][2], one), body.mass, body.centre)
+        load = add_scaled(load[0], turning, (first_moment[0], first_moment[1], 0.0 * one)), load[1]
         _hold_yaw_while_settling(m)
     for i in range(3):
         m.junction_force[i], m.junction_force[3 + i] = (

@@ -16,6 +16,13 @@ TABLE_ROWS = 362
 
 # A block is WIDTH channels of one lane's load history. A heading has a first-order block, then a drift block.
 ELEVATION, GUST = 6, 7
+HUB_GUST, THRUST_CHANGE = 6, 7  # in the drift block
+
+# A lane's rotor table has a row for each cell of Ct and Cq, then rows by blade pitch, then rows by wind.
+ROTOR_CELLS, SCHEDULE_ROWS = 64, 256
+BY_PITCH = ROTOR_CELLS * ROTOR_CELLS
+BY_WIND = BY_PITCH + SCHEDULE_ROWS
+ROTOR_ROWS = BY_WIND + SCHEDULE_ROWS
 
 RAINFLOW_DEPTH = 512
 
@@ -170,7 +177,9 @@ Matrix6 = tuple[Mat, Mat, Mat, Mat]
 class Body(Record):
     """The floater. Its matrices act in the heading frame, which turns about z only."""
 
-    inertia: Matrix6
+    mass: Lanes
+    centre: Vec  # of gravity
+    inertia: Matrix6  # about the centre of gravity, with the added mass
     damping: Matrix6
     quadratic_damping: Matrix6
     hydrostatics: Matrix6
@@ -201,6 +210,77 @@ class Body(Record):
     peak_tilt: Lanes
     peak_swing: Lanes
     peak_immersion: Lanes
+
+
+class Strip(Record):
+    """A short length of a Morison member, or a heave plate. Its vectors are in the hull's axes."""
+
+    middle: Vec
+    axis: Vec  # of unit length
+    length: Lanes
+    thickness: Lanes  # the least rise of the surface that takes it from dry to wet
+    drag_normal: Lanes
+    drag_axial: Lanes
+    current: Lanes
+    channel: int  # of its wave station, or NONE
+    surface_channel: int
+
+
+class Rotor(Record):
+    """The wind turbine. Speeds are rad/s of the rotor, and angles are radians."""
+
+    hub: Vec
+    facing: Pair  # the shaft's heading, downwind
+    wind_speed: Lanes  # the mean at the hub
+    front_drag: Lanes  # of the parked rotor, or of one that has only a thrust curve
+    side_drag: Lanes
+    tower: Vec
+    tower_drag: Lanes
+    tower_share: Lanes  # of the wind at the hub
+
+    running: Lanes  # 1 if it turns by its table
+    radius: Lanes
+    thrust_scale: Lanes
+    ratio_axis: Pair  # where the table starts, and its cells for each unit
+    pitch_axis: Pair
+    wind_rows: Lanes  # for each m/s
+    inertia: Lanes
+    optimal_gain: Lanes
+    start_speed: Lanes
+    start_slope: Lanes
+    rated_speed: Lanes
+    rated_torque: Lanes
+    rated_slope: Lanes
+    most_pitch: Lanes
+    most_pitch_rate: Lanes
+    speed_filter: Lanes
+    wind_filter: Lanes
+    feedback: Lanes
+    feedback_filter: Lanes
+    feedback_high_pass: Lanes
+
+    speed: Lanes
+    filtered_speed: Lanes
+    pitch: Lanes
+    integral: Lanes
+    filtered_inflow: Lanes
+    filtered_nodding: Pair
+    slow_nodding: Lanes
+    generator_torque: Lanes
+
+    wind: Lanes
+    inflow: Lanes  # along the shaft, relative to the hub
+    thrust: Lanes
+    torque: Lanes
+
+
+class History(Record):
+    """A given load. What varies about `steady` is in six channels of the flow."""
+
+    point: Vec
+    steady: tuple[Vec, Vec]
+    channel: int
+    turns_with_hull: int
 
 
 class Clock(Record):
@@ -235,6 +315,7 @@ class Water(Record):
     depth: Lanes
     gravity: Lanes
     wave_direction: Pair
+    current_direction: Pair
     friction: Pair
     slip_speed: Lanes
     position_tolerance: Lanes
@@ -246,12 +327,17 @@ class LogRow(Record):
     origin: WideVec
     rotation: Vec
     elevation: Lanes
+    rotor: tuple[Lanes, Lanes, Lanes, Lanes]  # wind, thrust, speed and blade pitch
 
 
 class Machine(Record):
     clock: Buffer[Clock]
     water: Buffer[Water]
     body: Buffer[Body]
+    strips: Buffer[Strip]
+    rotor: Buffer[Rotor]
+    rotor_table: Buffer[Lanes]  # (lane, row), with a row's values in place of lanes
+    history: Buffer[History]
     tracks: Buffer[Track]  # of the nodes, then of the floater's translation and rotation
     nodes: Buffer[Node]
     fill_in: Buffer[FillIn]
@@ -278,6 +364,9 @@ class Machine(Record):
     peak_shape: Buffer[WideVec]
     node_count: int
     rope_count: int
+    strip_count: int
+    has_rotor: int
+    has_history: int
     chain_count: int
     probe_count: int
     pole_count: int

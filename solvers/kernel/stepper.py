@@ -10,6 +10,7 @@ from solvers.kernel.lanes import Lanes, Mask, bits, every_lane, maximum, where
 from solvers.kernel.nodes import load_nodes
 from solvers.kernel.probes import advance_probes, read_probes, watch_floater
 from solvers.kernel.radiation import advance_radiation
+from solvers.kernel.rotor import advance_rotor
 from solvers.kernel.sampling import ramp, sample_blocks, trial_time
 from solvers.kernel.scheme import begin_sweep, is_moving
 from solvers.kernel.segments import measure_segments, relax_ropes, stiffen_ropes, trial_position
@@ -57,6 +58,9 @@ def _write_log(m: Machine, accepted: Mask) -> None:
     row.origin, row.rotation = body.origin, body.rotation
     if not m.driven:
         row.origin = trial_position(m.tracks[m.node_count], clock.reach)
+    if m.has_rotor:
+        rotor = m.rotor[0]
+        row.rotor = rotor.wind, rotor.thrust, rotor.speed, rotor.pitch
     highest = every_lane(0.0)
     for p in range(m.probe_count):
         m.log_tensions[m.logged * m.probe_count + p] = m.probes[p].value
@@ -89,6 +93,8 @@ def _sweep(m: Machine) -> bool:
         advance_floater(m, carries_on)
     if m.log_size:
         _write_log(m, accepted)
+    if m.has_rotor:
+        advance_rotor(m, accepted & is_moving(m.clock[0]))
     m.iterations += 1
     return bits(advance_clock(m, accepted, rejected, converged, error)) != 0
 

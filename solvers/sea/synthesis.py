@@ -57,6 +57,7 @@ class Harmonics:
 
     def __init__(self, grid: Grid, frequencies: Floats) -> None:
         self.grid, self.frequencies = grid, frequencies
+        self.levels = 0  # so many of the first are slow changes of the water level, and not waves
 
     def spline_knots(self, amplitudes: Amplitudes) -> Singles:
         """(frequency, channel) to the (time, channel) knots of the real part."""
@@ -107,6 +108,7 @@ def wave_components(
         return band, band.gaussian(wave_spectrum(waves, band.frequencies), normals)
     if isinstance(waves, ElevationRecord):
         whole = Band(band.grid, 0.0, band.frequencies[-1] + 0.5 * band.grid.resolution)
+        whole.levels = band.bins.start - whole.bins.start
         return whole, _recorded(waves, whole, duration)
     if waves is None:
         return Harmonics(band.grid, band.frequencies[:1]), np.zeros(1, np.complex64)

@@ -25,7 +25,9 @@ def mount_floater(lane: Lane, floater: Floater, static_load: Floats, case: Case,
     current = np.r_[unit_vector(sea.current_heading), 0.0] * surface_current
     lane.set(
         "body",
-        inertia=_blocks(floater.mass_matrix() + radiation.added_mass),
+        mass=floater.mass,
+        centre=floater.centre_of_gravity,
+        inertia=_blocks(radiation.added_mass + np.pad(floater.inertia, (3, 0))),
         damping=_blocks(floater.linear_damping),
         quadratic_damping=_blocks(floater.quadratic_damping),
         hydrostatics=_blocks(floater.restoring(mooring.gravity)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.floater.body import DragTable, Floater
-from solvers.floater.hydrodynamics import Qtf, WaveLoad, mean_drift_of
+from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, WaveLoad, mean_drift_of
 from solvers.floater.wave_loads import MeanDrift, excitation_transfer, full_drift, newman_drift
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
@@ -18,6 +18,7 @@ from solvers.simulation.lane import Lane
 from uq.reading import InputError
 
 DEGREES = np.arange(float(state.TABLE_ROWS))
+_AFLOAT = np.array([0, 0, 1, 1, 1, 0])  # what a rise of the water level loads
 
 
 @lru_cache(maxsize=8)
@@ -49,6 +50,8 @@ class WaveTrain:
         self.depth = self.mooring.depth + self.mooring.water_level
         self.numbers = _wave_numbers(harmonics, self.depth, self.mooring.gravity)
         self.series = lane.memory.series[lane.index]
+        self._waves = amplitudes.copy()
+        self._waves[: harmonics.levels] = 0
         lane.set("water", wave_direction=unit_vector(heading))
 
     def write_steady_loads(self, floater: Floater) -> Floats:
@@ -60,32 +63,44 @@ class WaveTrain:
         tables[state.DRIFT :] = (
             0
             if drift is None
-            else _mean_drift(drift, self.mooring.gravity).tables(self.harmonics.frequencies, self.amplitudes)
+            else _mean_drift(drift, self.mooring.gravity).tables(self.harmonics.frequencies, self._waves)
         )
         return np.array(tables, dtype=float)
 
     def write_floater_loads(self, floater: Floater, yaw: float) -> None:
         """At the mean `yaw` (degrees), or all round for a turret. Phase is zero at the turret or origin."""
-        headings, excitation = self.lane.plan.headings, floater.hydrodynamics.excitation
+        headings = self.lane.plan.headings
         if not self.amplitudes.any():
             self.series[: 2 * headings] = 0
             return
-        if excitation is None:
-            raise InputError(
-                "the sea state has waves, but the floater's coefficients hold no wave excitation."
-            )
         incidences = [self.heading - yaw] if headings == 1 else 360 / headings * np.arange(headings)
         for block, incidence in enumerate(incidences):
-            amplitudes = self.amplitudes
+            amplitudes = self.amplitudes.copy()
             if floater.turret is not None:
                 ahead = np.dot(floater.turret, unit_vector(incidence))
                 amplitudes = amplitudes * np.exp(1j * self.numbers * ahead).astype(np.complex64)
             transfer = np.ones((len(amplitudes), state.ELEVATION + 1), np.complex64)
-            transfer[:, :6] = excitation_transfer(excitation, incidence, self.harmonics.frequencies)
+            transfer[:, :6] = self._excitation(floater.hydrodynamics, incidence)
             self.series[2 * block, :, : state.GUST] = self.harmonics.spline_knots(
                 amplitudes[:, None] * transfer
             )
+            amplitudes[: self.harmonics.levels] = 0
             self.series[2 * block + 1, :, :6] = self._varying_drift(floater, incidence, amplitudes)
+
+    def _excitation(self, hull: Hydrodynamics, incidence: float) -> Amplitudes:
+        if hull.excitation is None:
+            raise InputError(
+                "the sea state has waves, but the floater's coefficients hold no wave excitation."
+            )
+        frequencies, lowest = self.harmonics.frequencies, hull.excitation.frequencies[:1]
+        transfer = excitation_transfer(hull.excitation, incidence, frequencies)
+        if longer := int(np.searchsorted(frequencies, lowest[0])):
+            # As a wave lengthens, its slope falls with its wave number and only its buoyancy is left.
+            share = self.numbers[:longer, None] / wave_numbers(lowest, self.depth, self.mooring.gravity)
+            transfer[:longer] = share * transfer[:longer] + (1 - share) * _AFLOAT * hull.hydrostatics[:, 2]
+        levels = self.harmonics.levels
+        transfer[:levels] = _AFLOAT * transfer[:levels].real
+        return transfer
 
     def _varying_drift(
         self, floater: Floater, incidence: float, amplitudes: Amplitudes
@@ -108,6 +123,7 @@ class WaveTrain:
         positions = self.lane.positions - [*centre, self.mooring.water_level]
         frequencies, heading = self.harmonics.frequencies, math.radians(self.heading)
         flow = flow_transfer(plan.stations, positions, heading, self.depth, frequencies, self.numbers)
+        flow[: self.harmonics.levels, : 2 * len(plan.stations.nodes)] = 0
         flow *= self.amplitudes[:, None]
         for block, start in zip(blocks, range(0, flow.shape[1], WIDTH), strict=True):
             channels = flow[:, start : start + WIDTH]

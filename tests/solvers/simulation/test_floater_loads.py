@@ -108,6 +108,39 @@ def test_an_elevation_record_is_played_back_and_drives_the_same_motion():
         simulate(on_springs(), SeaState(record), 2000.0)
 
 
+def test_a_record_s_content_below_the_wave_band_lifts_the_hull_and_does_not_push_it():
+    time, omega = np.arange(0, 1300, 0.5), 2 * np.pi / 325
+    tide = SeaState(ElevationRecord(time, np.sin(omega * time)))
+    series = simulate(on_springs(), tide, 1290.0, 600.0)[0].series
+    assert abs(series.motion[:, 0]).max() < 0.02  # a wave of this height would give 3 m
+    rise = 1 - omega / floaters.FREQUENCIES[0]  # the made-up coefficients give no heave load at all
+    assert abs(harmonic(series.time, series.motion[:, 2], omega)) == pytest.approx(rise, rel=0.02)
+
+
+def test_waves_longer_than_the_coefficients_cover_tend_to_buoyancy_alone():
+    given = floaters.HYDRODYNAMICS.excitation
+    short = replace(given, frequencies=given.frequencies[15:], values=given.values[:, 15:])
+    hull, omega = replace(floaters.HYDRODYNAMICS, excitation=short, drift=None), 0.4
+    series = simulate(on_springs(hydrodynamics=hull), SeaState(RegularWave(2.0, 2 * np.pi / omega)))[0].series
+    slope, inertia = (omega / 0.8) ** 2, omega**2 * (floaters.MASS + floaters.ADDED_MASS)  # in deep water
+    surge = slope * floaters.EXCITATION / (SPRING - inertia + 2e5j * omega)
+    heave = (1 - slope) * floaters.HEAVE_STIFFNESS / (floaters.HEAVE_STIFFNESS - inertia + 1e6j * omega)
+    assert harmonic(series.time, series.motion[:, [0, 2]], omega) == pytest.approx([surge, heave], rel=0.04)
+
+
+@pytest.mark.parametrize("heading", [0.0, 125.0])
+def test_a_deep_centre_of_gravity_heaves_the_hull_at_twice_the_frequency_of_its_tilt(heading):
+    omega, height = 0.4, -30.0
+    floating = on_springs(centre_of_gravity=(0, 0, height))
+    series = simulate(floating, SeaState(RegularWave(3.0, 2 * np.pi / omega), heading), 200 * np.pi)[0].series
+    tilts = np.radians(1) * harmonic(series.time, series.motion[:, 3:5], omega)
+    # The centre of gravity is at height * cos(tilt) above the origin.
+    force = -floaters.MASS * height * omega**2 * (tilts**2).sum()
+    impedance = floaters.HEAVE_STIFFNESS - 4 * omega**2 * (floaters.MASS + floaters.ADDED_MASS) + 2e6j * omega
+    assert abs(force / impedance) > 0.01
+    assert harmonic(series.time, series.motion[:, 2], 2 * omega) == pytest.approx(force / impedance, rel=0.03)
+
+
 def test_steady_wind_and_current_start_and_stay_at_their_equilibrium():
     sea = SeaState(None, 0, 20.0, 90.0, False, 1.5, 200.0, CurrentProfile((0.0, 50.0), (1.0, 0.0)))
     series = simulate(on_springs(wind=drag(1e3), wind_height=50.0, current=drag(3e5)), sea, 100.0, 0.0)[
