@@ -9,6 +9,8 @@ from uq.reading import InputError
 # The minimum breaking load of chain is c d^2 (44 - 0.08 d) kN, with d in mm.
 GRADES = {"R3": 0.0223, "R3S": 0.0249, "R4": 0.0274, "R4S": 0.0304, "R5": 0.0320}
 
+STEEL_DENSITY = 7850.0  # kg/m3
+_FIBRE_DENSITIES = {"polyester": 1380.0, "nylon": 1140.0}
 _SIZES = (0.01, 0.4)  # m
 _LARGEST_CHAIN = 0.25  # m; the formula for the minimum breaking load peaks not far above this
 
@@ -26,8 +28,8 @@ class _Material:
     stress_fatigue: tuple[float, float] | None = None  # N = a s^-m, s in MPa
 
 
-def _solid_diameter(mass: float, density: float) -> float:
-    return math.sqrt(4 * mass / (math.pi * density))
+def _solid_diameter(mass: float, fibre: str) -> float:
+    return math.sqrt(4 * mass / (math.pi * _FIBRE_DENSITIES[fibre]))
 
 
 _MATERIALS = {
@@ -35,8 +37,8 @@ _MATERIALS = {
     "stud-chain": _Material(21.9e3, 1.89, (2.6, 1.4), (1.0, 0.5), 88.0e9, stress_fatigue=(1.2e11, 3.0)),
     "spiral-strand": _Material(5293.0, 1.18, (1.2, 0.0), (1.0, 0.0), 97.1e9, 1022e6, (1.7e17, 4.8)),
     "stranded-wire": _Material(3989.7, 0.80, (1.8, 0.0), (1.0, 0.0), 40.4e9, 633.358e6, (3.4e14, 4.0)),
-    "polyester": _Material(679.0, _solid_diameter(679.0, 1380.0), (1.6, 0.0), (1.1, 0.15), mbl=308e6),
-    "nylon": _Material(585.0, _solid_diameter(585.0, 1140.0), (1.6, 0.0), (1.1, 0.15), mbl=207e6),
+    "polyester": _Material(679.0, _solid_diameter(679.0, "polyester"), (1.6, 0.0), (1.1, 0.15), mbl=308e6),
+    "nylon": _Material(585.0, _solid_diameter(585.0, "nylon"), (1.6, 0.0), (1.1, 0.15), mbl=207e6),
 }
 MATERIALS = tuple(_MATERIALS)
 
@@ -87,6 +89,15 @@ def line_type(
         nominal_diameter=size,
         fatigue=_fatigue(material, size, mbl),
     )
+
+
+def material_density(material: str) -> float:
+    return _FIBRE_DENSITIES.get(material, STEEL_DENSITY)
+
+
+def size_by_mass(material: str, mass: float) -> float:
+    """The nominal diameter (m) at which the material typically has this mass (kg/m)."""
+    return math.sqrt(mass / _MATERIALS[material].mass)
 
 
 def _check(material: str, size: float, grade: str | None) -> None:

@@ -16,8 +16,9 @@ from solvers.errors import ConvergenceError
 from solvers.lines.mesh import Mesh
 
 _SOFTNESS = np.logspace(0, -9, 7)
-_ITERATIONS = 80
+_ITERATIONS, _ITERATIONS_ON_LEVEL_CURVES = 80, 1000
 _TOLERANCE = 1e-7
+_SPRING_DECAY = 0.6  # the spring beside a level curve ends at 4e-6 of the steepest slope
 
 
 class Balance(NamedTuple):
@@ -37,9 +38,10 @@ def relax(mesh: Mesh, supports: Floats, guess: Floats | None = None) -> Floats:
         if converged:
             return positions
     positions = _straight_lines(mesh, supports)
+    iterations = _ITERATIONS_ON_LEVEL_CURVES if problem.level.any() else _ITERATIONS
     for softness in _SOFTNESS:
         tolerance = _TOLERANCE if softness == _SOFTNESS[-1] else 1e-3
-        positions, converged = problem.solve(positions, softness, tolerance, _ITERATIONS)
+        positions, converged = problem.solve(positions, softness, tolerance, iterations)
     if not converged:
         raise ConvergenceError(
             "the lines' static shape was not found. Check their lengths, masses and stiffnesses, "
@@ -77,15 +79,19 @@ class _Problem:
         self.rest = np.where(self.real, nodes["length"], np.roll(nodes["length"], 1))
         self.strains = mesh.knot_strains[topology.segment_sections]
         self.extras = mesh.knot_stiffness[topology.segment_sections] * self.real[:, None]
+        slopes = (
+            nodes["stiffness"][:, None] + np.cumsum(np.c_[0 * self.rest, self.extras], 1) / self.rest[:, None]
+        )
+        # A curve with a level part leaves the stretch there undecided, so it needs a spring beside it.
+        self.level = self.real & (slopes.min(axis=1) < 1e-9 * slopes.max(axis=1))
+        self.stiffness = np.where(self.level, slopes.max(axis=1), nodes["stiffness"])
         self.ends = topology.ends
         self.unknowns = self._number_unknowns()
         self.size = int(self.unknowns.max()) + 1
         self.weight = mesh.mooring.gravity * (
             np.abs(nodes["mass"] - nodes["displaced"]) + 0.01 * nodes["mass"]
         )
-        self.load = max(
-            self.weight.sum() / len(topology.chains), 1e-4 * (nodes["stiffness"] * self.rest).max()
-        )
+        self.load = max(self.weight.sum() / len(topology.chains), 1e-4 * (self.stiffness * self.rest).max())
 
     def _number_unknowns(self) -> Integers:
         """Each node's place among the unknowns; -1 if it is held. A junction's nodes share one."""
@@ -114,10 +120,11 @@ class _Problem:
         direction = chord / length[:, None]
         compliance, radius = softness * self.rest / self.load, 0.1 * softness * self.rest
         stretch, taut = _rounded_ramp(length - self.rest, radius)
-        beyond = stretch[:, None] / self.rest[:, None] - self.strains
-        softened = 1 / (1 + compliance * nodes["stiffness"])
-        tension = softened * (nodes["stiffness"] * stretch + (self.extras * np.maximum(beyond, 0)).sum(1))
-        slope = softened * taut * (nodes["stiffness"] + (self.extras * (beyond > 0)).sum(1) / self.rest)
+        beyond, passed = self._beyond_knots(stretch, softness)
+        softened = 1 / (1 + compliance * self.stiffness)
+        first = nodes["stiffness"] + self.level * softness**_SPRING_DECAY * self.stiffness
+        tension = softened * (first * stretch + (self.extras * beyond).sum(1))
+        slope = softened * taut * (first + (self.extras * passed).sum(1) / self.rest)
         pull = tension[:, None] * direction
         force = pull - np.roll(pull, 1, axis=0)
 
@@ -129,6 +136,15 @@ class _Problem:
         force[:, 2] += bed * sunk + buoyancy * submergence.clip(0, 1) - mooring.gravity * nodes["mass"]
         vertical = bed * touching + buoyancy * per_extent * (np.abs(submergence - 0.5) < 0.5)
         return Balance(force, tension, direction, length, slope, vertical)
+
+    def _beyond_knots(self, stretch: Floats, softness: float) -> tuple[Floats, Floats]:
+        """The strain past each knot of a segment's curve, and its slope. Level curves start rounded."""
+        beyond = stretch[:, None] / self.rest[:, None] - self.strains
+        if not self.level.any():
+            return np.maximum(beyond, 0), np.heaviside(beyond, 0)
+        radius = np.asarray(0.1 * softness**_SPRING_DECAY * self.strains.max())
+        rounded, slope = _rounded_ramp(beyond, radius)
+        return rounded - _rounded_ramp(-self.strains, radius)[0], slope
 
     def _gather(self, by_node: Floats) -> Floats:
         totals = np.zeros((self.size + 1, 3))
@@ -159,7 +175,7 @@ class _Problem:
     ) -> tuple[Floats, bool]:
         state = self.balance(positions, softness)
         for _ in range(iterations):
-            round_off = 1e-14 * np.abs(positions).max() * self.mesh.nodes["stiffness"].max()
+            round_off = 1e-14 * np.abs(positions).max() * self.stiffness.max()
             allowed = tolerance * (self.weight.mean() + 0.01 * state.tension.max()) + round_off
             if np.abs(self._gather(state.force)).max(initial=0.0) <= allowed:
                 return positions, True

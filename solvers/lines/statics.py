@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 from solvers.arrays import Floats
 from solvers.lines.mesh import Mesh, build_mesh
 from solvers.lines.mooring import MAX_SEGMENTS, Mooring
+from solvers.lines.plausibility import curve_warnings, warn_of
 from solvers.lines.relaxation import balance, relax
 from solvers.lines.segmenting import segment_counts, with_segments
 from solvers.lines.topology import build_topology
@@ -65,6 +66,7 @@ def solve_statics(mooring: Mooring) -> Statics:
     positions = relax(mesh, place_points(mooring))
     tension, (first, last) = end_tensions(mesh, positions), mesh.topology.line_sections.T
     shapes = tuple(positions[mesh.topology.line_nodes(line)] for line in range(len(mooring.lines)))
+    warn_of(curve_warnings(mooring, tension.max(axis=1)))
     return Statics(tension[first, 0], tension[last, 1], tension.max(axis=1), shapes)
 
 

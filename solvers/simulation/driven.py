@@ -13,6 +13,8 @@ from solvers.arrays import Floats
 from solvers.checks import require_positive
 from solvers.errors import ConvergenceError
 from solvers.lines.mooring import Mooring
+from solvers.lines.networks import lines_off_the_floater
+from solvers.lines.plausibility import curve_warnings, unattached_warnings, warn_of
 from solvers.sea.state import Jonswap, SeaState
 from solvers.sea.synthesis import POINTS_PER_WAVE, Band, Grid, wave_components
 from solvers.simulation.case import Settings
@@ -46,7 +48,7 @@ def drive(
         Array (time, line) of the tension at end B of each line (N).
 
     Raises:
-        InputError: If the motion is malformed, or `sea` has a wave spectrum.
+        InputError: If the motion is malformed or moves no line, or `sea` has a wave spectrum.
         ConvergenceError: If the lines cannot follow the motion.
     """
     time, motion = np.asarray(time, dtype=float), np.asarray(motion, dtype=float)
@@ -54,14 +56,26 @@ def drive(
         raise InputError("a motion needs two or more times, and six values at each.")
     if not (np.isfinite(motion).all() and np.isfinite(time).all() and (np.diff(time) > 0).all()):
         raise InputError("a motion needs rising times and a finite number for every value.")
+    if motion.any() or sea is None:
+        _require_fairlead(mooring)
     outcome = Driver(mooring, time, motion, step, sea).run([motion], series=True)[0]
     if outcome.series is None:
         raise ConvergenceError(
             f"the lines could not follow the motion: {outcome.reason}. Check it for jumps."
         )
+    warn_of(curve_warnings(mooring, outcome.section_max))
     # Steps are uneven, and a plain spline would overshoot where they shorten.
     tension: Floats = PchipInterpolator(outcome.series.time, outcome.series.tension)(time - time[0])
     return tension
+
+
+def _require_fairlead(mooring: Mooring) -> None:
+    if len(lines_off_the_floater(mooring)) == len(mooring.lines):
+        raise InputError(
+            "no line ends at a fairlead, so the motion would move nothing. Make the points that should move "
+            "Coupled or Vessel."
+        )
+    warn_of(unattached_warnings(mooring))
 
 
 class Driver:

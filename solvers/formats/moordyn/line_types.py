@@ -1,18 +1,18 @@
 """The LINE TYPES table. Version 2 adds EI and reorders the four hydrodynamic coefficients."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
+from solvers.formats.moordyn.curves import Curve, read_curve
 from solvers.formats.moordyn.sections import Block
-from solvers.formats.tables import read_table
 from solvers.formats.text import Row, to_number
+from solvers.lines.mooring import Mooring
 from solvers.lines.properties import DynamicStiffness, LineType
 
 _VERSION_1 = {"Can": 5, "Cat": 6, "Cdn": 7, "Cdt": 8}
 _VERSION_2 = {"Ca": 7, "CaAx": 9, "Cd": 6, "CdAx": 8}
-
-# The largest gravity-bending length, as a share of the line's length, at which bending is left out.
-_BENDING_SHARE = 0.05
+_QUICK_RELAXATION = 0.3  # s at full scale
 
 
 def has_bending_column(block: Block) -> bool:
@@ -50,28 +50,16 @@ def read_line_type(row: Row, block: Block) -> LineType:
         return _with_damping(line_type, row)
 
 
-def _elasticity(row: Row) -> tuple[float, tuple[tuple[float, float], ...] | None, DynamicStiffness | None]:
+def _elasticity(row: Row) -> tuple[float, Curve | None, DynamicStiffness | None]:
     """EA is a number, static|dynamic, static|alphaMBL|beta, or the name of a file of strain and tension."""
     parts = row.fields[3].split("|")
     if len(parts) == 1 and to_number(parts[0].replace(",", ".")) is None:
-        curve = _read_curve(row, parts[0])
+        curve = read_curve(row, parts[0])
         return curve[-1][1] / curve[-1][0], curve, None
     if len(parts) > 3:
         raise row.error("EA takes at most three values: static|dynamic|rise with mean tension.")
     static, *dynamic = (row.parse(part, "EA") for part in parts)
     return static, None, DynamicStiffness(*dynamic) if dynamic else None
-
-
-def _read_curve(row: Row, name: str) -> tuple[tuple[float, float], ...]:
-    path = row.path.parent / name.replace("\\", "/")
-    if not path.is_file():
-        raise row.error(f"EA is {name!r}, which is neither a number nor a file beside this one.")
-    table = read_table(path, "strain tension")
-    strain, tension = table.values.T
-    table.refuse((strain <= 0) & (tension > 0), "there is tension without strain. Start the table at 0 0.")
-    if not (strain > 0).any():
-        raise row.error(f"{name} has no row with a strain above zero.")
-    return ((0.0, 0.0), *((float(x), float(y)) for x, y in table.values if x > 0))
 
 
 def _with_damping(line_type: LineType, row: Row) -> LineType:
@@ -81,31 +69,28 @@ def _with_damping(line_type: LineType, row: Row) -> LineType:
         raise row.error("BA takes one value, or two (static|dynamic) where EA has a dynamic value too.")
     if line_type.dynamic is None:
         return replace(line_type, damping_ratio=-first) if first < 0 else replace(line_type, damping=first)
-    if first <= 0:
-        raise row.error("with a dynamic EA, give BA as static|dynamic in N s, the first above zero.")
-    dynamic = replace(line_type.dynamic, relaxation_damping=first)
-    return replace(line_type, dynamic=dynamic, damping=rest[0] if rest else 0.0)
-
-
-def check_bending(row: Row, line_type: LineType, length: float, density: float, gravity: float) -> None:
-    """Leave out EI with a warning if a line of this length hangs as a cable does; else refuse it.
-
-    Between pinned ends, weight w bends a line no tighter than about the radius r = (EI / w)^(1/3). The
-    forces of bending, EI / r^2 = w r at most, are then the share r / length of the line's own weight.
-    """
-    bending = row.number(5, "EI")
-    if bending < 0:
-        raise row.error(f"EI must be zero or more, not {bending:g}.")
-    if bending == 0:
-        return
-    weight = abs(line_type.mass - density * math.pi / 4 * line_type.diameter**2) * gravity
-    if bending > weight * (_BENDING_SHARE * length) ** 3:
-        raise row.error(
-            f"bending stiffness (EI) is not modelled, and it may matter in {length:g} m of "
-            f"{line_type.name!r}. Set EI to 0 to run without it."
-        )
-    force = weight * (bending / weight) ** (1 / 3)
-    row.warn(
-        f"bending stiffness (EI) of {line_type.name!r} is left out. Its forces are at most about "
-        f"{force:.3g} N, {force / (weight * length):.1%} of the line's weight in water."
+    line_type, dynamic = replace(line_type, damping=rest[0] if rest else 0.0), line_type.dynamic
+    if first == 0:
+        row.warn("with a static BA of 0 the rope relaxes at once, so its dynamic EA is not used.")
+        return replace(line_type, dynamic=None)
+    dynamic = (
+        replace(dynamic, relaxation_ratio=-first) if first < 0 else replace(dynamic, relaxation_damping=first)
     )
+    return replace(line_type, dynamic=dynamic)
+
+
+def report_relaxation(mooring: Mooring, rows: Mapping[str, Row]) -> None:
+    """Warn of ropes whose dashpot is so weak that waves never feel their dynamic stiffness."""
+    times: dict[str, float] = {}
+    for section in mooring.sections:
+        if (kind := section.type).dynamic:
+            # The slow spring is at its softest, and the rope at its slowest, if the fast one is rigid.
+            time = kind.relaxation_dashpot(section.length / (section.segments or 1)) / kind.stiffness
+            times[kind.name] = max(time, times.get(kind.name, 0.0))
+    for name, time in times.items():
+        if time < _QUICK_RELAXATION * math.sqrt(min(mooring.depth / 50, 1.0)):
+            rows[name].warn(
+                f"with this BA, {name!r} relaxes to its static EA within {time:.2g} s, as in MoorDyn. "
+                "Its dynamic EA then has almost no effect at wave periods. To use it, give BA as "
+                "static|dynamic in N s, with a static value of at least 10 s times the static EA."
+            )

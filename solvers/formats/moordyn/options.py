@@ -8,7 +8,7 @@ from solvers.lines.mooring import Seabed
 from uq.reading import suggest
 
 _USED = {
-    "depth": ("wtrdpth", "depth", "waterdepth"),
+    "depth": ("wtrdpth", "wtrdepth", "depth", "waterdepth"),
     "density": ("wtrdnsty", "rho", "rhow"),
     "gravity": ("g", "gravity"),
     "stiffness": ("kbot", "kb"),

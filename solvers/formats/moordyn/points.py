@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Vector
 from solvers.formats.text import Row, to_number
 from solvers.lines.mooring import Lump, Point
 
@@ -34,12 +34,20 @@ def attachment(row: Row) -> str:
 
 def turbine(row: Row) -> int | None:
     """The number of the FAST.Farm turbine that the row is attached to."""
-    match = _TURBINE.fullmatch(attachment(row))
+    return turbine_named(attachment(row))
+
+
+def turbine_named(word: str) -> int | None:
+    match = _TURBINE.fullmatch(word)
     return int(match[1]) if match else None
 
 
 def kind_of(row: Row) -> Kind | None:
-    return "floater" if turbine(row) is not None else _KINDS.get(attachment(row))
+    return kind_named(attachment(row))
+
+
+def kind_named(word: str) -> Kind | None:
+    return "floater" if turbine_named(word) is not None else _KINDS.get(word)
 
 
 def lone_floater(bodies: list[Row], points: list[Row], depth: float) -> Row | None:
@@ -52,8 +60,6 @@ def lone_floater(bodies: list[Row], points: list[Row], depth: float) -> Row | No
 
 def read_body(row: Row) -> Body:
     """A fixed body or the floater; others have been refused."""
-    from scipy.spatial.transform import Rotation
-
     pose = np.array([row.number(2 + i, name) for i, name in enumerate(("X0", "Y0", "Z0", "r0", "p0", "y0"))])
     kind: Kind = "fixed" if kind_of(row) == "fixed" else "floater"
     if kind_of(row) == "free":
@@ -65,19 +71,40 @@ def read_body(row: Row) -> Body:
             "the body's Z0 and angles place the fairleads, but the floater's motions are taken about "
             "the still water line, along the file's axes."
         )
-    return Body(kind, pose[:3], Rotation.from_euler("xyz", pose[3:], degrees=True).as_matrix())
+    return Body(kind, pose[:3], _rotation(row, pose[3:]))
+
+
+def _rotation(row: Row, degrees: Floats) -> Floats:
+    """Rx Ry Rz: roll, then pitch and yaw about the body's own axes."""
+    from scipy.spatial.transform import Rotation
+
+    if np.count_nonzero(degrees % 360) > 1:
+        row.warn(
+            "the body is turned by Rx Ry Rz, as in stand-alone MoorDyn. MoorPy and OpenFAST's MoorDyn turn "
+            "it by Rz Ry Rx. If the file was made for them, give its points' positions directly."
+        )
+    rotation: Floats = Rotation.from_euler("XYZ", degrees, degrees=True).as_matrix()
+    return rotation
 
 
 def read_point(row: Row, bodies: dict[int, Body], depth: float) -> Point:
     on_seabed = row.text(4, "Z").lower() in ("seabed", "depth")
     position = np.array([row.number(2, "X"), row.number(3, "Y"), -depth if on_seabed else row.number(4, "Z")])
-    kind = kind_of(row)
-    if match := _BODY.fullmatch(attachment(row)):
+    kind, place = placed(row, attachment(row), position, bodies, depth)
+    return Point(str(row.whole(0, "the point's ID")), kind, place, _lump(row, kind))
+
+
+def placed(
+    row: Row, holder: str, position: Floats, bodies: dict[int, Body], depth: float
+) -> tuple[Kind, Vector]:
+    """The kind and the position of a point that is attached to `holder`, a word in lower case."""
+    kind = kind_named(holder)
+    if match := _BODY.fullmatch(holder):
         if (body := bodies.get(int(match[1]))) is None:
-            raise row.error(f"the point is on {row.fields[1]}, which is not in the BODIES table.")
+            raise row.error(f"the point is on body {match[1]}, which is not in the BODIES table.")
         kind, position = body.kind, body.origin + body.rotation @ position
     if kind is None:
-        raise row.error(f"the attachment {row.fields[1]!r} is not Fixed, Coupled, Vessel, Free or BodyN.")
+        raise row.error(f"the attachment {holder!r} is not Fixed, Coupled, Vessel, Free or BodyN.")
     if kind != "free" and position[2] < -1.001 * depth:
         raise row.error(
             f"the point is at z = {position[2]:g} m, below the seabed at {-depth:g} m. "
@@ -86,7 +113,7 @@ def read_point(row: Row, bodies: dict[int, Body], depth: float) -> Point:
     # Positions are taken from the floater's origin; on a flat seabed that shift changes nothing.
     position[:2] -= next((body.origin[:2] for body in bodies.values() if body.kind == "floater"), 0.0)
     x, y, z = position.tolist()
-    return Point(str(row.whole(0, "the point's ID")), kind, (x, y, z), _lump(row, kind))
+    return kind, (x, y, z)
 
 
 def _lump(row: Row, kind: Kind) -> Lump:

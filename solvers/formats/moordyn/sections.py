@@ -1,10 +1,12 @@
-"""Cutting a MoorDyn file into its tables."""
+"""Cutting a MoorDyn or MAP++ file into its tables."""
 
 import re
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
-from solvers.formats.text import Row, read_rows, to_number
+from solvers.formats.text import Row, read_lines, split_fields, to_number
 from uq.reading import InputError
 
 # Tried in order against the words of a dashed line.
@@ -20,7 +22,12 @@ _TITLES = {
     "outputs": r"OUTPUT",
 }
 _REQUIRED = ("line types", "points", "lines")
+_COMMENT = re.compile(r"[#!]|(?:^|\s)%")
+# Within a row of MAP++, a # marks a value that is solved for.
+_MAP_COMMENT = re.compile(r"^\s*[#%]|!")
 _COUNTS = ("ntypes", "nconnects", "nlines")
+
+Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass
@@ -48,6 +55,7 @@ class Deck:
 
     known: dict[str, Block]
     others: list[Block]
+    is_map: bool
 
     def rows(self, name: str) -> list[Row]:
         return self.known[name].rows if name in self.known else []
@@ -57,7 +65,9 @@ def read_deck(path: Path) -> Deck:
     known: dict[str, Block] = {}
     others: list[Block] = []
     name, block = "title", None
-    for row in read_rows(path):
+    lines = read_lines(path)
+    is_map = _is_map(lines)
+    for row in _rows(path, lines, _MAP_COMMENT if is_map else _COMMENT):
         if "---" not in row.fields[0] and not row.fields[-1].endswith("---"):
             if block is not None and name == "options":
                 block.rows.append(row)
@@ -73,14 +83,49 @@ def read_deck(path: Path) -> Deck:
             others.append(block)
         elif known.setdefault(name, block) is not block:
             raise row.error(f"a second section of {name}. Join it to the first.")
-    deck = Deck(known, [other for other in others if other.rows and other.title])
+    deck = Deck(known, [other for other in others if other.rows and other.title], is_map)
     _check_complete(path, deck)
     for other in others:
         if other.rows and not other.title:
             other.rows[0].warn("a dashed line ends the section above, so the rows from here are not used.")
-    if block is not None and block.rows and name != "other":
+    if block is not None and block.rows and name != "other" and not (is_map and name == "options"):
         _report_open_end(block.rows[-1], name)
     return deck
+
+
+def by_key(rows: list[Row], key: Callable[[Row], Key]) -> dict[Key, Row]:
+    found: dict[Key, Row] = {}
+    for row in rows:
+        first = found.setdefault(key(row), row)
+        if first is not row:
+            raise row.error(f"{row.fields[0]!r} is already defined on line {first.line}. Rename one of them.")
+    return found
+
+
+def by_id(rows: list[Row]) -> dict[int, Row]:
+    return by_key(rows, lambda row: row.whole(0, "the ID"))
+
+
+def type_name(row: Row, names: list[str]) -> str:
+    """The one of `names` that a row of the LINES table asks for."""
+    wanted = row.text(1, "the line type")
+    matches = [wanted] if wanted in names else [name for name in names if name.lower() == wanted.lower()]
+    if len(matches) != 1:
+        raise row.error(f"the line type {wanted!r} is not one of those defined: {', '.join(names)}.")
+    return matches[0]
+
+
+def _is_map(lines: list[str]) -> bool:
+    """MAP++ has seabed friction after EA, and no number of segments between a line's length and its ends."""
+    rows = [split_fields(text.lower()) for text in lines if "#" not in text]
+    if any({"numsegs", "ba/-zeta"}.intersection(labels[3:6]) for labels in rows):
+        return False
+    return any(labels[3:5] in (["ea", "cb"], ["nodeanch", "nodefair"]) for labels in rows)
+
+
+def _rows(path: Path, lines: list[str], comment: re.Pattern[str]) -> list[Row]:
+    fields = (split_fields(comment.split(text, maxsplit=1)[0]) for text in lines)
+    return [Row(path, line, tuple(each)) for line, each in enumerate(fields, start=1) if each]
 
 
 def _section_name(title: str, is_first: bool) -> str:
@@ -91,10 +136,12 @@ def _section_name(title: str, is_first: bool) -> str:
 
 def _check_complete(path: Path, deck: Deck) -> None:
     for name in _REQUIRED:
+        if name == "points" and deck.rows("rods"):
+            continue
         if not deck.rows(name):
             raise InputError(
                 f"{path} has no {name.upper()} section with rows under a dashed heading. "
-                "It is cut short, or is not a MoorDyn input file."
+                "It is cut short, or is not a MoorDyn or MAP++ input file."
             )
         block = deck.known[name]
         if block.count and to_number(block.count.fields[0]) != len(block.rows):

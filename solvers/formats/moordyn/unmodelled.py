@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from solvers.formats.moordyn.line_types import has_bending_column
 from solvers.formats.moordyn.options import is_bathymetry
 from solvers.formats.moordyn.points import kind_of, lone_floater, turbine
+from solvers.formats.moordyn.rods import is_coupled, moves_by_itself, rod_turbine
 from solvers.formats.moordyn.sections import Deck
 from solvers.formats.text import Row, to_number
 from uq.reading import InputError
@@ -40,8 +41,6 @@ def _in_line_types(deck: Deck) -> Iterator[tuple[str, Row]]:
             yield _SECTIONS["SYROPE"], row
         if _names_file(row, row.text(4, "BA/-zeta")):
             yield "a table of nonlinear damping", row
-        if version_2 and _names_file(row, row.text(5, "EI")):
-            yield "a table of bending stiffness", row
         if version_2 and len(row.fields) > 10 and to_number(row.fields[10]):
             yield "vortex-induced vibration (Cl)", row
 
@@ -52,7 +51,8 @@ def _names_file(row: Row, field: str) -> bool:
 
 def _in_bodies(deck: Deck, depth: float) -> Iterator[tuple[str, Row]]:
     bodies, points = deck.rows("bodies"), deck.rows("points")
-    floater = lone_floater(bodies, points, depth)
+    rods = list(filter(is_coupled, deck.rows("rods")))
+    floater = None if rods else lone_floater(bodies, points, depth)
     for row in bodies:
         if kind_of(row) is None:
             yield f"bodies attached as {row.fields[1]!r}", row
@@ -60,15 +60,16 @@ def _in_bodies(deck: Deck, depth: float) -> Iterator[tuple[str, Row]]:
             yield "free bodies", row
     for row in [row for row in bodies if kind_of(row) == "floater"][1:]:
         yield "several floaters", row
-    coupled = [row for row in (*bodies, *points) if kind_of(row) == "floater"]
-    for row in coupled:
-        if (turbine(row) or 1) != (turbine(coupled[0]) or 1):
+    coupled = [(turbine(row) or 1, row) for row in (*bodies, *points) if kind_of(row) == "floater"]
+    coupled += [(rod_turbine(row) or 1, row) for row in rods]
+    for number, row in coupled:
+        if number != coupled[0][0]:
             yield "several floaters", row
 
 
 def _elsewhere(deck: Deck) -> Iterator[tuple[str, Row]]:
-    for row in deck.rows("rods"):
-        yield "rods", row
+    for row in filter(moves_by_itself, deck.rows("rods")):
+        yield "free or pinned rods with a length", row
     for row in filter(is_bathymetry, deck.rows("options")):
         yield "a seabed from a bathymetry file", row
     labels = deck.known["lines"].labels

@@ -159,7 +159,8 @@ def test_a_lone_free_body_at_the_surface_is_the_floater(read):
 @pytest.mark.parametrize(
     ("edits", "message"),
     [
-        (section("RODS", "1 pipe Free 0 0 -9 0 0 -5 2 -"), r"rods \(line 9\)"),
+        (section("RODS", "1 pipe Pinned 0 0 -9 0 0 -5 2 -"), "pinned rods"),
+        (section("RODS", "1 pipe Free 0 0 -9 0 0 -5 2 -"), r"rods with a length \(line 9\)"),
         (section("BODIES", "1 Free 0 0 0 0 0 0 9 0 1 1 0 0"), r"free bodies \(line 9\)"),
         ((*section("BODIES", "1 Free 0 0 -40 0 0 0 9 0 1 1 0 0"), "3 Coupled", "3 Body1"), "free bodies"),
         (section("BODIES", "1 CoupledPinned 0 0 0"), "CoupledPinned"),
@@ -174,7 +175,8 @@ def test_a_lone_free_body_at_the_surface_is_the_floater(read):
         (("90 WtrDpth", "seabed.txt WtrDpth"), r"bathymetry file \(line 19\)"),
         (("6e8", "6e8x"), "line 6: EA is '6e8x'"),
         (("6e8", "nan"), "line 6: EA must be a finite number"),
-        (("6e8", "6e8|9e8"), "line 6: with a dynamic EA"),
+        (("2 3 110", "2 R1A 110"), "line 17: end B is on rod 1, which is not in the RODS table"),
+        ((*section("RODS", "1 pipe Fixed 0 0 -9 0 0 -5 2 -"), "2 3 110", "2 R1 110"), "as R1A or R1B"),
         (("0.15 140", "0.15 -140"), "line 6: .*mass must be above zero"),
         (("0.15", "0,15"), "line 6: Diam .* decimal point"),
         (("-0.8 0 1.3", "-0.8 1.3"), "line 6: CaAx is missing"),
@@ -242,6 +244,9 @@ def test_what_is_left_out_is_said(read, edits, message):
         .encode(),
         VERSION_2.replace("chain 1 2 310 20", "chain, 1, 2, 310, 20,").encode(),
         VERSION_2.lower().encode(),
+        VERSION_2.replace("2 Free", "% 9 Free 0 0 0\n2 Free").encode(),
+        VERSION_2.replace("chain 1 2", "chain P1 p2").replace("chain 2 3", "chain Con2 POINT3").encode(),
+        VERSION_2.replace("WtrDpth", "WtrDepth").encode(),
         VERSION_2.replace("MoorDyn input file", "Mooring lines")
         .replace("OPTIONS", "MoorDyn options")
         .encode(),

@@ -63,6 +63,7 @@ def test_a_tendon_above_the_surface_weighs_in_full_there():
 
 
 @pytest.mark.parametrize(("strain", "tension"), [NYLON_CURVE[2], (0.12, 3.45e6), (0.4, 28.5e6)])
+@pytest.mark.filterwarnings("ignore:.*past the last row")
 def test_a_rope_follows_its_curve_and_goes_on_along_the_last_slope(strain, tension):
     rope = replace(NYLON, mass=RHO * math.pi / 4 * NYLON.diameter**2)
     statics = solve_statics(in_series(300.0, (0, 0, -300), (0, 0, -20), [(rope, 280 / (1 + strain), 5)]))
