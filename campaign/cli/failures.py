@@ -7,8 +7,8 @@ import traceback
 import warnings
 from collections.abc import Callable
 
-from campaign.output.terminal import note, warn
-from uq.reading import InputError
+from campaign.output.terminal import note, one_command, warn
+from uq.reading import InputError, ModelWarning
 
 FAILED = 1
 BAD_INPUT = 2
@@ -23,8 +23,8 @@ def run_guarded(command: Callable[[], object]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's code page lacks must not cost the user the result.
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
-        warnings.showwarning = _warning_printer()
+    with one_command(), warnings.catch_warnings(action="always", category=ModelWarning):
+        warnings.showwarning = _show_warning
         try:
             command()
         except SystemExit as stop:
@@ -39,15 +39,8 @@ def run_guarded(command: Callable[[], object]) -> int:
     return 0
 
 
-def _warning_printer() -> Callable[..., None]:
-    shown: set[str] = set()
-
-    def show(message: object, *_: object, **__: object) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            warn(str(message))
-
-    return show
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    warn(str(message))
 
 
 def _describe(error: Exception) -> str:

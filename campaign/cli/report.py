@@ -1,5 +1,6 @@
 """`moorcast report` and `moorcast export`."""
 
+import csv
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption
-from campaign.output.terminal import note, print_json, say
+from campaign.output.terminal import note, print_json, say, warn
 from uq.reading import InputError
 
 DirectoryArgument = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
@@ -38,6 +39,7 @@ def report(
         require_page_name(out)
     if system_page := _system_page(directory, climate):
         page = Path(shutil.copyfile(system_page, out or directory / "report.html"))
+        _repeat_system_warnings(directory / "notes.csv")
         print_json({"report": page}) if as_json else say(f"Wrote {page}")
         return
     subject = open_subject(directory, climate)
@@ -60,11 +62,15 @@ def export(
     as_json: JsonOption = False,
 ) -> None:
     """Write a campaign's estimates, tables, curves and samples as CSV files."""
-    from campaign.report.export import export_results
+    from campaign.report.export import save_tables
+    from campaign.report.subject import open_subject
 
     if _system_page(directory, climate):
         raise InputError(f"{directory} holds a system's results, and their CSV tables are in it already.")
-    files = export_results(directory, out, climate=climate)
+    subject = open_subject(directory, climate)
+    files = save_tables(subject, out)
+    for text in subject.summary.warnings:
+        warn(text)
     if as_json:
         print_json({"files": files})
     else:
@@ -75,3 +81,11 @@ def _system_page(directory: Path, climate: Path | None) -> Path | None:
     """A system has no store: `moorcast system --out` writes its page and tables at once."""
     page = directory / "system.html"
     return page if climate is None and page.is_file() and not (directory / "results.zarr").exists() else None
+
+
+def _repeat_system_warnings(notes: Path) -> None:
+    if notes.is_file():
+        with notes.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            for row in csv.DictReader(file):
+                if row.get("kind") == "warning":
+                    warn(row["text"])

@@ -17,4 +17,4 @@ def with_run_warnings(summary: Summary, results: Results) -> Summary:
         )
     if not results.complete:
         warnings.append("The campaign is not finished: these estimates are provisional.")
-    return replace(summary, warnings=(*warnings, *summary.warnings, *results.warnings))
+    return replace(summary, warnings=tuple(dict.fromkeys([*warnings, *summary.warnings, *results.warnings])))

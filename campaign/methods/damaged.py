@@ -53,7 +53,7 @@ def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: 
         )
     attributes = {
         "first_line": [first.value, *(first.interval or ())],
-        "warnings": list(summary.warnings),
+        "warnings": [text for text in summary.warnings if text not in model.study.warnings],
         "assumptions": list(summary.assumptions),
         "intact": fingerprint(intact),
     }

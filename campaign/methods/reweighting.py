@@ -14,6 +14,7 @@ from campaign.estimates.sampling.summary import summarise_samples
 from campaign.methods.registry import recover_inputs
 from campaign.methods.samplers import sampler_of, weighted_samples
 from campaign.store import Results
+from campaign.study.consistency import site_warnings
 from uq.metocean import Climate
 from uq.reading import InputError
 from uq.sampling import Tail, WeightedSamples
@@ -40,7 +41,10 @@ def reweight(results: Results, climate: Climate) -> Summary:
         assumptions=[f"The stored samples are reweighted to {name}.", *summary.assumptions],
         tables=[table, *summary.tables],
     )
-    return with_run_warnings(summary, results)
+    summary, settings = with_run_warnings(summary, results), results.study.settings
+    of_own_climate = site_warnings(settings, results.study.climate)
+    kept = [text for text in summary.warnings if text not in of_own_climate]
+    return replace(summary, warnings=[*kept, *site_warnings(settings, sampling.climate)])
 
 
 def reweighted_samples(results: Results, climate: Climate) -> WeightedSamples:

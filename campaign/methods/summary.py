@@ -10,6 +10,7 @@ from campaign.estimates.service_life.by_year import service_life
 from campaign.methods.registry import method_of
 from campaign.methods.samplers import sampling_of
 from campaign.store import Results
+from campaign.study.warning_log import WarningLog
 
 _LISTS = ("figures", "warnings", "assumptions", "tables", "plots")
 
@@ -22,8 +23,17 @@ def summarise(results: Results) -> Summary:
 
     Returns:
         The method's estimates, followed by those of service life and the design checks if the study has
-        `[life]` or `[design]`. Read its `warnings`: they report failed simulations and an unfinished run.
+        `[life]` or `[design]`. Read its `warnings`: they hold those of the study, and report failed
+        simulations and an unfinished run.
     """
+    # Reading the stored study's files raises their warnings again, and the summary holds them already.
+    log = WarningLog(results.warnings)
+    with log.recording():
+        summary = _summary(results)
+    return replace(summary, warnings=list(dict.fromkeys([*summary.warnings, *log.texts])))
+
+
+def _summary(results: Results) -> Summary:
     life, design = results.study.settings.life, results.study.settings.design
     summary = with_run_warnings(method_of(results.study).summarise(results), results)
     parts = [summary]

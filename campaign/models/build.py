@@ -22,7 +22,7 @@ def build_model(study: Study) -> StudyModel:
     Raises:
         InputError: If the study's parts do not make a model that can be simulated.
     """
-    with errors_located_in(study.origin):
+    with study.warning_log.recording(), errors_located_in(study.origin):
         if study.settings.response.function:
             return FunctionModel(study)
         if study.settings.response.riser:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _PIPE_WIDTH = 200
 _reserved: list[TextIO] = []
+_warned: list[str] = []
 
 
 def console(stderr: bool = False) -> "Console":
@@ -39,7 +40,19 @@ def note(text: str, style: str | None = None) -> None:
 
 
 def warn(text: str) -> None:
-    note(f"Warning: {text}", style="yellow")
+    """Show a warning, once in a command. It also goes into the command's JSON."""
+    if text not in _warned:
+        _warned.append(text)
+        note(f"Warning: {text}", style="yellow")
+
+
+@contextmanager
+def one_command() -> Iterator[None]:
+    """Keep a command's warnings from reaching the next command in this process."""
+    try:
+        yield
+    finally:
+        _warned.clear()
 
 
 def printable(text: str) -> str:
@@ -74,9 +87,14 @@ def format_float(value: float) -> str:
 
 
 def print_json(result: object) -> None:
-    """Print dataclasses, mappings and arrays as strict JSON, in which NaN and infinity are null."""
-    stream = _reserved[-1] if _reserved else sys.stdout
-    print(json.dumps(plain(result), indent=2, allow_nan=False), file=stream, flush=True)
+    """Print a dataclass or a mapping as strict JSON, in which NaN and infinity are null.
+
+    Its `warnings` are the result's own, and then all others that the command has shown.
+    """
+    stream, document = _reserved[-1] if _reserved else sys.stdout, plain(result)
+    assert isinstance(document, dict)
+    document["warnings"] = list(dict.fromkeys([*document.get("warnings", ()), *_warned]))
+    print(json.dumps(document, indent=2, allow_nan=False), file=stream, flush=True)
 
 
 def plain(value: Any) -> object:

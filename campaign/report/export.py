@@ -38,11 +38,14 @@ def export_results(
     Raises:
         InputError: If `out` is a file, or the samples cannot be reweighted to `climate`.
     """
+    return save_tables(open_subject(results, climate), out)
+
+
+def save_tables(subject: Subject, out: str | Path | None) -> list[Path]:
     if out is not None and Path(out).is_file():
         raise InputError(f"{out} is a file. Name a folder for the CSV files.")
-    subject = open_subject(results, climate)
     folder, summary = Path(out or subject.beside_store("export")), subject.summary
-    tables = [_estimates(summary), _notes(summary), *summary.tables, *map(_curves, summary.plots)]
+    tables = [_estimates(summary), notes_table(summary), *summary.tables, *map(_curves, summary.plots)]
     return [*(write_table(folder, table) for table in tables), _write_samples(folder, subject)]
 
 
@@ -68,7 +71,7 @@ def _estimates(summary: Summary) -> Table:
     return Table("estimates", "", _columns("key", "label", "value", "lower", "upper", "units", "note"), rows)
 
 
-def _notes(summary: Summary) -> Table:
+def notes_table(summary: Summary) -> Table:
     kinds = {"warning": summary.warnings, "assumption": summary.assumptions}
     rows = [(kind, text) for kind, texts in kinds.items() for text in texts]
     return Table("notes", "", _columns("kind", "text"), rows)

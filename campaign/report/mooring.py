@@ -25,7 +25,7 @@ _POINTS = {"fixed": ("Anchor", "triangle"), "floater": ("Fairlead", "circle"), "
 
 @dataclass(frozen=True)
 class AtRest:
-    """`found` is None without a mooring. `warnings` are those of reading the study's files and solving it."""
+    """`found` is None without a mooring. If one cannot be solved, `warnings` say why."""
 
     found: tuple[MooringModel, Statics, Floats] | None = None
     warnings: tuple[str, ...] = ()
@@ -35,15 +35,13 @@ def solve(study: Study) -> AtRest:
     if not study.settings.response.uses_mooring:
         return AtRest()
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ModelWarning)
-            # A study reads each file once, so only a new one repeats the warnings from reading them.
-            model = mooring_model(Study(study.document, study.files, study.origin))
+        # The summary holds the study's warnings.
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            model = mooring_model(study)
             found = model, solvers.solve_statics(model.system.mooring), solvers.natural_periods(model.system)
     except (ConvergenceError, InputError) as error:
         return AtRest(warnings=(f"The stored mooring could not be built again, so it is not drawn: {error}",))
-    messages = (str(warning.message) for warning in caught if issubclass(warning.category, ModelWarning))
-    return AtRest(found, tuple(dict.fromkeys(messages)))
+    return AtRest(found)
 
 
 def add_mooring(page: Page, at_rest: AtRest) -> None:

@@ -10,7 +10,8 @@ import deploy
 from campaign.errors import CampaignError
 from campaign.estimates.design_checks import stored_cases
 from campaign.methods import method_of
-from campaign.models import StudyModel, build_model
+from campaign.models import StudyModel
+from campaign.models.checks import campaign_model
 from campaign.models.design_cases import TABLE, simulate_design
 from campaign.running.evaluator import Evaluator
 from campaign.running.executors import InProcess, OnCluster
@@ -84,7 +85,7 @@ def run_study(
     _check_placement(workers, cluster, client)
     profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
     study = load_study(study)
-    model = build_model(study)
+    model = campaign_model(study)
     store, interrupts = store_path(out).absolute(), Interrupts()
     with (
         interrupts.installed(),
@@ -122,7 +123,7 @@ def run_study(
 def prepare_campaign(study: Study, out: str | Path, mix_versions: bool = False) -> None:
     """Store the study for a driver that starts later, or refuse now what that driver would refuse."""
     store = store_path(out).absolute()
-    with held_campaign(store, study, build_model(study), Display(shown=True)) as (writer, _):
+    with held_campaign(store, study, campaign_model(study), Display(shown=True)) as (writer, _):
         if not writer.manifest.complete:
             if not mix_versions:
                 require_same_solver(writer, solver_version(study.uses_solver))

@@ -1,7 +1,7 @@
 """What can be known of a study before it is run."""
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,23 +9,28 @@ import numpy as np
 import solvers
 from campaign.errors import errors_located_in
 from campaign.methods import method_of
-from campaign.models import MooringModel, build_model
+from campaign.models import MooringModel, StudyModel
+from campaign.models.checks import (
+    check_fixed_waves,
+    checked_model,
+    missing_for_campaign,
+    share_outside,
+    utilisation_at_rest,
+)
 from campaign.models.contract import Status
 from campaign.models.mooring import section_strengths
 from campaign.models.variables import weather_of
 from campaign.single_case.convergence import Convergence, check_convergence
 from campaign.single_case.motion import DEGREES_OF_FREEDOM
-from campaign.single_case.simulation import mooring_model, realisations
+from campaign.single_case.simulation import mooring_model, realisations, require_mooring
 from campaign.single_case.weather import in_one_sea_state, typical_weather
 from campaign.study import Study, load_study
 from campaign.study.consistency import warn
-from solvers.sea.spectra import wave_spectrum
+from campaign.study.warning_log import WarningLog
 from solvers.sea.state import Jonswap
 from uq.reading import InputError
 
 _TRIALS = 8
-_MOST_AT_REST = 0.5
-_MOST_OUTSIDE_BAND = 0.02
 
 
 @dataclass(frozen=True)
@@ -93,11 +98,11 @@ class ParameterCheck:
 
 @dataclass(frozen=True)
 class Check:
-    """What `check_study` finds. The fields from `lines` on are empty unless the study has a mooring.
+    """What `check_study` finds. The fields from `lines` to `convergence` are empty without a mooring.
 
     Args:
         name: The study's name.
-        method: The name of its method.
+        method: The name of its method, or None if it has none.
         annual: Whether its probabilities are annual rather than conditional.
         random_variables: The number of standard normal variables in one sample.
         planned_simulations: The number of simulations that the method plans, if it knows.
@@ -110,10 +115,11 @@ class Check:
         cpu_time_per_simulation: The mean CPU time of a few simulations of a severe sea, in s.
         cpu_time: That time multiplied by `planned_simulations`, in s.
         convergence: The result of the convergence check, if it was asked for.
+        warnings: What weakens the study's answer, and what it lacks to be run as a campaign.
     """
 
     name: str
-    method: str
+    method: str | None
     annual: bool
     random_variables: int
     planned_simulations: int | None
@@ -126,6 +132,7 @@ class Check:
     cpu_time_per_simulation: float | None = None
     cpu_time: float | None = None
     convergence: Convergence | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def check_study(study: Study | str | Path, *, convergence: bool = False) -> Check:
@@ -152,9 +159,23 @@ def check_study(study: Study | str | Path, *, convergence: bool = False) -> Chec
         (1500, [2245.0, 2245.0, 2245.0, 2245.0])
     """
     study = load_study(study)
-    model = mooring_model(study) if convergence else build_model(study)
-    planned = method_of(study).planned(model)
-    known = (study.name, study.method.name, study.annual, model.dim, planned, _parameters(study))
+    if convergence:
+        require_mooring(study)
+    model = checked_model(study)
+    check_fixed_waves(model)
+    log = WarningLog(study.warnings)
+    with log.recording():
+        for text in missing_for_campaign(study):
+            warn(text)
+        found = _measure(model, convergence)
+    return replace(found, warnings=tuple(log.texts))
+
+
+def _measure(model: StudyModel, convergence: bool) -> Check:
+    study = model.study
+    method = study.method.name if study.settings.given("method") else None
+    planned = method_of(study).planned(model) if method else None
+    known = (study.name, method, study.annual, model.dim, planned, _parameters(study))
     if not isinstance(model, MooringModel):
         model.warm_up()
         return Check(*known)
@@ -187,11 +208,9 @@ def _parameters(study: Study) -> list[ParameterCheck]:
 def _lines(model: MooringModel) -> list[LineCheck]:
     mooring = model.system.mooring
     statics, strengths, checks = solvers.solve_statics(mooring), section_strengths(mooring), []
+    shares = utilisation_at_rest(mooring, statics)
     for index, line in enumerate(mooring.lines):
         own = np.equal(mooring.section_lines, index)
-        share = float(np.max(statics.section_tension[own] / strengths[own]))
-        if share > _MOST_AT_REST:
-            warn(f"line {line.name} is at {share:.0%} of its MBL at rest. Check its length and ends.")
         checks.append(
             LineCheck(
                 line.name,
@@ -199,7 +218,7 @@ def _lines(model: MooringModel) -> list[LineCheck]:
                 pretension=float(statics.tension_b[index]),
                 anchor_tension=float(statics.tension_a[index]),
                 breaking_strength=float(strengths[own].min()),
-                utilisation=share,
+                utilisation=float(shares[index]),
                 absent=line.name in model.system.absent,
             )
         )
@@ -223,16 +242,7 @@ def _seas(model: MooringModel, severe: MooringModel) -> list[SeaCheck]:
         hs, tp = weather["hs"], weather["tp"]
         outside = share_outside(Jonswap(hs, tp, gamma), band)
         seas.append(SeaCheck(period, hs, tp, weather["wind_speed"], weather["current_speed"], outside))
-        if outside > _MOST_OUTSIDE_BAND:
-            warn(f"{outside:.1%} of the energy at Hs {hs:.3g} m is outside simulation.wave_band. Widen it.")
     return seas
-
-
-def share_outside(waves: Jonswap, band: tuple[float, float]) -> float:
-    frequencies = np.geomspace(*band, 4000)
-    return max(
-        0.0, 1 - float(np.trapezoid(wave_spectrum(waves, frequencies), frequencies)) / (waves.hs / 4) ** 2
-    )
 
 
 def _time_one_simulation(model: MooringModel) -> float:

@@ -22,6 +22,7 @@ class SimulatedCase:
         absent: The names of the lines that were left out.
         outcome: The statistics that a campaign would store, such as each line's largest tension.
         series: The time series of wave elevation, motion and tension.
+        warnings: What weakens the result: the study's warnings, and those of this simulation.
     """
 
     title: str
@@ -31,6 +32,7 @@ class SimulatedCase:
     absent: tuple[str, ...]
     outcome: Outcome
     series: Series
+    warnings: tuple[str, ...] = ()
 
     @property
     def lines(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """One simulation with its time series: a chosen sea state, or a stored sample again."""
 
-import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +9,7 @@ import numpy as np
 from campaign.errors import CampaignError
 from campaign.methods import recover_inputs
 from campaign.models import MooringModel, build_model
+from campaign.models.checks import checked_model
 from campaign.models.contract import Status
 from campaign.models.variables import weather_of
 from campaign.output.csv_files import write_csv
@@ -17,8 +18,9 @@ from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import in_one_sea_state
 from campaign.store import Results, open_results
 from campaign.study import Study, load_study
+from campaign.study.consistency import warn
+from campaign.study.warning_log import WarningLog
 from solvers.arrays import Floats
-from solvers.errors import ModelWarning
 from uq.reading import InputError
 
 
@@ -79,8 +81,14 @@ def simulate(
         raise InputError(f"the seed must be zero or more, not {seed}.")
     study = load_study(study)
     require_mooring(study)
-    model = mooring_model(in_one_sea_state(study, return_period, weather))
-    return _simulation(model, realisations(model, 1, seed)[0], f"{study.name}, seed {seed}")
+    log = WarningLog(study.warnings)
+    with log.recording():
+        one_sea = in_one_sea_state(study, return_period, weather)
+        model = checked_model(one_sea)
+    assert isinstance(model, MooringModel)
+    with log.recording():
+        simulation = _simulation(model, realisations(model, 1, seed)[0], f"{study.name}, seed {seed}")
+    return replace(simulation, warnings=tuple(log.texts))
 
 
 def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"] = "worst") -> Simulation:
@@ -99,6 +107,15 @@ def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"
         CampaignError: If the simulation fails.
     """
     results = results if isinstance(results, Results) else open_results(results)
+    log = WarningLog()
+    with log.recording():
+        for text in results.warnings:
+            warn(text)
+        simulation = _repeat(results, sample)
+    return replace(simulation, warnings=tuple(log.texts))
+
+
+def _repeat(results: Results, sample: int | Literal["worst"]) -> Simulation:
     model, stored = mooring_model(results.study), results.samples
     done = np.isin(stored["status"].values, (Status.OK, Status.RETRIED))
     if sample == "worst":
@@ -110,8 +127,7 @@ def simulate_sample(results: Results | str | Path, sample: int | Literal["worst"
     u = recover_inputs(results, [sample], model=model)[0]
     again = _simulation(model, u, f"{results.study.name}, sample {sample}")
     if done[sample] and not np.allclose(again.outcome.max_tension, stored["max_tension"][sample], rtol=1e-3):
-        message = f"sample {sample} gives other tensions than those stored. Has moorcast been upgraded?"
-        warnings.warn(message, ModelWarning, stacklevel=2)
+        warn(f"sample {sample} gives other tensions than those stored. Has moorcast been upgraded?")
     return again
 
 
@@ -142,8 +158,7 @@ def _simulation(model: MooringModel, u: Floats, title: str) -> Simulation:
     if outcome.failure is not None or outcome.series is None:
         raise CampaignError(f"the simulation failed ({title}): {outcome.reason}")
     if outcome.outside_linear:
-        message = "the motions leave the range in which linear hydrodynamics holds."
-        warnings.warn(message, ModelWarning, stacklevel=3)
+        warn("the motions leave the range in which linear hydrodynamics holds.")
     names = model.inputs.parameter_names
     return Simulation(
         title,

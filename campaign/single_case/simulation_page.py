@@ -42,8 +42,7 @@ def _label(simulation: SimulatedCase, line: int) -> str:
 def simulation_page(simulation: SimulatedCase) -> Page:
     outcome, page = simulation.outcome, Page(simulation.title, describe_weather(simulation.weather))
     worst = int(np.argmax(outcome.max_tension))
-    if outcome.outside_linear:
-        page.warnings(["The motions leave the range in which linear hydrodynamics holds."])
+    page.warnings(simulation.warnings)
     page.facts(
         [
             ("Largest tension", f"{outcome.max_tension[worst] / 1e3:,.0f} kN", simulation.lines[worst]),

@@ -29,13 +29,15 @@ def open_writer(store: Path, study: Study, layout: Layout, admit: Callable[[Stud
             f"The study kept in {store} is damaged, and this one cannot be shown to be the same. "
             "Run the study exactly as it was to repair it, or choose another --out."
         )
-    if record is not None and record.digest != wanted.digest:
+    if record is not None and not record.same_study(wanted):
         admit(record.study(store))
     if root is None and record is not None:
         manifest.solvers = list(record.solvers)
     writer = Writer.reopen(store, layout, manifest, wanted, root)
     if record is None or not record.digest == wanted.digest == manifest.study_digest:
         manifest.title, manifest.method, manifest.complete = study.name, study.method.name, False
+        writer.renew_record()
+    elif record.warnings != wanted.warnings:
         writer.renew_record()
     return writer
 

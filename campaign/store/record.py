@@ -16,18 +16,25 @@ from campaign.study import Study
 
 @dataclass(frozen=True)
 class Record:
+    """`warnings` are those of the study, or None in a store of release 0.1.0, which did not keep them."""
+
     document: dict[str, Any]
     files: dict[str, bytes]
     solvers: tuple[str, ...] = ()
+    warnings: tuple[str, ...] | None = None
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        return cls(dict(study.document), dict(study.files))
+        return cls(dict(study.document), dict(study.files), warnings=study.warnings)
 
     @property
     def digest(self) -> str:
         files = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
         return hashlib.sha256(json.dumps([self.document, files], sort_keys=True).encode()).hexdigest()
+
+    def same_study(self, other: "Record") -> bool:
+        """Unlike the digest, this heeds the order of keys, which is that of the lines and the parameters."""
+        return self.digest == other.digest and json.dumps(self.document) == json.dumps(other.document)
 
     def study(self, store: Path) -> Study:
         return Study(self.document, self.files, f"the study stored in {store}")
@@ -39,10 +46,13 @@ def write_record(store: Path, record: Record) -> None:
         for n, (name, content) in enumerate(record.files.items(), 1)
     }
     attributes = {"document": json.dumps(record.document), "solvers": " ".join(record.solvers)}
+    if record.warnings is not None:
+        attributes["warnings"] = json.dumps(record.warnings)
     write_table(store / STUDY, xr.Dataset(files, attrs=attributes))
 
 
 def read_record(store: Path) -> Record:
     table = read_table(store / STUDY)
     files = {file.attrs["name"]: file.values.tobytes() for file in table.data_vars.values()}
-    return Record(json.loads(table.attrs["document"]), files, tuple(table.attrs["solvers"].split()))
+    warnings = tuple(json.loads(table.attrs["warnings"])) if "warnings" in table.attrs else None
+    return Record(json.loads(table.attrs["document"]), files, tuple(table.attrs["solvers"].split()), warnings)

@@ -1,6 +1,7 @@
 """Reading a campaign's results, also while it runs."""
 
 import time
+import warnings
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from campaign.models.checks import checked_model
 from campaign.models.contract import Rows, Status
 from campaign.store.blocks import Blocks
 from campaign.store.files import DamageError
@@ -19,6 +21,8 @@ from campaign.store.record import Record, read_record
 from campaign.store.schema import is_by_sample
 from campaign.store.tables import read_table
 from campaign.study import Study
+from solvers.errors import ConvergenceError
+from uq.reading import InputError
 
 _ATTEMPTS = 20
 
@@ -93,10 +97,23 @@ class Results:
 
     @property
     def warnings(self) -> list[str]:
-        """Warnings about the store itself, such as results from different solver versions."""
+        """The warnings of the study, and those about the store, such as a mix of solver versions."""
+        found = list(self._study_warnings)
         if len(solvers := self._manifest.solvers) > 1:
-            return [f"These results mix simulations by different solver versions: {', '.join(solvers)}."]
-        return []
+            found.append(f"These results mix simulations by different solver versions: {', '.join(solvers)}.")
+        return found
+
+    @cached_property
+    def _study_warnings(self) -> tuple[str, ...]:
+        if self._record.warnings is not None:
+            return self._record.warnings
+        study = self.study
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                checked_model(study)
+        except (ConvergenceError, InputError) as error:
+            return (*study.warnings, f"This version of moorcast would refuse to run the study: {error}")
+        return study.warnings
 
     def failures(self) -> dict[str, int]:
         """The number of failed simulations for each reason, commonest first."""

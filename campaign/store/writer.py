@@ -70,6 +70,7 @@ class Writer:
             arrays = root.arrays
             if not _coordinates_are_intact(store, arrays):
                 arrays |= write_coordinates(store, layout)
+            _require_same_columns(store, arrays, layout)
             write_array_documents(store, root)
         return cls(store, manifest, record, arrays)
 
@@ -156,6 +157,17 @@ def _require_same_variables(store: Path, stored: dict[str, Document], wanted: di
             f"{store} holds other variables than this version of moorcast stores ({', '.join(changed)}). "
             "It can still be read. To simulate more, choose another --out."
         )
+
+
+def _require_same_columns(store: Path, arrays: dict[str, Document], layout: Layout) -> None:
+    """The study's digest ignores the order of its lines and parameters, and the columns follow that order."""
+    for name in layout.coordinates.keys() & arrays.keys() & {"line", "parameter"}:
+        stored, wanted = read_whole(store / name, arrays[name]).tolist(), layout.coordinates[name].values
+        if stored != list(wanted):
+            raise InputError(
+                f"{store} holds the {name}s in the order {', '.join(stored)}, and this study has "
+                f"{', '.join(map(str, wanted))}. Put them back in order to resume, or choose another --out."
+            )
 
 
 def _coordinates_are_intact(store: Path, arrays: dict[str, Document]) -> bool:

@@ -37,6 +37,7 @@ def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequenc
     _check_line_names(settings, [line.name for line in mooring.lines])
     _check_line_types(settings, mooring, parameters)
     _check_strengths(settings, mooring)
+    _warn_of_what_is_left_out(settings)
 
 
 def _check_line_names(settings: StudySettings, lines: Sequence[str]) -> None:
@@ -76,19 +77,56 @@ def _check_line_types(settings: StudySettings, mooring: Mooring, parameters: Seq
             )
 
 
+def _without_strength(mooring: Mooring) -> str | None:
+    """The first line type whose MBL is not known."""
+    return next((part.type.name for part in mooring.sections if part.type.breaking_strength is None), None)
+
+
+def _strength_advice(name: str) -> str:
+    return f"Add breaking_strength (the MBL), or material and size, under [line_types.{name}]"
+
+
 def _check_strengths(settings: StudySettings, mooring: Mooring) -> None:
-    unknown = [section.type.name for section in mooring.sections if section.type.breaking_strength is None]
-    if not unknown:
+    if (name := _without_strength(mooring)) is None:
         return
-    advice = f"Add breaking_strength (the MBL), or material and size, under [line_types.{unknown[0]}]"
+    advice = _strength_advice(name)
     if settings.damage.break_at_strength:
         raise InputError(f"damage.break_at_strength needs the strength of every line. {advice}.")
-    if settings.response.line is None:
-        raise InputError(
-            f"the response is the largest utilisation, but {unknown[0]!r} has no strength. {advice}, "
-            "or set response.line to make one line's tension the response."
+    if settings.response.line is not None:
+        warn(f"{name!r} has no strength, so there will be no failure probability. {advice}.")
+
+
+def campaign_needs(settings: StudySettings, mooring: Mooring | None) -> list[str]:
+    """What a campaign needs, and the study lacks. One simulation can do without it."""
+    needs = []
+    if not settings.given("method"):
+        needs.append('a campaign needs a [method], which is missing. Add one, such as name = "guided".')
+    if mooring is None or (name := _without_strength(mooring)) is None:
+        return needs
+    if settings.life or settings.design:
+        needs.append(f"[life] and [design] need the strength of every line. {_strength_advice(name)}.")
+    elif settings.response.line is None:
+        needs.append(
+            f"a campaign's response is the largest utilisation, but {name!r} has no strength. "
+            f"{_strength_advice(name)}, or set response.line to make one line's tension the response."
         )
-    warn(f"{unknown[0]!r} has no strength, so there will be no failure probability. {advice}.")
+    return needs
+
+
+def _warn_of_what_is_left_out(settings: StudySettings) -> None:
+    damage = settings.damage
+    if damage.absent:
+        warn(
+            f"damage.absent leaves out {', '.join(damage.absent)}. The results are for a mooring that is "
+            "already damaged, and leave out how likely that damage is."
+        )
+    if damage.break_times:
+        warn(
+            f"damage.break_times breaks {', '.join(damage.break_times)} in every simulation. The results "
+            "assume that this happens, and leave out how likely it is."
+        )
+    if not settings.simulation.line_waves:
+        warn("simulation.line_waves = false leaves out the waves' own loads on the lines.")
 
 
 def check_floater(settings: StudySettings, floater: Floater, climate: Climate | None) -> None:

@@ -15,12 +15,6 @@ def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Fl
     life, design = settings.life, settings.design
     if life is None and design is None:
         return
-    for section in mooring.sections:
-        if section.type.breaking_strength is None:
-            raise InputError(
-                f"[life] and [design] need the strength of every line. Add breaking_strength, or material "
-                f"and size, under [line_types.{section.type.name}]."
-            )
     if life and not settings.climate and not (design and life.corrosion):
         raise InputError("[life] would have no effect without a [climate], from which sea states are drawn.")
     corrosion_rates(settings, mooring)

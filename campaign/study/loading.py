@@ -1,15 +1,16 @@
 """Loading a study from its file, with the user's overrides."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from campaign.errors import errors_located_in
 from campaign.examples import example_names, example_path
 from campaign.study.capture import Capture
+from campaign.study.consistency import warn
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import forward_slashes
 from campaign.study.study import Study
+from campaign.study.warning_log import WarningLog
 from uq.reading import InputError, decode_text, parse_toml, suggest
 from uq.reading.keys import Document, parse_overrides
 
@@ -48,7 +49,9 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
     origin = str(path) if Path(source).exists() and path.is_relative_to(source) else f"example {source}"
     origin += " (with its overrides)" if changes else ""
     default_name = path.absolute().parent.name if path.stem == "study" else path.stem
-    document = overridden({"name": default_name[:80] or "study"} | _read_document(path), changes)
+    log = WarningLog()
+    with log.recording():
+        document = overridden({"name": default_name[:80] or "study"} | _read_document(path), changes)
     settings, _ = read_settings(document, origin)
     typed = {
         str(value).rpartition(":")[0] if key == "response.function" else str(value) for key, value in changes
@@ -57,6 +60,7 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
     with errors_located_in(origin):
         capture.collect(settings)
     study = Study(capture.document, capture.files, origin)
+    study.warning_log = log
     study.verify()
     return study
 
@@ -84,6 +88,5 @@ def _read_document(path: Path) -> Document:
     if "parts" in document and "method" not in document:
         raise InputError(f"{path} is a system file, not a study. Use `moorcast system` on it.")
     if not str(document).isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data:
-        message = f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
-        warnings.warn(message, stacklevel=1)
+        warn(f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
     return document

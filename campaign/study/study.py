@@ -18,6 +18,7 @@ from campaign.study.parameters import at_values, joint_distribution
 from campaign.study.schema import StudySettings
 from campaign.study.schema.floater import FloaterSettings
 from campaign.study.schema.methods import AnyMethodSettings
+from campaign.study.warning_log import WarningLog
 from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.formats import read_moordyn
@@ -53,6 +54,7 @@ class Study:
     ) -> None:
         check_names(files, origin)
         self.document, self.files, self.origin = document, dict(files), origin
+        self.warning_log, self.verified = WarningLog(), False
         self.settings, self.parameters = read_settings(document, origin)
         with errors_located_in(origin):
             self.variables = joint_distribution(self.parameters, self.settings.correlations)
@@ -67,7 +69,7 @@ class Study:
 
     @property
     def method(self) -> AnyMethodSettings:
-        """The settings of the `[method]` table."""
+        """The settings of the `[method]` table. A study without one cannot be run as a campaign."""
         return self.settings.method
 
     @property
@@ -79,6 +81,11 @@ class Study:
     def annual(self) -> bool:
         """True if probabilities are annual (the study has a climate), False if they are conditional."""
         return self.settings.climate is not None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings that reading and checking the study have raised so far. A campaign stores them."""
+        return tuple(self.warning_log.texts)
 
     def changed(self, overrides: Mapping[str, object]) -> "Study":
         """Make a copy of this study with other values. It can use only the files that this study holds.
@@ -113,7 +120,11 @@ class Study:
             InputError: If an input cannot be read, or does not agree with the settings.
         """
         settings = self.settings
-        with errors_located_in(self.origin):
+        # An input that was parsed earlier would not raise its warnings again.
+        for name, member in vars(Study).items():
+            if isinstance(member, cached_property):
+                vars(self).pop(name, None)
+        with self.warning_log.recording(), errors_located_in(self.origin):
             for text in consistency.site_warnings(settings, self.climate):
                 consistency.warn(text)
             if self.record is None:
@@ -125,6 +136,7 @@ class Study:
                 check_life_and_design(settings, self.mooring, self.floater)
             else:
                 consistency.check_other_model(settings)
+        self.verified = True
 
     def settings_at(self, values: Sequence[float]) -> StudySettings:
         """Give each uncertain parameter a value.

@@ -1,4 +1,5 @@
 from .errors import InputError as InputError
+from .errors import ModelWarning as ModelWarning
 from .layout import parse_table as parse_table
 from .layout import read_table as read_table
 from .suggestions import did_you_mean as did_you_mean

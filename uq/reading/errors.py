@@ -1,4 +1,4 @@
-"""The one error for bad input, shared by all four packages."""
+"""The one error for bad input and the one warning, shared by all four packages."""
 
 
 class InputError(ValueError):
@@ -6,3 +6,7 @@ class InputError(ValueError):
 
     The command line prints it without a traceback, and exits with code 2.
     """
+
+
+class ModelWarning(UserWarning):
+    """The model runs, but something in it was left out or should be checked."""

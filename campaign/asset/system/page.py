@@ -7,14 +7,14 @@ from campaign.asset.system.schema import BlockSettings, SystemSettings
 from campaign.estimates import Summary
 from campaign.html import Page
 from campaign.html.summaries import add_table, draw
-from campaign.report.export import write_table
+from campaign.report.export import notes_table, write_table
 
 _DEEPEST_INDENT = 20
 
 
 def write_results(settings: SystemSettings, summary: Summary, folder: Path) -> Path:
     """Write system.html and one CSV file a table, and give the page's path."""
-    for table in summary.tables:
+    for table in (*summary.tables, notes_table(summary)):
         write_table(folder, table)
     return _page(settings, summary).save(folder / "system.html")
 

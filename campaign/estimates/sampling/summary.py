@@ -12,7 +12,6 @@ from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.storm_check import storm_warnings
 from campaign.estimates.summary import Summary
 from campaign.store import Results
-from campaign.study.consistency import site_warnings
 from uq.metocean import Climate
 from uq.sampling import Tail, WeightedSamples
 
@@ -61,10 +60,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
         study.method.name,
         parts.figures,
         [*flagged, *parts.warnings, *limitations.duration_warnings(study)],
-        [
-            *limitations.assumptions(study, loads, failure is not None),
-            *site_warnings(study.settings, climate),
-        ],
+        limitations.assumptions(study, loads, failure is not None),
         [*parts.tables, *tables],
         parts.plots,
     )

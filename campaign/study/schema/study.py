@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from campaign.study.schema.floater import FloaterSettings
 from campaign.study.schema.life_and_design import DesignSettings, LifeSettings
-from campaign.study.schema.methods import AnyMethodSettings
+from campaign.study.schema.methods import AnyMethodSettings, MonteCarloSettings
 from campaign.study.schema.mooring import (
     DamageSettings,
     JunctionSettings,
@@ -48,7 +48,7 @@ class StudySettings(SettingsTable):
     life: LifeSettings | None = None
     design: DesignSettings | None = None
     correlations: tuple[CorrelationSettings, ...] = ()
-    method: AnyMethodSettings
+    method: AnyMethodSettings = MonteCarloSettings()  # never run: a campaign demands its own
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -68,7 +68,7 @@ def test_users_text_in_a_table_is_neither_markup_nor_a_terminal_command(capsys):
 
 def test_json_is_strict(capsys):
     print_json({"values": (float("nan"), float("inf"), 1.5)})
-    assert json.loads(capsys.readouterr().out) == {"values": [None, None, 1.5]}
+    assert json.loads(capsys.readouterr().out) == {"values": [None, None, 1.5], "warnings": []}
 
 
 def test_with_json_nothing_else_reaches_standard_output(tmp_path):

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from campaign.single_case.check import share_outside
+from campaign.models.checks import share_outside
 from solvers import Jonswap
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.study.studies import CLIMATE, normal, write_study

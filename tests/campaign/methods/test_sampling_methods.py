@@ -208,6 +208,6 @@ def test_the_smallest_runs_give_a_summary_even_if_every_simulation_fails(tmp_pat
 def test_a_study_with_its_own_current_is_not_said_to_have_none(tmp_path, subset):
     current = {"speed": {"distribution": "weibull", "mean": 0.4, "deviation": 0.2}, "towards": 0.0}
     results = toy.run_toy(tmp_path, {"name": "monte-carlo", "samples": 100}, {"current": current})
-    assert "The climate has no current." in summarise(subset).assumptions
+    assert "The climate has no current." in summarise(subset).warnings
     (said,) = (text for text in summarise(results).assumptions if "current" in text)
     assert "the study's own" in said

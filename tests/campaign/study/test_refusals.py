@@ -46,7 +46,6 @@ REFUSED = [
     ({"line_types.chain.breaking_strength": 22_000}, "not kN"),
     ({"line_types.chain": {"diameter": 0.16, "mass": 512, "stiffness": 2e9}}, "volume-equivalent"),
     ({"line_types.chain": {"diameter": 0.3}}, "needs mass, stiffness"),
-    ({"line_types.chain": {"diameter": 0.3, "mass": 512, "stiffness": 2e9}}, "has no strength"),
     ({"lines.leg.sections.1.type": "chian"}, "Did you mean 'chain'"),
     ({"lines.leg.anchor": [840, 0, -260]}, "below the seabed"),
     ({"lines.leg.anchor": [840, 0, 200]}, "z is upwards"),
