@@ -1,5 +1,6 @@
 """A Dask cluster that someone else started, and that is left running."""
 
+import math
 import time
 import warnings
 from contextlib import suppress
@@ -7,13 +8,14 @@ from typing import Self
 
 from distributed import Client, Security
 
-from deploy.cluster import Cluster
+from deploy.channel import disconnect, no_message_log
+from deploy.cluster import Cluster, ConnectedWorker
 from deploy.errors import ClusterError
 from deploy.profiles import SchedulerProfile
 from uq.reading import InputError
 
 _CONNECT_SECONDS = 15
-_FRESH_SECONDS = 2.0
+_FRESH_SECONDS = 1.0
 
 
 class ExistingCluster(Cluster):
@@ -27,7 +29,9 @@ class ExistingCluster(Cluster):
         self.description = f"the Dask scheduler at {client.scheduler.address}"  # type: ignore[union-attr]
         with suppress(KeyError):
             self.dashboard = client.dashboard_link.removesuffix("/status") or None
-        self._cores, self._counted = 0, -_FRESH_SECONDS
+        self._workers: list[ConnectedWorker] = []
+        self._listed = -math.inf
+        self._resources.enter_context(no_message_log(client))
 
     @classmethod
     def connect(cls, profile: SchedulerProfile) -> Self:
@@ -46,17 +50,20 @@ class ExistingCluster(Cluster):
                 "Check the address, and the profile's tls_ca_file, tls_cert and tls_key."
             ) from error
         cluster = cls(client)
-        cluster._resources.callback(client.close)
+        cluster._resources.callback(disconnect, client)
         return cluster
+
+    def connected_workers(self) -> list[ConnectedWorker]:
+        if time.monotonic() - self._listed > _FRESH_SECONDS:
+            self.check()
+            with suppress(OSError):
+                self._workers = super().connected_workers()
+            self._listed = time.monotonic()
+        return self._workers
 
     @property
     def cores(self) -> int:
-        if time.monotonic() - self._counted > _FRESH_SECONDS:
-            self.check()
-            with suppress(OSError):
-                self._cores = sum(self.client.nthreads().values())
-            self._counted = time.monotonic()
-        return self._cores
+        return sum(worker.threads for worker in self.connected_workers())
 
     @property
     def capacity(self) -> int:

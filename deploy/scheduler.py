@@ -14,11 +14,12 @@ from distributed import Client, Scheduler, Security
 from distributed.core import Status
 from distributed.utils import LoopRunner
 
-from deploy.cluster import Cluster
+from deploy.channel import disconnect
+from deploy.cluster import Cluster, ConnectedWorker
 from deploy.errors import ClusterError
 from deploy.keys import read_keys
 from deploy.logs import dask_logs_to
-from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK
+from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK, NO_MESSAGE_LOG
 
 _DASHBOARD_PORT = 8787
 _CONNECT_SECONDS = 120
@@ -28,10 +29,13 @@ _CLOSE_SECONDS = 10
 class HostedCluster(Cluster):
     """A cluster whose scheduler runs in this process, under TLS, with its dashboard on loopback."""
 
+    outlives_campaign = False
     _scheduler: Scheduler
 
     def _host(self, stack: ExitStack, keys: Path, logs: Path, host: str = LOOPBACK, port: int = 0) -> None:
         stack.enter_context(dask_logs_to(logs / "scheduler.log"))
+        # Each new connection reads this setting, so it must hold for as long as the cluster does.
+        stack.enter_context(dask.config.set(NO_MESSAGE_LOG))
         security = read_keys(keys)
         # An old Client, if collected on the new loop's thread, would wait for a lock that start() holds.
         gc.collect()
@@ -52,11 +56,17 @@ class HostedCluster(Cluster):
             set_as_default=False,
             timeout=_CONNECT_SECONDS,
         )
-        stack.callback(_disconnect, self.client)
+        stack.callback(disconnect, self.client)
 
-    def _worker_names(self) -> list[str]:
+    def connected_workers(self) -> list[ConnectedWorker]:
+        found = []
         # list() copies in one step, so the scheduler's thread cannot change the table meanwhile.
-        return [str(worker.name) for worker in list(self._scheduler.workers.values())]
+        for worker in list(self._scheduler.workers.values()):
+            if worker.status != Status.init:
+                name, leaving = str(worker.name), worker.status != Status.running
+                job, host = name.split("/")[:2] if name.count("/") == 2 else ("", worker.host)
+                found.append(ConnectedWorker(worker.address, name, host, job, worker.nthreads, leaving))
+        return found
 
     def _tunnel_command(self) -> str:
         port, user = self._dashboard_port, getpass.getuser()
@@ -78,7 +88,8 @@ class HostedCluster(Cluster):
 async def _start(security: Security, host: str, port: int) -> Scheduler:
     # A user's Dask settings must not end a campaign that is waiting in the queue.
     patient = {"distributed.scheduler.idle-timeout": None, "distributed.scheduler.no-workers-timeout": None}
-    with dask.config.set(LIGHT_MONITORING | patient), warnings.catch_warnings():
+    placed_by_driver = {"distributed.scheduler.work-stealing": False}
+    with dask.config.set(LIGHT_MONITORING | patient | placed_by_driver), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Port .* is already in use")
         scheduler = Scheduler(
             # Given no host, Dask would find one by routing towards a public address.
@@ -91,11 +102,6 @@ async def _start(security: Security, host: str, port: int) -> Scheduler:
             allowed_failures=0,
         )
         return await scheduler.start()  # type: ignore[no-any-return]
-
-
-def _disconnect(client: Client) -> None:
-    with suppress(OSError):
-        client.close(timeout=_CLOSE_SECONDS)
 
 
 def _stop(runner: LoopRunner, scheduler: Scheduler) -> None:

@@ -41,7 +41,7 @@ class Sizer:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Some rows. `deaths` counts workers that died holding it. An `alone` batch runs with no other."""
+    """Some rows. `deaths` counts workers that died holding it. An `alone` batch has its worker to itself."""
 
     rows: NDArray[np.intp]
     deaths: int = 0
@@ -52,9 +52,9 @@ class Batch:
 class Backlog:
     """The rows of one call that are not in flight.
 
-    A worker's death counts against every batch that it held, though the cause may be only the walltime.
+    A worker's death counts against every batch that it held, though the cause may lie elsewhere.
     So a lost batch is sent again, and then row by row. A row that is still lost becomes a suspect, and it
-    is recorded as crashed only if workers die while nothing else is running.
+    is recorded as crashed only if workers die while they hold nothing else.
     """
 
     fresh: NDArray[np.intp]
@@ -66,7 +66,7 @@ class Backlog:
         return bool(self.fresh.size or self.again or self.suspects)
 
     def take(self, cores: int, *, idle: bool) -> Batch | None:
-        """The next batch to send, if any. `idle` says that nothing is in flight."""
+        """The next batch to send, if any. `idle` says that its worker holds no other."""
         if self.again:
             return self.again.popleft()
         if self.fresh.size:
@@ -75,7 +75,10 @@ class Backlog:
         return self.suspects.popleft() if idle and self.suspects else None
 
     def lose(self, batch: Batch, deaths: int) -> bool:
-        """Take back a batch whose workers died. True if its one row must be recorded as crashed."""
+        """Take back a lost batch, to which so many deaths are put down. True if its one row has crashed."""
+        if not deaths:
+            (self.suspects if batch.alone else self.again).append(batch)
+            return False
         deaths += batch.deaths
         if batch.alone:
             if deaths >= _DEATHS_TO_FAIL:

@@ -1,156 +1,208 @@
-"""Simulating the rows of a call as Dask futures, a bounded number in flight."""
+"""Giving the rows of a call to a cluster's workers, and seeing to those that fail, are lost or are late."""
 
-import asyncio
-import re
-import uuid
-from collections.abc import Generator
-from concurrent import futures
-from contextlib import suppress
-from typing import TYPE_CHECKING, cast
+import math
+import time
+from collections.abc import Callable, Generator
 
 import numpy as np
-from distributed import Client, Future, KilledWorker
-from distributed.comm.core import CommClosedError
+from distributed import KilledWorker
 from numpy.typing import NDArray
 
 from campaign.errors import CampaignError
 from campaign.models import StudyModel
 from campaign.models.base import mark_failed
 from campaign.models.contract import Status
-from campaign.running.batches import Backlog, Batch, Sizer
-from campaign.running.worker import ModelPlugin, Simulated, simulate_batch
+from campaign.running.batches import Sizer
+from campaign.running.health import Health, Member
+from campaign.running.placement import Placement, Task
+from campaign.running.request import Arrivals as Arrivals
+from campaign.running.request import Failure, Request
+from campaign.running.worker import ModelPlugin, Reply, Simulated
+from deploy import Cluster
+from deploy.channel import Channel
 from uq.reading import InputError
 
-if TYPE_CHECKING:
-    from tornado.platform.asyncio import BaseAsyncIOLoop
-
-Arrivals = list[tuple[NDArray[np.intp], Simulated]]
-"""Results as they come, each with its rows of the call. Empty when nothing came for a moment."""
-
-_TASKS_PER_CORE = 2  # One running and one waiting, so that no core waits for the driver.
-_WAIT_SECONDS = 0.2
-_RETRIES = 1
-_MOST_SUSPECTS = 16
+_REVIEW_SECONDS = 0.2
+_MOST_UNEXPLAINED_DEATHS = 16
+_FAILURES_OF_A_BAD_START = 8
+_START_SECONDS = 60.0
 
 
 class Dispatcher:
-    """Set `cores` to the number of worker threads whenever it changes."""
+    """A failed simulation is stored only once it has failed again, on a worker that then passed a check."""
 
-    def __init__(self, client: Client, model: StudyModel, *, has_run: bool) -> None:
-        """`has_run` says that this model has given results, so that a sample may be what kills a worker."""
-        self.cores = 0
-        self._client = client
-        self._loop = cast("BaseAsyncIOLoop", client.loop).asyncio_loop
-        self._model = model
+    def __init__(
+        self,
+        cluster: Cluster,
+        channel: Channel,
+        model: StudyModel,
+        tell: Callable[[str], None],
+        *,
+        local: bool,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._cluster, self._channel, self._model = cluster, channel, model
+        self._local, self._clock, self._started = local, clock, clock()
+        self._health = Health(cluster, tell, clock)
         self._sizer = Sizer(model.batch_size, 8 * model.dim)
         self.batch_unit = self._sizer.unit
-        self._has_run = has_run
-        self._suspects_in_a_row = 0
-        self._in_flight: dict[futures.Future[Simulated], tuple[Batch, Future[Simulated]]] = {}
-        self._plugin = f"moorcast-model-{uuid.uuid4().hex}"
-        plugin = ModelPlugin(model)
+        self._lost: dict[Member, list[Task]] = {}
+        self._review_due = -math.inf
+        self._deaths = 0
         try:
-            client.register_plugin(plugin, name=self._plugin)
+            plugin = channel.install(ModelPlugin(model))
         except ImportError as error:
             raise CampaignError(f"The workers cannot import moorcast ({error}). Install it there.") from error
+        self._placement = Placement(channel, plugin, self._health, clock)
+
+    def note_success(self, point: NDArray[np.float64]) -> None:
+        """Take one row whose simulation has succeeded, with which workers can be checked."""
+        self._placement.known_success = point
+
+    @property
+    def _can_check(self) -> bool:
+        return self._placement.known_success is not None
 
     def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
-        backlog = Backlog(rows, self._sizer)
-        label = re.sub(r"\W+", " ", label)  # Dask cuts a task's name at the first hyphen before a number.
-        try:
-            while backlog or self._in_flight:
-                self._fill(backlog, u, label)
-                done, _ = futures.wait(self._in_flight, _WAIT_SECONDS, futures.FIRST_COMPLETED)
-                arrivals: Arrivals = []
-                try:
-                    for waiter in sorted(done, key=lambda w: w.cancelled() or w.exception() is not None):
-                        arrivals += self._collect(waiter, backlog, u)
-                    self._fill(backlog, u, label)
-                except (CampaignError, InputError):
-                    yield arrivals  # Those that came with the failure are kept.
-                    raise
-                yield arrivals
-        finally:
-            self._abandon()
+        request = Request(u, rows, label, self._sizer)
+        wait = 0.0
+        while request.missing:
+            try:
+                for key, reply in self._channel.receive(wait):
+                    self._receive(self._placement.end(key), reply)
+                if self._clock() >= self._review_due:
+                    self._review(request)
+                    self._review_due = self._clock() + _REVIEW_SECONDS
+                self._placement.fill(request)
+            except (RuntimeError, InputError):
+                yield request.arrivals()  # Those that came with the failure are kept.
+                raise
+            yield request.arrivals()
+            wait = _REVIEW_SECONDS
 
-    def close(self) -> None:
-        """Remove the campaign's tasks and model from the cluster, which may be the user's own."""
-        self._abandon()
-        if self._client.status == "running":
-            with suppress(OSError, ValueError, KeyError):
-                self._client.unregister_worker_plugin(self._plugin)
+    def _receive(self, task: Task, reply: Reply) -> None:
+        member, result = task.member, reply.result
+        member.last_result, member.late = self._clock(), False
+        if task.batch and result:
+            self._sort_rows(task, task.batch.rows, result, confirmed=reply.check == "")
+        elif task.batch:
+            task.request.backlog.lose(task.batch, 0)
+        if reply.check:
+            self._health.failed_check(member, reply.check)
+        elif reply.check is not None:
+            self._health.succeeded(member, 1)
 
-    def _fill(self, backlog: Backlog, u: NDArray[np.float64], label: str) -> None:
-        cores = max(self.cores, 1)
-        while len(self._in_flight) < _TASKS_PER_CORE * cores:
-            if (batch := backlog.take(cores, idle=not self._in_flight)) is None:
-                return
-            if self._client.status != "running":
-                raise _scheduler_lost()
-            key = f"{label}-{uuid.uuid4().hex}"
-            task = self._client.submit(simulate_batch, self._plugin, u[batch.rows], key=key, retries=_RETRIES)
-            # Awaited on the client's own loop: a result that dies with its worker then blocks nothing else.
-            waiter = asyncio.run_coroutine_threadsafe(self._result(task), self._loop)
-            self._in_flight[waiter] = batch, task
+    def _sort_rows(self, task: Task, rows: NDArray[np.intp], result: Simulated, *, confirmed: bool) -> None:
+        request, failed = task.request, result.failed
+        tried = task.repeats.tried if task.repeats else ()
+        if not failed.all():
+            self._sizer.observe(rows.size, result.wall_time)
+            self._placement.durations.append(result.wall_time)
+            self._health.succeeded(task.member, successes := int((~failed).sum()))
+            for other in tried:
+                other.refuted += successes
+            if not self._can_check:
+                self.note_success(request.u[rows[~failed][:1]])
+        else:
+            self._health.failed(task.member, rows.size, result.reason)
+        if confirmed or not failed.any():
+            request.accept(rows, result)
+        else:
+            request.accept(rows[~failed], result.only(~failed))
+            request.failures.append(Failure(rows[failed], (*tried, task.member), result.only(failed)))
 
-    async def _result(self, task: Future[Simulated]) -> Simulated:
-        try:
-            result: Simulated = await self._client.gather(task, asynchronous=True)
-        except (SystemExit, KeyboardInterrupt) as error:  # Raised here, they would end the client's loop.
-            raise CampaignError(f"A simulation ended its worker's thread with {error!r}.") from error
-        return result
+    def _review(self, request: Request) -> None:
+        for key, error in self._channel.errors():
+            task = self._placement.end(key)
+            if isinstance(error, KilledWorker):
+                self._lost.setdefault(task.member, []).append(task)
+            else:
+                self._raised(task, error)
+        for member in self._health.refresh():
+            for key in list(member.tasks):
+                self._lost.setdefault(member, []).append(self._placement.end(key))
+        if not self._health.cores:
+            self._channel.ask_for_workers()
+        self._take_back_lost()
+        self._placement.copy_late(request)
+        if self._can_check:
+            self._check_workers(request)
+        elif request.failures and not (request.backlog or request.errors or self._lost):
+            self._seek_a_success(request)
 
-    def _collect(
-        self, waiter: futures.Future[Simulated], backlog: Backlog, u: NDArray[np.float64]
-    ) -> Arrivals:
-        batch, task = self._in_flight.pop(waiter)
-        task.release()
-        try:
-            result = waiter.result()
-        except KilledWorker as death:
-            crashed = self._lose(batch, death, backlog)
-            return [(batch.rows, self._crashed(u[batch.rows]))] if crashed else []
-        except (futures.CancelledError, CommClosedError) as error:
-            raise _scheduler_lost() from error
-        except (CampaignError, InputError):
-            raise
-        except Exception as error:
+    def _raised(self, task: Task, error: BaseException) -> None:
+        """A task that raises on one node may run on another. If it raises there too, the run ends."""
+        reason = f"{type(error).__name__}: {error}"
+        self._health.failed(task.member, _FAILURES_OF_A_BAD_START, reason)
+        tried = (*(task.repeats.tried if task.repeats else ()), task.member)
+        again = task.repeats is not None and task.repeats.result is None
+        others = any(not member.in_doubt and member not in tried for member in self._health.members.values())
+        if task.batch is None and others:
+            self._health.failed_check(task.member, reason)
+        elif task.batch and (not again or (others and not task.member.successes)):
+            task.request.errors.append(Failure(task.batch.rows, tried))
+        elif isinstance(error, CampaignError | InputError):
+            raise error
+        else:
             raise CampaignError(
-                f"A worker could not simulate its batch: {type(error).__name__}: {error}\n"
+                f"The worker {task.member.worker} could not simulate its batch: {reason}\n"
                 "What was stored is safe. Fix that and run the same command again to resume."
             ) from error
-        self._has_run, self._suspects_in_a_row = True, 0
-        self._sizer.observe(batch.rows.size, result.wall_time)
-        return [(batch.rows, result)]
 
-    def _lose(self, batch: Batch, death: KilledWorker, backlog: Backlog) -> bool:
-        suspects = len(backlog.suspects)
-        crashed = backlog.lose(batch, death.allowed_failures + 1)
-        self._suspects_in_a_row += not batch.alone and len(backlog.suspects) > suspects
-        if (crashed and not self._has_run) or self._suspects_in_a_row > self._suspects_allowed():
-            raise CampaignError(
-                "Workers die whichever samples they are given, so none is recorded as a failed simulation. "
-                "See their logs: they may be short of memory or walltime. Then run the same command again to "
-                "resume."
-            )
-        return crashed
+    def _take_back_lost(self) -> None:
+        """A lost batch is sent again once it is known whether it may have killed its worker."""
+        for member in list(self._lost):
+            retired = member.worker.leaving and member.last_result > -math.inf
+            if (died := False if retired else self._cluster.died_by_itself(member.worker)) is None:
+                continue
+            member.node.deaths += died
+            self._deaths += died
+            for task in self._lost.pop(member):
+                if task.batch is None:
+                    if died:
+                        self._health.failed_check(member, "the worker died")
+                elif task.request.backlog.lose(task.batch, int(died)):
+                    self._record_crash(task.request, task.batch.rows)
+        if not self._can_check and self._deaths > max(_MOST_UNEXPLAINED_DEATHS, 4 * self._health.cores):
+            raise _workers_die()
 
-    def _crashed(self, u: NDArray[np.float64]) -> Simulated:
-        rows = self._model.conditions(u)
-        mark_failed(rows, 0, Status.CRASHED, "every worker that simulated it died")
-        return Simulated(rows)
+    def _record_crash(self, request: Request, rows: NDArray[np.intp]) -> None:
+        if not self._can_check:
+            raise _workers_die()
+        values = self._model.conditions(request.u[rows])
+        mark_failed(values, 0, Status.CRASHED, "every worker that simulated it died")
+        request.accept(rows, Simulated(values))
 
-    def _suspects_allowed(self) -> int:
-        return max(_MOST_SUSPECTS, 2 * _TASKS_PER_CORE * self.cores)
+    def _check_workers(self, request: Request) -> None:
+        """Check the workers that are in doubt, and new ones if a suspect sample waits for a sound worker."""
+        self._health.replace_bad_nodes()
+        for member in self._health.members.values():
+            wanted = member.in_doubt or (request.backlog.suspects and not member.successes)
+            if wanted and not (member.tasks or member.worker.leaving) and self._clock() >= member.check_due:
+                self._placement.send(member, request, None)
 
-    def _abandon(self) -> None:
-        for _, task in self._in_flight.values():
-            task.release()
-        self._in_flight.clear()
+    def _seek_a_success(self, request: Request) -> None:
+        """Every row has failed, and so no worker can be checked. Try the rows on workers that are new."""
+        for member in self._placement.with_room(1):
+            if member.failures_in_a_row < _FAILURES_OF_A_BAD_START:
+                failure = next((failure for failure in request.failures if member not in failure.tried), None)
+                if failure:
+                    request.failures.remove(failure)
+                    self._placement.send_again(member, request, failure)
+        if self._placement.tasks or not self._health.cores:
+            return
+        if not self._local:
+            self._health.replace_all_nodes()
+        elif self._health.cores >= self._cluster.capacity or self._clock() - self._started > _START_SECONDS:
+            # On the driver's own machine the outcome is that of a run with no workers.
+            while request.failures:
+                failure = request.failures.popleft()
+                assert failure.result is not None
+                request.accept(failure.rows, failure.result)
 
 
-def _scheduler_lost() -> CampaignError:
+def _workers_die() -> CampaignError:
     return CampaignError(
-        "The Dask scheduler was lost, or it cancelled the campaign's tasks. "
-        "What was stored is safe. Run the same command again to resume."
+        "Workers die whichever samples they are given, so none is recorded as a failed simulation. "
+        "See their logs: they may be short of memory or walltime. Then run the same command again to resume."
     )

@@ -15,6 +15,7 @@ from campaign.running.dispatch import Arrivals, Dispatcher
 from campaign.running.monitor import Monitor
 from campaign.running.worker import timed_evaluation
 from deploy import Cluster
+from deploy.channel import Channel
 
 _CALLS_REMEMBERED = 3  # One small request must not release jobs that waited hours in the queue.
 
@@ -35,6 +36,9 @@ class InProcess:
             yield [(batch.rows, result)]
             self._monitor.refresh()
 
+    def note_success(self, point: NDArray[np.float64]) -> None:
+        pass
+
     def close(self) -> None:
         pass
 
@@ -53,17 +57,22 @@ class OnCluster:
         self._stack = ExitStack()
         self._started: tuple[Cluster, Dispatcher] | None = None
         self._widths: deque[int] = deque(maxlen=_CALLS_REMEMBERED)
+        self._known_success: NDArray[np.float64] | None = None
+
+    def note_success(self, point: NDArray[np.float64]) -> None:
+        """Take one row whose stored simulation succeeded, with which workers can be checked."""
+        self._known_success = point
 
     def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
         cluster, dispatcher = self._started = self._started or self._start()
         self._widths.append(min(rows.size, method_of(self._model.study).widest_call() or rows.size))
         cluster.want(math.ceil(max(self._widths) / dispatcher.batch_unit))
-        dispatcher.cores = cluster.cores
+        if self._known_success is not None:
+            dispatcher.note_success(self._known_success)
         with closing(dispatcher.simulate(u, rows, label)) as stream:
             for arrivals in stream:
                 yield arrivals
                 cluster.check()
-                dispatcher.cores = cluster.cores
                 self._monitor.refresh()
 
     def close(self) -> None:
@@ -75,10 +84,9 @@ class OnCluster:
             _warm_up(self._model, self._monitor)
         with self._monitor.waiting("starting the cluster"):
             cluster = self._stack.enter_context(self._open_cluster())
-        progress = self._monitor.progress
-        has_run = progress.done > progress.failed
-        dispatcher = Dispatcher(cluster.client, self._model, has_run=has_run)
-        self._stack.callback(dispatcher.close)
+        channel = Channel(cluster.client)
+        self._stack.callback(channel.close, tidy=cluster.outlives_campaign)
+        dispatcher = Dispatcher(cluster, channel, self._model, self._monitor.say, local=self._local)
         self._stack.enter_context(self._monitor.watching(cluster))
         return cluster, dispatcher
 

@@ -39,6 +39,9 @@ class Monitor:
                     self._display.say(f"From another machine, first run: {cluster.tunnel}")
             yield
 
+    def say(self, text: str) -> None:
+        self._display.say(text)
+
     def refresh(self) -> None:
         if time.monotonic() < self._refresh_due:
             return

@@ -5,7 +5,7 @@ import socket
 import sys
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,13 +16,14 @@ from distributed import WorkerPlugin, get_worker
 from numpy.typing import NDArray
 
 from campaign.errors import CampaignError
-from campaign.models.contract import Model, Rows
+from campaign.models.contract import Model, Rows, Status
 from campaign.running.versions import solver_version
 
 if TYPE_CHECKING:
     from campaign.models import StudyModel
 
 _loading = threading.Lock()
+_PLUGIN_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,30 @@ class Simulated:
     wall_time: float = 0.0
     cpu_time: float = 0.0
     peak_memory: int = 0
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        return np.asarray(self.rows["status"]) >= Status.NO_EQUILIBRIUM
+
+    @property
+    def reason(self) -> str:
+        """Why the first failed simulation failed, or an empty string if none did."""
+        return next((str(text)[:300] or "no reason given" for text in self.rows["reason"][self.failed]), "")
+
+    def only(self, chosen: NDArray[np.bool_]) -> "Simulated":
+        """These rows, with their share of the cost."""
+        if chosen.all():
+            return self
+        rows, share = {name: values[chosen] for name, values in self.rows.items()}, float(chosen.mean())
+        return replace(self, rows=rows, wall_time=share * self.wall_time, cpu_time=share * self.cpu_time)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A task's result. `check` is why the worker failed its check: empty if it passed, None if none."""
+
+    result: Simulated | None
+    check: str | None = None
 
 
 class ModelPlugin(WorkerPlugin):
@@ -62,10 +87,41 @@ class ModelPlugin(WorkerPlugin):
             return self._model
 
 
-def simulate_batch(plugin: str, u: NDArray[np.float64]) -> Simulated:
-    carrier = get_worker().plugins[plugin]
+def simulate_batch(
+    plugin: str, u: NDArray[np.float64] | None, known_success: NDArray[np.float64] | None
+) -> Reply:
+    """Simulate `u`. If a row fails, or there is no `u`, check this worker on a sample known to succeed."""
+    model = _model_of(plugin)
+    try:
+        result = None if u is None else timed_evaluation(model, u)
+    except Exception:
+        if known_success is None or not (fault := _check(model, known_success)):
+            raise
+        return Reply(None, fault)
+    if known_success is None or (result and not result.failed.any()):
+        return Reply(result)
+    return Reply(result, _check(model, known_success))
+
+
+def _check(model: Model, known_success: NDArray[np.float64]) -> str:
+    try:
+        return timed_evaluation(model, known_success).reason
+    except Exception as error:
+        return f"{type(error).__name__}: {error}"
+
+
+def _model_of(plugin: str) -> Model:
+    plugins, deadline = get_worker().plugins, time.monotonic() + _PLUGIN_SECONDS
+    while plugin not in plugins:  # The driver does not wait for slow workers to receive it.
+        if time.monotonic() > deadline:
+            raise CampaignError(
+                f"The worker on {socket.gethostname()} never received the model. "
+                "Does a firewall keep the Dask scheduler from connecting to it?"
+            )
+        time.sleep(0.1)
+    carrier = plugins[plugin]
     assert isinstance(carrier, ModelPlugin)
-    return timed_evaluation(carrier.model(), u)
+    return carrier.model()
 
 
 def timed_evaluation(model: Model, u: NDArray[np.float64]) -> Simulated:

@@ -98,7 +98,7 @@ class BatchCluster(HostedCluster):
         state, changed, polled = None, 0.0, -math.inf
         try:
             while not self._closing.wait(_POLL_SECONDS):
-                labels = {name.partition("/")[0] for name in self._worker_names()}
+                labels = {worker.job for worker in self.connected_workers()}
                 seen |= labels
                 now, latest = time.monotonic(), (labels, self._wanted, self._supervisor.ids)
                 if latest != state:

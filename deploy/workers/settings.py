@@ -23,3 +23,6 @@ LIGHT_MONITORING: dict[str, object] = {
     "distributed.admin.system-monitor.interval": "2s",
     "distributed.admin.system-monitor.gil.enabled": False,
 }
+
+# By default each connection keeps its last thousand messages, and with them the inputs of as many tasks.
+NO_MESSAGE_LOG: dict[str, object] = {"distributed.admin.low-level-log-length": 0}

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import signal
+import socket
 import sys
 import time
 from contextlib import suppress
@@ -17,7 +18,7 @@ from distributed.core import Status
 
 from deploy.keys import read_keys
 from deploy.workers.processes import is_alive, kill_with_descendants
-from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK
+from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK, NO_MESSAGE_LOG
 
 NEVER_CONNECTED = 75
 _CONNECT_SECONDS = 120
@@ -45,7 +46,7 @@ def work(options: WorkerOptions) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
         os.setpgid(0, 0)  # The group identifies the programs that this worker starts, even after its death.
-    dask.config.set(LIGHT_MONITORING)
+    dask.config.set(LIGHT_MONITORING | NO_MESSAGE_LOG)
     logging.getLogger("distributed").setLevel(logging.WARNING)
     asyncio.run(_serve(options))
 
@@ -55,7 +56,7 @@ async def _serve(options: WorkerOptions) -> None:
     try:
         worker = await Worker(
             options.scheduler,
-            name=f"{options.name}/{os.getpid()}",
+            name=f"{options.name}/{_node_name()}/{os.getpid()}",
             host=options.host,
             protocol="tls",
             security=read_keys(options.keys),
@@ -74,6 +75,11 @@ async def _serve(options: WorkerOptions) -> None:
     _leave(0)
 
 
+def _node_name() -> str:
+    """As the batch system knows it, so that a bad node can be excluded from later jobs."""
+    return os.environ.get("SLURMD_NODENAME") or socket.gethostname()
+
+
 async def _end_with(pool: psutil.Process) -> None:
     while is_alive(pool):
         await asyncio.sleep(_POLL_SECONDS)
@@ -85,7 +91,7 @@ def _is_up(worker: Worker) -> bool:
 
 
 async def _retire(worker: Worker, leave_at: float) -> None:
-    """Finish the task in hand, let the driver fetch its result, and give the others back."""
+    """Finish the task in hand, let the driver release it, and give the others back."""
     print("moorcast: retiring before the walltime", file=sys.stderr)
     worker.status = Status.paused
     while _is_up(worker) and (worker.state.executing or worker.data) and time.monotonic() < leave_at:

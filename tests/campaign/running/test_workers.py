@@ -1,5 +1,7 @@
 """Campaigns on Dask workers."""
 
+import signal
+
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster, SchedulerPlugin
@@ -10,7 +12,8 @@ from campaign.running import worker
 from campaign.running.runner import run_study
 from campaign.store import open_results
 from campaign.study import load_study
-from tests.campaign.running.toy import SUBSET, assert_same_results, stored_x, write_study
+from deploy import open_cluster
+from tests.campaign.running.toy import SUBSET, assert_same_results, stored_x, wait_for, write_study
 from uq.reading import InputError
 
 
@@ -103,3 +106,31 @@ def test_when_every_simulation_kills_its_worker_no_sample_is_blamed(tmp_path):
     with pytest.raises(RuntimeError, match="none is recorded as a failed simulation"):
         run_study(study, tmp_path / "out", workers=1, progress=False)
     assert open_results(tmp_path / "out").simulations == 0
+
+
+def test_a_worker_on_which_every_simulation_raises_changes_no_result(tmp_path, client, monte_carlo):
+    bad = "if __import__('distributed').get_worker().name == 0: raise OSError('no licence')"
+    results = run_study(write_study(tmp_path, mischief=bad), tmp_path / "out", client=client, progress=False)
+    assert_same_results(results, monte_carlo)
+
+
+def test_a_suspended_worker_holds_up_neither_the_run_nor_its_closing(tmp_path, monte_carlo, monkeypatch):
+    monkeypatch.setattr("campaign.running.placement.LATE_SECONDS", 0.2)
+    monkeypatch.setattr("deploy.channel.ANSWER_SECONDS", 1.0)
+    first_only = f"{stored_x(monte_carlo)[100]!r} in x and not (FOLDER / 'stopped').exists()"
+    stop = f"if {first_only}: (FOLDER / 'stopped').touch(); os.kill(os.getpid(), {signal.SIGSTOP:d})"
+    with open_cluster(workers=2) as cluster:
+        wait_for(lambda: cluster.cores == 2)
+        study = write_study(tmp_path, mischief=stop)
+        results = run_study(study, tmp_path / "out", client=cluster.client, progress=False)
+        # Dask gives a silent worker up after five minutes. The run has not waited for that.
+        assert (tmp_path / "stopped").exists() and cluster.cores == 2
+    assert_same_results(results, monte_carlo)
+
+
+def test_an_adaptive_cluster_with_no_worker_is_given_cause_to_start_one(tmp_path, client, monte_carlo):
+    client.cluster.scale(0)
+    wait_for(lambda: not client.nthreads())
+    client.cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
+    results = run_study(write_study(tmp_path), tmp_path / "out", client=client, progress=False)
+    assert_same_results(results, monte_carlo)
