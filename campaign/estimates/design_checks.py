@@ -10,6 +10,7 @@ import xarray as xr
 from scipy.special import stdtrit
 
 from campaign.estimates import Column, Summary, Table
+from campaign.estimates.design_contour import contour_summary
 from campaign.models.design_cases import TABLE, design_signature
 from campaign.store import Results
 from campaign.study import Study
@@ -47,6 +48,7 @@ class _Check(NamedTuple):
     allowed: float
     utilisation: float
     margin: float
+    sea: int
 
 
 def stored_cases(study: Study, results: Results) -> xr.Dataset | None:
@@ -88,10 +90,11 @@ def design_checks(
     """`probabilities` are the annual ones of losing one line and two, NaN where they are not known."""
     rules = [rule for rule in _rules(design) if cases.sizes["missing"] > 1 or not rule.damaged]
     checks = {rule: _governing(rule, cases, sections, strengths) for rule in rules}
+    contour = contour_summary(design, cases, {rule.name: check.sea for rule, check in checks.items()})
     return Summary(
         "design",
-        warnings=list(_warnings(checks)),
-        tables=[_tension_table(checks), _verdict_table(checks, design, probabilities)],
+        warnings=[*_warnings(checks), *contour.warnings],
+        tables=[*contour.tables, _tension_table(checks), _verdict_table(checks, design, probabilities)],
     )
 
 
@@ -110,13 +113,15 @@ def _rules(design: DesignSettings) -> Iterator[_Rule]:
 
 def _governing(rule: _Rule, cases: xr.Dataset, sections: Sequence[str], strengths: Floats) -> _Check:
     cases = cases.isel(missing=slice(1, None) if rule.damaged else slice(1))
+    cases = cases if "sea" in cases.dims else cases.expand_dims("sea", axis=1)
     maxima, count = cases["section_max"].values, cases.sizes["realisation"]
-    mean, std = cases["section_mean"].values.mean(axis=2), maxima.std(axis=2, ddof=1)
-    maximum = maxima.mean(axis=2) - rule.uses_mode * _MODE_BELOW_MEAN * std
+    mean, std = cases["section_mean"].values.mean(axis=3), maxima.std(axis=3, ddof=1)
+    maximum = maxima.mean(axis=3) - rule.uses_mode * _MODE_BELOW_MEAN * std
     error = (_MODE_ERROR if rule.uses_mode else 1) * std / math.sqrt(count)
     factored = rule.mean * mean + rule.dynamic * np.maximum(maximum - mean, 0)
     # argmax takes NaN for the largest, so a failed simulation governs.
-    missing, rotation, section = worst = np.unravel_index(np.argmax(factored / strengths), factored.shape)
+    worst = np.unravel_index(np.argmax(factored / strengths), factored.shape)
+    missing, sea, rotation, section = worst
     allowed = float(rule.capacity * strengths[section])
     return _Check(
         sections[int(section)] if np.isfinite(factored[worst]) else "",
@@ -128,6 +133,7 @@ def _governing(rule: _Rule, cases: xr.Dataset, sections: Sequence[str], strength
         allowed,
         float(factored[worst] / allowed),
         float(stdtrit(count - 1, 0.975) * rule.dynamic * error[worst] / allowed),
+        int(sea),
     )
 
 
@@ -190,8 +196,9 @@ def _verdict_table(
                 rule.target,
             )
         )
+    seas = f"Hs {design.hs:g} m" if design.hs else f"The {design.return_period:g}-year contour"
     note = (
-        f"Hs {design.hs:g} m, {design.realisations} realisations of {design.duration:g} s, with 95 % "
+        f"{seas}, {design.realisations} realisations of {design.duration:g} s, with 95 % "
         "limits. The annual probability is computed for new lines. Beside an intact check it is that of "
         "losing one line. Beside a damaged check it is that of losing two, which `moorcast damaged` gives. "
         "Confirm the safety factors against the codes."

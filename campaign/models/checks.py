@@ -10,11 +10,11 @@ from campaign.errors import errors_located_in
 from campaign.models.base import StudyModel
 from campaign.models.build import build_model
 from campaign.models.contract import Status
-from campaign.models.design_cases import design_sea
 from campaign.models.mooring import MooringModel, section_strengths
 from campaign.study import Study
 from campaign.study.assembly.sea import design_weather
 from campaign.study.consistency import campaign_needs, warn
+from campaign.study.design_seas import design_gamma, design_seas
 from solvers.arrays import Floats
 from solvers.lines.mooring import Mooring
 from solvers.lines.statics import Statics
@@ -87,9 +87,9 @@ def _spectra(study: Study) -> Iterator[Jonswap]:
     for each in study.by_direction or (study,):
         if (sea := each.settings.sea_state) and sea.hs:
             yield Jonswap(sea.hs, design_weather(sea)["tp"], sea.gamma)
-    design = study.settings.design
-    if design and isinstance(waves := design_sea(study, design, 0.0).waves, Jonswap):
-        yield waves
+    if design := study.settings.design:
+        for one in design_seas(study.settings, study.climate, study.parameters):
+            yield Jonswap(one.hs, one.tp, design_gamma(design, study.climate))
 
 
 def check_wave_band(seas: list[Jonswap], band: tuple[float, float]) -> None:

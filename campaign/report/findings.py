@@ -13,7 +13,7 @@ from campaign.study import Study
 _EXCEEDANCE = ("line_exceedance", "response_exceedance", "return_tensions", "return_responses", "quantiles")
 _FAILURE = ("failure_by_line",)
 _LIFE = ("fatigue", "failure_by_year")
-_DESIGN = ("design_checks", "design_tensions")
+_DESIGN = ("design_checks", "design_tensions", "design_seas")
 _DIAGNOSTICS = ("levels", "effective_samples", "flagged")
 _PLACED = (*_EXCEEDANCE, *_FAILURE, *_LIFE, *_DESIGN, *_DIAGNOSTICS)
 

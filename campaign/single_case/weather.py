@@ -7,24 +7,19 @@ import numpy as np
 
 from campaign.study import Study
 from uq.metocean import Climate
+from uq.metocean.storm_weather import commonest_bearing, seas_with_height
 from uq.reading import InputError, suggest
 
 RETURN_PERIOD = 100.0
 
 _SEA_KEYS = ("hs", "tp", "tz", "waves_from", "wind_speed", "wind_from")
 _CURRENT_KEYS = {"current_speed": "speed", "current_towards": "towards"}
-_DRAWS = 1000
-_BEARINGS = np.arange(0.0, 360.0, 5.0)
-_SHARPNESS = 20.0  # of a von Mises kernel, about 13 degrees wide
 
 
 def typical_weather(climate: Climate, hs: float) -> dict[str, float]:
     """The median periods and speeds for this Hs, with wind and current along the commonest wave direction."""
-    u = np.random.default_rng(0).standard_normal((_DRAWS, climate.dim))
-    u[:, 0] = np.clip(climate.hs.to_normal(np.array([hs]))[0], -8, 8)
-    drawn = climate.sea_states(u).as_dict()
-    nearness = np.cos(np.radians(_BEARINGS[:, None] - drawn["waves_from"]))
-    bearing = float(_BEARINGS[np.exp(_SHARPNESS * nearness).sum(axis=1).argmax()])
+    drawn = seas_with_height(climate, hs).as_dict()
+    bearing = commonest_bearing(drawn["waves_from"])
     directions = {"waves_from": bearing, "wind_from": bearing, "current_towards": (bearing + 180) % 360}
     return {name: float(np.median(values)) for name, values in drawn.items()} | directions | {"hs": hs}
 

@@ -1,17 +1,28 @@
 """What `[life]` and `[design]` need of the rest of a study, checked before anything is simulated."""
 
+from collections.abc import Sequence
+
 from campaign.study.corrosion import corrosion_rates
+from campaign.study.design_seas import design_seas
+from campaign.study.parameters import Parameter
 from campaign.study.schema import StudySettings
 from campaign.study.schema.life_and_design import DesignSettings
 from campaign.study.weather_checks import check_drag, check_steepness
 from solvers.floater.body import Floater
 from solvers.lines.mooring import Mooring
+from uq.metocean import Climate
 from uq.reading import InputError, suggest
 
 MAX_SIMULATIONS = 5000
 
 
-def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Floater) -> None:
+def check_life_and_design(
+    settings: StudySettings,
+    mooring: Mooring,
+    floater: Floater,
+    climate: Climate | None,
+    parameters: Sequence[Parameter],
+) -> None:
     life, design = settings.life, settings.design
     if life is None and design is None:
         return
@@ -19,9 +30,12 @@ def check_life_and_design(settings: StudySettings, mooring: Mooring, floater: Fl
         raise InputError("[life] would have no effect without a [climate], from which sea states are drawn.")
     corrosion_rates(settings, mooring)
     if design:
-        missing_lines(mooring, design)
-        check_steepness("design", design.hs, design.tz or design.tp)
-        check_drag(floater, "[design]", wind=bool(design.wind_speed), current=bool(design.current_speed))
+        seas = design_seas(settings, climate, parameters)
+        _check_count(design, len(seas) * (1 + len(missing_lines(mooring, design))))
+        if design.hs:
+            check_steepness("design", design.hs, design.tz or design.tp)
+        wind, current = any(sea.wind_speed for sea in seas), any(sea.current_speed for sea in seas)
+        check_drag(floater, "[design]", wind=wind, current=current)
 
 
 def missing_lines(mooring: Mooring, design: DesignSettings) -> list[str]:
@@ -30,10 +44,13 @@ def missing_lines(mooring: Mooring, design: DesignSettings) -> list[str]:
     for name in missing:
         if name not in lines:
             raise InputError(f"design.missing names {name!r}, which is not a line. {suggest(name, lines)}")
-    count = (1 + len(missing)) * len(design.rotations) * design.realisations
+    return missing
+
+
+def _check_count(design: DesignSettings, cases: int) -> None:
+    count = cases * len(design.rotations) * design.realisations
     if count > MAX_SIMULATIONS:
         raise InputError(
             f"[design] asks for {count:,} simulations, and the limit is {MAX_SIMULATIONS:,}. "
             "List fewer rotations, realisations or missing lines."
         )
-    return missing

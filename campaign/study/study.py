@@ -133,7 +133,7 @@ class Study:
             if settings.response.uses_mooring:
                 consistency.check_mooring(settings, self.mooring, self.parameters)
                 consistency.check_floater(settings, self.floater, self.climate)
-                check_life_and_design(settings, self.mooring, self.floater)
+                check_life_and_design(settings, self.mooring, self.floater, self.climate, self.parameters)
             else:
                 consistency.check_other_model(settings)
         self.verified = True

@@ -9,6 +9,11 @@ from uq.metocean.states import SeaStates
 from uq.reading import InputError
 
 
+def contour_radius(years: float) -> float:
+    """The standard normal value that one 3-hour sea state exceeds in so many years."""
+    return float(-special.ndtri(exceedance_for(years)))
+
+
 def iform_contour(climate: Climate, years: float, against: str = "tz", points: int = 181) -> SeaStates:
     """Compute the environmental contour of Hs and one other variable, for 3-hour sea states.
 
@@ -33,7 +38,7 @@ def iform_contour(climate: Climate, years: float, against: str = "tz", points: i
         )
     if not 0.01 <= years <= 1e9:
         raise InputError(f"A contour's return period must be from 0.01 to 1e9 years, not {years}.")
-    beta = -special.ndtri(exceedance_for(years))
+    beta = contour_radius(years)
     angle = np.linspace(0, 2 * np.pi, points)
     u = np.zeros((points, climate.dim))
     u[:, 0], u[:, climate.variables.index(against)] = beta * np.cos(angle), beta * np.sin(angle)

@@ -1,13 +1,17 @@
 """The `[life]` and `[design]` tables of a study. Neither changes a campaign's samples."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from campaign.study.schema.values import Count, Name, NonNegative, Number, Positive, SettingsTable
 
 EVERY_CHAIN = "*"
+CONTOUR_KEYS = ("return_period", "contour_points", "wind_return_period", "current_return_period")
+MOST_CONTOUR_POINTS = 9
 _FASTEST_CORROSION = 0.005
+
+ReturnPeriod = Annotated[Number, Field(ge=0.1, le=1e5)]
 
 
 def _by_line_type(value: Any) -> Any:
@@ -83,18 +87,23 @@ class Api(SettingsTable):
 class DesignSettings(SettingsTable):
     """The design sea state, in compass directions, and the cases run in it.
 
+    With `return_period` in place of `hs`, the sea states are points of the climate's environmental contour.
     `rotations` turn waves, wind and current together, clockwise. `missing` lists the lines to take away,
     one at a time; by default all of them.
     """
 
-    hs: Annotated[Positive, Field(le=40)]
+    return_period: ReturnPeriod | None = None
+    contour_points: Literal[1, 3, 5, 7, 9] = 5
+    wind_return_period: ReturnPeriod | None = None
+    current_return_period: ReturnPeriod | None = None
+    hs: Annotated[Positive, Field(le=40)] | None = None
     tp: Positive | None = None
     tz: Positive | None = None
     gamma: Annotated[Number, Field(ge=1, le=7)] | None = None
-    waves_from: Number
-    wind_speed: Annotated[NonNegative, Field(le=120)]
+    waves_from: Number | None = None
+    wind_speed: Annotated[NonNegative, Field(le=120)] | None = None
     wind_from: Number | None = None
-    current_speed: Annotated[NonNegative, Field(le=10)]
+    current_speed: Annotated[NonNegative, Field(le=10)] | None = None
     current_towards: Number | None = None
     rotations: Annotated[tuple[Number, ...], Field(min_length=1, max_length=72)] = (0.0,)
     missing: tuple[Name, ...] | None = None
@@ -105,5 +114,14 @@ class DesignSettings(SettingsTable):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.require_one_of("tp", "tz")
+        self.require_one_of("hs", "return_period")
+        if self.hs is not None:
+            self.require_one_of("tp", "tz")
+            self.require_with("hs", "waves_from", "wind_speed", "current_speed")
+            self.forbid("without return_period", *CONTOUR_KEYS)
+            return self
+        self.forbid("since return_period takes the periods from the contour", "tp", "tz")
+        for flow in ("wind", "current"):
+            if self.given(f"{flow}_return_period"):
+                self.require_one_of(f"{flow}_speed", f"{flow}_return_period")
         return self

@@ -99,6 +99,39 @@ def test_checks_added_to_a_finished_campaign_show_from_its_store(annual, tmp_pat
     assert column(rougher, "utilisation")[4] > 1.02 * rows[4]["utilisation"]
 
 
+def test_the_worst_sea_of_a_contour_governs_and_an_end_of_it_is_warned_of():
+    cases = xr.concat([gumbel_cases() * factor for factor in (0.7, 0.8, 1.0)], "sea").transpose(
+        "missing", ...
+    )
+    cases = cases.assign({key: ("sea", [1.0, 2.0, 3.0]) for key in design_cases.SEA_UNITS})
+    design = DesignSettings(return_period=100, contour_points=3, waves_from=3)
+    summary = design_checks(design, cases, "ab", np.array([MBL, MBL]), (2e-4, 3e-5))
+    assert column(summary, "utilisation") == column(checked(gumbel_cases()), "utilisation")
+    assert [text.count(";") for text in column(summary, "governs", "design_seas")] == [0, 0, 5]
+    assert "design.contour_points" in summary.warnings[-1]
+
+
+def test_a_contour_is_simulated_stored_and_shown(annual, tmp_path):
+    folder = shutil.copytree(annual.directory, tmp_path / "copy")
+    design = {"return_period": 1, "contour_points": 1, "duration": 60, "realisations": 4, "missing": []}
+    design |= {"current_speed": 0.5}
+    results = run_study(annual.study.changed({"design": design}), folder, workers=0, progress=False)
+    status = moorcast("status", folder, "--json").json
+    seas = status["tables"]["design_seas"]["rows"]
+    assert [sea["sea"] for sea in seas] == ["highest Hs", "high wind and Hs", "highest wind"]
+    assert seas[0]["hs"] == pytest.approx(annual.study.climate.hs.return_level(1))
+    assert len(np.unique(results.tables["design_cases"]["section_mean"].values[0, :, 0, 0, 0])) == 3
+    assert any("cover one direction" in text for text in status["warnings"])
+
+
+def test_a_typed_sea_keeps_the_signature_that_release_0_1_0_stored():
+    assert design_cases.design_signature(DesignSettings(**DESIGN)) == (
+        '{"current_speed": 0.5, "current_towards": null, "duration": 10800.0, "gamma": null, "hs": 6.0, '
+        '"missing": null, "realisations": 16, "rotations": [0.0], "tp": 11.0, "tz": null, '
+        '"waves_from": 225.0, "wind_from": null, "wind_speed": 20.0}'
+    )
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
