@@ -2,7 +2,10 @@
 
 import sys
 
-from campaign.cli import main
+from campaign.name_clashes import search_working_folder_last
 
 if __name__ == "__main__":
+    search_working_folder_last()
+    from campaign.cli import main
+
     sys.exit(main())

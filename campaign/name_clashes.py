@@ -21,3 +21,12 @@ def require_our_packages(*names: str) -> None:
                 print(f"Error: {message}", file=sys.stderr)
                 raise SystemExit(2)
             raise ImportError(message)
+
+
+def search_working_folder_last() -> None:
+    """`python -m` searches it first, so that a user's `random.py` or `yaml.py` would hide that library."""
+    if (
+        sys.path
+        and Path(sys.path[0]).resolve() == Path.cwd().resolve() != Path(__file__).parents[1].resolve()
+    ):
+        sys.path.append(sys.path.pop(0))

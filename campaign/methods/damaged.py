@@ -16,6 +16,7 @@ from campaign.methods.replay import replay_inputs
 from campaign.methods.samplers import sampler_of, weighted_samples
 from campaign.models import StudyModel, build_model
 from campaign.store import Results
+from campaign.store.manifest import store_path
 from campaign.study import Study, differences
 from campaign.study.schema.methods import DamagedSettings
 from uq.reading import InputError
@@ -76,6 +77,18 @@ def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: 
             for name, (values, meaning) in columns.items()
         }
         context.publish(TABLE, xr.Dataset(variables, attrs=attributes))
+
+
+def require_same_intact(results: Results) -> None:
+    """A finished campaign is not replayed, so nothing else would notice that its intact one has changed."""
+    method, table = results.study.method, results.tables.get(TABLE)
+    if not isinstance(method, DamagedSettings) or table is None or not store_path(method.intact).exists():
+        return
+    if table.attrs["intact"] != fingerprint(open_intact(Path(method.intact))):
+        raise InputError(
+            f"{results.directory} was drawn from other samples or strengths than {method.intact} now holds. "
+            "Its results are untouched. Choose another --out."
+        )
 
 
 def _require_same_study(intact: Results, damaged: Study) -> None:

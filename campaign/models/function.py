@@ -10,7 +10,7 @@ import numpy as np
 
 from campaign.models.base import StudyModel, mark_failed, still_ok
 from campaign.models.contract import Coordinate, Layout, Rows, Status, Variable
-from campaign.models.user_code import UserCode, explain
+from campaign.models.user_code import Function, UserCode, explain
 from campaign.models.variables import PEAKS, STRENGTH, WEATHER, driving_response, driving_variable
 from campaign.study import Study
 from solvers.arrays import Floats
@@ -46,7 +46,8 @@ class FunctionModel(StudyModel):
         return self._response.batch_size or (_VECTORISED_BATCH if self._response.vectorised else 1)
 
     def warm_up(self) -> None:
-        self._code.load()
+        with self._code.loaded():
+            pass
 
     def own_layout(self) -> Layout:
         if not self.lines:
@@ -72,11 +73,9 @@ class FunctionModel(StudyModel):
     def respond(self, u: Floats, rows: Rows) -> None:
         results = np.full((len(u), max(len(self.lines), 1)), np.nan)
         chosen = still_ok(rows)
-        if self._response.vectorised and chosen:
-            self._call(u, rows, chosen, results)
-        else:
-            for row in chosen:
-                self._call(u, rows, row, results)
+        with self._code.loaded() as function:
+            for part in [chosen] if self._response.vectorised and chosen else chosen:
+                self._call(function, u, rows, part, results)
         for row in np.flatnonzero(np.isinf(results).any(axis=1)).tolist():
             mark_failed(rows, row, Status.NOT_CONVERGED, "the function returned infinity")
             results[row] = np.nan
@@ -87,9 +86,10 @@ class FunctionModel(StudyModel):
         # A NaN from any line must reach the response, which is where it is refused.
         rows["response"][:] = np.where(np.isnan(results).any(axis=1), np.nan, response)
 
-    def _call(self, u: Floats, rows: Rows, chosen: int | list[int], results: Floats) -> None:
+    def _call(
+        self, function: Function, u: Floats, rows: Rows, chosen: int | list[int], results: Floats
+    ) -> None:
         """Call the function on one row, or on a list of rows if it is vectorised."""
-        function = self._code.load()
         try:
             returned = function(self._inputs(u, rows, chosen))
         except (Exception, SystemExit) as error:
@@ -98,7 +98,7 @@ class FunctionModel(StudyModel):
                 return
             # One bad sample must not fail those that happen to share its batch.
             for row in chosen:
-                self._call(u, rows, [row], results)
+                self._call(function, u, rows, [row], results)
         else:
             results[chosen] = self._numbers(returned, np.shape(chosen))
 

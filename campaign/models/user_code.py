@@ -7,19 +7,23 @@ import sys
 import tempfile
 import traceback
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from campaign.models.own_modules import OwnModules
 from campaign.study.files import content, unpack
 from uq.reading import InputError, suggest
 
 _ROLE = "function/"
 _PREFIX = "moorcast-function-"
 
+Function = Callable[[dict[str, Any]], Any]
+
 
 class UserCode:
-    """The user's function, sent to workers as source. Each process unpacks its own copy in `load`."""
+    """The user's function, sent to workers as source. Each process unpacks its own copy in `loaded`."""
 
     def __init__(self, reference: str, files: Mapping[str, bytes]) -> None:
         self._reference = reference
@@ -28,21 +32,27 @@ class UserCode:
         self._module = None if source.startswith(_ROLE) else source
         self._file = f"{_ROLE}{source}.py" if self._module else source
         self._source = content(self._files, self._file)
-        self._function: Callable[[dict[str, Any]], Any] | None = None
+        self._function: Function | None = None
+        self._modules: OwnModules | None = None
         self.name = reference.removeprefix(_ROLE)
         self.folder = Path()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return UserCode, (self._reference, self._files)
 
-    def load(self) -> Callable[[dict[str, Any]], Any]:
-        if self._function is None:
+    @contextmanager
+    def loaded(self) -> Iterator[Function]:
+        """The function, to be called inside this block, where its imports find the study's own files."""
+        if self._modules is None:
             root = Path(tempfile.mkdtemp(prefix=_PREFIX))
             weakref.finalize(self, shutil.rmtree, root, ignore_errors=True)
             unpack(self._files, root)
             self.folder = root / _ROLE
-            self._function = self._find(self._execute(root / self._file))
-        return self._function
+            self._modules = OwnModules((root / self._file).parent)
+        with self._modules.importable():
+            if self._function is None:
+                self._function = self._find(self._execute(self.folder.parent / self._file))
+            yield self._function
 
     def _execute(self, path: Path) -> object:
         # A name of its own, so that the held source never shadows an installed module or another study's.
@@ -51,7 +61,6 @@ class UserCode:
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None and spec.loader is not None
         module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        sys.path.insert(0, str(path.parent))
         try:
             spec.loader.exec_module(module)
         except (Exception, SystemExit) as error:
@@ -60,8 +69,8 @@ class UserCode:
             raise InputError(f"{self.name} could not be loaded: {explain(error)}.{advice}") from None
         return module
 
-    def _find(self, module: object) -> Callable[[dict[str, Any]], Any]:
-        functions: dict[str, Callable[[dict[str, Any]], Any]] = {
+    def _find(self, module: object) -> Function:
+        functions: dict[str, Function] = {
             name: value for name, value in vars(module).items() if callable(value)
         }
         if self._attribute not in functions:

@@ -11,6 +11,7 @@ from campaign.estimates.printing import heading
 from campaign.html import Page, colour, new_plot
 from campaign.html.summaries import add_table, scaled
 from campaign.report.subject import Subject
+from campaign.store.reasons import common_reasons
 
 _MOST_POINTS = 4000
 _MOST_REASONS = 20
@@ -80,7 +81,8 @@ def _in_order(subject: Subject) -> Any:
 
 
 def _failures(subject: Subject) -> Table:
-    reasons, failures = subject.results.samples["reason"].values, subject.results.failures()
+    own, failures = subject.results.samples["reason"].values, subject.results.failures()
+    reasons = np.array(list(map(common_reasons(own).get, own)), dtype=object)
     rows = [
         (reason, count, ", ".join(map(str, np.flatnonzero(reasons == reason)[:_EXAMPLES])))
         for reason, count in list(failures.items())[:_MOST_REASONS]

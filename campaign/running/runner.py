@@ -10,6 +10,7 @@ import deploy
 from campaign.errors import CampaignError
 from campaign.estimates.design_checks import stored_cases
 from campaign.methods import method_of
+from campaign.methods.damaged import require_same_intact
 from campaign.models import StudyModel
 from campaign.models.checks import campaign_model
 from campaign.models.design_cases import TABLE, simulate_design
@@ -94,7 +95,9 @@ def run_study(
     ):
         if writer.manifest.complete:
             with suppress(DamageError):
-                return open_results(store)
+                finished = open_results(store)
+                require_same_intact(finished)
+                return finished
             display.say("The results are damaged. What was lost will be simulated again.")
         monitor = Monitor(study, store.parent, driver, display)
         monitor.progress.planned = method_of(study).planned(model)

@@ -17,6 +17,7 @@ from campaign.store.files import DamageError
 from campaign.store.lock import running_driver
 from campaign.store.manifest import TABLES, Manifest, Run, read_root, store_path
 from campaign.store.nodes import Group, read_whole
+from campaign.store.reasons import common_reasons
 from campaign.store.record import Record, read_record
 from campaign.store.schema import is_by_sample
 from campaign.store.tables import read_table
@@ -116,9 +117,14 @@ class Results:
         return study.warnings
 
     def failures(self) -> dict[str, int]:
-        """The number of failed simulations for each reason, commonest first."""
+        """The number of failed simulations for each reason, commonest first.
+
+        Reasons that differ only in their values are counted together.
+        """
         failed = self.samples["status"].values >= Status.NO_EQUILIBRIUM
-        return dict(Counter(self.samples["reason"].values[failed]).most_common())
+        reasons = self.samples["reason"].values[failed]
+        common = common_reasons(reasons)
+        return dict(Counter(common[reason] for reason in reasons).most_common())
 
     def __repr__(self) -> str:
         state = "complete" if self.complete else "unfinished"

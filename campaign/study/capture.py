@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from campaign.study.assembly.hydrodynamics import read_hydrodynamics
+from campaign.study.consistency import warn
 from campaign.study.files import FOLDERS
 from campaign.study.schema import StudySettings
+from campaign.study.unlisted_imports import unlisted_imports
 from solvers.formats import read_moordyn, record_files
 from uq.reading import InputError, read_bytes, suggest
 from uq.reading.keys import Document, Place, dotted, leaves, replaced
@@ -86,7 +88,10 @@ class Capture:
             self._set_key(("response", "function"), f"{names[path]}:{name}")
         else:
             names = self._hold("function", opened, [self._folder])
-            self.files[f"function/{source}.py"] = _module_file(source, self._folder).read_bytes()
+            path = _module_file(source, self._folder)
+            self.files[f"function/{source}.py"] = opened[path] = path.read_bytes()
+        for text in unlisted_imports(opened, self._folder):
+            warn(text)
         if others:
             self._set_key(("response", "files"), [names[path] for path in paths])
 

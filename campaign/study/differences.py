@@ -61,7 +61,8 @@ def _changed_files(old: Study, new: Study) -> list[Difference]:
 
 
 def _same_text(old: bytes, new: bytes) -> bool:
-    return old == new or old.replace(b"\r\n", b"\n") == new.replace(b"\r\n", b"\n")
+    """Line ends may differ, but not in a binary file, where those bytes are data."""
+    return old == new or (b"\0" not in old and old.replace(b"\r\n", b"\n") == new.replace(b"\r\n", b"\n"))
 
 
 def _show(value: object) -> str:

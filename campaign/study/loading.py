@@ -57,7 +57,7 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
         str(value).rpartition(":")[0] if key == "response.function" else str(value) for key, value in changes
     }
     capture = Capture(document, path.parent, typed)
-    with errors_located_in(origin):
+    with log.recording(), errors_located_in(origin):
         capture.collect(settings)
     study = Study(capture.document, capture.files, origin)
     study.warning_log = log

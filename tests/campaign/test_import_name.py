@@ -63,3 +63,10 @@ def test_a_command_names_it_without_a_traceback(tmp_path, module, name):
 def test_a_folder_of_data_with_such_a_name_is_not_in_the_way(tmp_path):
     (tmp_path / "solvers").mkdir()
     assert python(tmp_path, "-m", "moorcast", "--version").stdout.startswith("moorcast ")
+
+
+@pytest.mark.parametrize("module", ["campaign", "moorcast"])
+def test_a_file_named_like_a_library_is_not_in_the_way_of_a_command(tmp_path, module):
+    for name in ("typer", "dataclasses", "json"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('my own code ran')")
+    assert python(tmp_path, "-m", module, "--version").stdout.startswith("moorcast ")

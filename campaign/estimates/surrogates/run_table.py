@@ -1,13 +1,16 @@
 """A table of runs that were made elsewhere: a column for each parameter, and one for each line."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from campaign.estimates.surrogates.limits import Limit
 from campaign.estimates.surrogates.runs import Runs, variables_of
+from campaign.estimates.unit_checks import threshold_warnings
 from campaign.study import Study
+from campaign.study.consistency import warn
 from campaign.study.files import content
 from campaign.study.parameters import Parameter
 from solvers.arrays import Floats
@@ -16,16 +19,17 @@ from uq.reading import InputError, TextTable, parse_table
 from uq.reading.units import unit_factor
 
 _CONVERTIBLE = ("m", "s", "m/s", "N", "kg", "deg")
+_PREFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _FARTHEST = 15.0  # standard normals
 _LEAST_UTILISATION = 0.005
 
 
 @dataclass(frozen=True)
 class RunTable:
-    """The runs of each direction, or of the one sea state, and the columns that nothing read."""
+    """The runs of each direction, or of the one sea state, and what is doubtful in the table."""
 
     runs: list[Runs]
-    unused: list[str]
+    warnings: list[str]
 
 
 def read_run_table(study: Study, name: str, limits: Sequence[Limit]) -> RunTable:
@@ -34,8 +38,9 @@ def read_run_table(study: Study, name: str, limits: Sequence[Limit]) -> RunTable
     outputs = [table.require(limit.line, f"line {limit.line}", f"tension {limit.line}") for limit in limits]
     units = [parameter.units for parameter in study.parameters]
     points = np.column_stack([_numbers(table, *pair) for pair in zip(inputs, units, strict=True)])
-    own_units = "N" if limits[0].section is not None or study.settings.response.line else "SI"
-    maxima = np.array([_numbers(table, column, own_units) for column in outputs])[:, :, None]
+    response = study.settings.response
+    own_units = "N" if limits[0].section is not None or response.line else response.units
+    maxima = np.array([_responses(table, column, own_units) for column in outputs])[:, :, None]
 
     direction, found = table.find("waves_from", "direction"), []
     direction = None if direction in inputs else direction
@@ -45,7 +50,24 @@ def read_run_table(study: Study, name: str, limits: Sequence[Limit]) -> RunTable
     for column, limit, own in zip(outputs, limits, maxima, strict=True):
         _check_load(table, column, limit, own.max(), points)
     used = {*inputs, *outputs, direction}
-    return RunTable(found, [name for column, name in enumerate(table.names) if name and column not in used])
+    warnings = [*_converted_in_vain(study, table, inputs, points)]
+    if unused := [name for column, name in enumerate(table.names) if name and column not in used]:
+        warnings.append(
+            f"Columns of method.file that name no parameter or line were not read: {', '.join(unused)}."
+        )
+    warnings += threshold_warnings(getattr(study.method, "threshold", None), maxima, own_units)
+    return RunTable(found, warnings)
+
+
+def _converted_in_vain(study: Study, table: TextTable, columns: list[int], points: Floats) -> Iterator[str]:
+    """A distribution that suits the runs as written, and not in SI, was given in the table's unit."""
+    for parameter, column, values in zip(study.parameters, columns, points.T, strict=True):
+        mean, deviation = parameter.mean, parameter.distribution.deviation
+        if abs(table.numbers(column).mean() - mean) < deviation < abs(values.mean() - mean) / 2:
+            yield (
+                f"The runs of {parameter.name} were converted from {table.written_unit(column)} to SI, and "
+                f"lie around {values.mean():.3g}, but its mean is {mean:.3g}. Give its distribution in SI."
+            )
 
 
 def _spellings(parameter: Parameter, parameters: Sequence[Parameter]) -> list[str]:
@@ -63,6 +85,40 @@ def _numbers(table: TextTable, column: int, units: str) -> Floats:
     # "kn" is a force here, unless the quantity is known to be a speed.
     known = [unit for unit in ("N", *_CONVERTIBLE) if written and unit_factor(written, unit)]
     return table.numbers(column, known[0] if known else None)
+
+
+def _responses(table: TextTable, column: int, units: str) -> Floats:
+    """In `units`, which are those of the threshold or the strength; in SI if the study names none."""
+    written = table.written_unit(column)
+    if units in ("1", "N") or not written:
+        return _numbers(table, column, "N" if units == "N" else "SI")
+    factor = _conversion(written, units)
+    if factor is None:
+        message = (
+            f"{table.source}: column {table.names[column]!r} is in {written!r}, which cannot be converted to "
+            f"response.units, {units!r}. Write the same unit in both places."
+        )
+        if all(any(unit_factor(each, unit) for unit in _CONVERTIBLE) for each in (written, units)):
+            raise InputError(message)
+        warn(f"{message} Its numbers are used as they are.")
+    return (factor or 1.0) * table.numbers(column)
+
+
+def _conversion(written: str, wanted: str) -> float | None:
+    for unit in ("N", *_CONVERTIBLE):
+        if (own := unit_factor(written, unit)) and (other := unit_factor(wanted, unit)):
+            return own / other
+    (own, base), (other, other_base) = _without_prefix(written), _without_prefix(wanted)
+    return own / other if base == other_base else None
+
+
+def _without_prefix(unit: str) -> tuple[float, str]:
+    """The factor and the rest of a stress or a moment, such as (1e6, "pa") from "MPa"."""
+    text = re.sub(r"[\s.*^\u00b7-]", "", unit).replace("\u00b2", "2")
+    text = "MPa" if text.lower() in ("n/mm2", "mpa") and text != "mPa" else text
+    if text[:1] in _PREFIXES and text[1:].lower().startswith(("pa", "n", "w", "j")):
+        return _PREFIXES[text[0]], text[1:].lower()
+    return 1.0, text.lower()
 
 
 def _groups(study: Study, table: TextTable, column: int | None) -> list[np.ndarray]:

@@ -72,10 +72,7 @@ def _surfaces(method: ResponseSurfaceSettings, results: Results) -> tuple[Surfac
     table, surfaces = read_run_table(study, method.file, limits), Surfaces(study, limits)
     for sea, runs in enumerate(table.runs):
         surfaces.start(sea, runs)
-    unused = (
-        f"Columns of method.file that name no parameter or line were not read: {', '.join(table.unused)}."
-    )
-    return surfaces, [unused] * bool(table.unused)
+    return surfaces, table.warnings
 
 
 def _bearing(surfaces: Surfaces, sea: int) -> float:

@@ -1,5 +1,6 @@
 """Wind and current loads on the hull by direction, from areas or from a table."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -12,6 +13,7 @@ from uq.reading import InputError, parse_table, suggest
 GivenTable = tuple[Floats, Floats]
 """Directions and their loads as the user wrote them, perhaps for half the circle."""
 
+_SI_LOAD = re.compile(r"(?!.*mm)(?:newtons?|per|sec|[nms\W\d_\u00b2])+", re.IGNORECASE)
 _LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
 _AREA_DIRECTIONS = np.arange(0.0, 360.0, 5.0)
 _MIRRORED = np.array([1, -1, 1, -1, 1, -1])
@@ -26,8 +28,9 @@ def read_drag_table(data: bytes, name: str) -> GivenTable:
             continue
         if index not in columns:
             raise InputError(f"{name}: unknown column {column!r}. {suggest(column, _LOADS)}")
-        if table.units[index] and not table.units[index].startswith("N"):
-            raise InputError(f"{name}: give {column} in N or N m for each (m/s)^2, not {table.units[index]}.")
+        unit = table.written_unit(index)
+        if unit and not (unit[0] in "Nn" and _SI_LOAD.fullmatch(unit)):
+            raise InputError(f"{name}: give {column} in N or N m for each (m/s)^2, not {unit}.")
     if columns[0] is None or columns[1] is None:
         raise InputError(f"{name} needs the columns direction, fx and fy.")
     loads = [np.zeros(len(table)) if column is None else table.numbers(column) for column in columns]

@@ -118,3 +118,12 @@ def test_an_unfinished_campaign_is_refused(tmp_path, monkeypatch):
     for finished in (system(tmp_path, intact="stopped"), moorcast("damaged", tmp_path / "stopped")):
         assert finished.code == 2
         assert "is unfinished" in finished.err
+
+
+def test_a_finished_campaign_is_not_passed_off_as_that_of_a_longer_intact_one(tmp_path):
+    study = weak_study(tmp_path, {"method.samples": 16})
+    run(study, tmp_path / "intact")
+    run(damaged_study(tmp_path / "intact", samples=4), tmp_path / "damaged")
+    run(study.changed({"method.samples": 24}), tmp_path / "intact")
+    with pytest.raises(InputError, match="drawn from other samples"):
+        run(damaged_study(tmp_path / "intact", samples=4), tmp_path / "damaged")
