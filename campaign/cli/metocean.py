@@ -1,6 +1,7 @@
 """`moorcast metocean inspect` and `moorcast metocean fit`."""
 
 import datetime
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,7 +19,8 @@ app = typer.Typer(
 )
 
 Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="NDBC files or text tables, plain or gzipped.")
+    list[Path],
+    typer.Argument(metavar="FILE...", help="netCDF files, Zarr stores, NDBC files or text tables."),
 ]
 Columns = Annotated[
     list[str] | None,
@@ -31,21 +33,39 @@ Columns = Annotated[
 DateOrder = Annotated[
     str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read dates such as 01/02/2024.")
 ]
+At = Annotated[
+    str | None,
+    typer.Option(
+        metavar="LAT,LON",
+        help="The site, in degrees north and east. A grid is read at its nearest point at sea.",
+    ),
+]
+GoodFlags = Annotated[
+    list[str] | None,
+    typer.Option("--good-flag", metavar="VALUE", help="A quality flag of the values to keep. Repeatable."),
+]
 
 
 @app.command()
 def inspect(
-    files: Files, column: Columns = None, date_order: DateOrder = None, as_json: JsonOption = False
+    files: Files,
+    column: Columns = None,
+    date_order: DateOrder = None,
+    at: At = None,
+    good_flag: GoodFlags = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Say what records hold, and what a fit would leave out."""
     from campaign.report.climate.tables import record_tables
 
-    summary = _read(files, column, date_order).summary()
+    summary = _read(files, column, date_order, at, good_flag).summary()
     if as_json:
         print_json(summary)
     else:
         for table in record_tables(summary):
             print_table(*table)
+    for text in summary.notes:
+        note(text)
     for text in summary.warnings:
         warn(text)
 
@@ -85,6 +105,8 @@ def fit(
     ] = 0,
     column: Columns = None,
     date_order: DateOrder = None,
+    at: At = None,
+    good_flag: GoodFlags = None,
     as_json: JsonOption = False,
 ) -> None:
     """Fit the joint model, and write it as an editable file with a page of plots."""
@@ -96,7 +118,7 @@ def fit(
         raise InputError(f"--out {out}: name a file that ends in .toml.")
     heights = _anemometer(anemometer_height or [])
     result = fit_climate(
-        _read(files, column, date_order),
+        _read(files, column, date_order, at, good_flag),
         name=out.stem,
         tail=tail,
         upper_bound=upper_bound,
@@ -117,13 +139,19 @@ def fit(
         for table in fit_tables(result):
             print_table(*table)
         say(f"Wrote {out} and {page}.")
-    for text in result.climate.cautions:
+    for text in (*result.summary.notes, *result.climate.cautions):
         note(text)
     for text in result.warnings:
         warn(text)
 
 
-def _read(files: list[Path], columns: list[str] | None, date_order: str | None) -> "Records":
+def _read(
+    files: list[Path],
+    columns: list[str] | None,
+    date_order: str | None,
+    at: str | None,
+    good_flags: list[str] | None,
+) -> "Records":
     from uq.metocean import read_records
 
     named = {}
@@ -132,7 +160,22 @@ def _read(files: list[Path], columns: list[str] | None, date_order: str | None) 
         if not name.strip():
             raise InputError(f"--column {item}: write QUANTITY=NAME, as in hs=Height.")
         named[key.strip().lower()] = name.strip()
-    return read_records(files, named, date_order)
+    flags = [flag for item in good_flags or () for flag in item.split(",")]
+    return read_records(files, named, date_order, None if at is None else _place(at), flags)
+
+
+def _place(text: str) -> tuple[float, float]:
+    angle = r"([-+]?\d+\.?\d*)\s*\u00b0?\s*"
+    found = re.fullmatch(
+        rf"\s*{angle}([NS]?)\s*[,; ]\s*{angle}([EW]?)\s*", text.upper().replace("\u2212", "-")
+    )
+    if not found:
+        raise InputError(
+            f"--at {text}: write the latitude and the longitude in decimal degrees, as in 56.5,-3.25 or "
+            "56.5N,3.25W."
+        )
+    north, east = float(found[1]), float(found[3])
+    return -abs(north) if found[2] == "S" else north, -abs(east) if found[4] == "W" else east
 
 
 def _anemometer(given: list[str]) -> dict[str, float] | float | None:

@@ -6,5 +6,5 @@ from .current import Current as Current
 from .fitting.fit import ClimateFit as ClimateFit
 from .fitting.fit import fit_climate as fit_climate
 from .records.collection import Records as Records
-from .records.collection import read_records as read_records
+from .records.loading import read_records as read_records
 from .states import SeaStates as SeaStates

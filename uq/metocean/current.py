@@ -15,6 +15,9 @@ class CurrentSpeed(Part):
     """The distribution of current speed (m/s), which is multiplied by `1 + growth_with_hs Hs`.
 
     It is given by its `mean` and standard deviation (`deviation`) or, for a Weibull, by `scale` and `shape`.
+    With `growth_above_hs`, only the part of Hs above that height counts. Above the Hs `storm_hs`, the factor
+    grows by `storm_growth` a metre instead. Up to there, a Weibull's shape is multiplied by the factor to the
+    power `shape_exponent`, so that the speed scatters less in storms.
     """
 
     distribution: Literal["weibull", "lognormal"] = "weibull"
@@ -23,12 +26,20 @@ class CurrentSpeed(Part):
     mean: Annotated[Positive, Field(le=5)] | None = None
     deviation: Annotated[Positive, Field(le=5)] | None = None
     growth_with_hs: NonNegative = 0.0
+    growth_above_hs: NonNegative | None = None
+    shape_exponent: Annotated[NonNegative, Field(le=1)] | None = None
+    storm_hs: Positive | None = None
+    storm_growth: NonNegative | None = None
 
     @model_validator(mode="after")
     def _has_one_pair(self) -> Self:
         given = {key for key in ("scale", "shape", "mean", "deviation") if getattr(self, key) is not None}
         if given != {"mean", "deviation"} and (given != {"scale", "shape"} or self.distribution != "weibull"):
             raise ValueError("give mean and deviation or, for a Weibull, scale and shape.")
+        if (self.storm_hs is None) != (self.storm_growth is None):
+            raise ValueError("give both storm_hs and storm_growth, or neither.")
+        if self.shape_exponent and self.shape is None:
+            raise ValueError("shape_exponent needs a Weibull's scale and shape.")
         return self
 
     def from_normal(self, u: Floats, hs: Floats) -> Floats:
@@ -49,11 +60,16 @@ class CurrentSpeed(Part):
             return weibull.log_density(speed, scale, shape)
         return np.asarray(-0.5 * self.to_normal(speed, hs) ** 2 - np.log(np.sqrt(2 * np.pi) * shape * speed))
 
-    def _scale_and_shape(self, hs: Floats) -> tuple[Floats, float]:
+    def _scale_and_shape(self, hs: Floats) -> tuple[Floats, Floats | float]:
         """For a lognormal: the median, and the standard deviation of the logarithm."""
-        growth = 1 + self.growth_with_hs * hs
+        within = np.minimum(hs, self.storm_hs or np.inf)
+        seen = 1 + self.growth_with_hs * np.maximum(within - (self.growth_above_hs or 0.0), 0.0)
+        growth = seen + (self.storm_growth or 0.0) * (hs - within)
         if self.scale is not None and self.shape is not None:
-            return self.scale * growth, self.shape
+            return (
+                self.scale * growth,
+                self.shape * seen** self.shape_exponent if self.shape_exponent else self.shape,
+            )
         assert self.mean is not None and self.deviation is not None
         if self.distribution == "weibull":
             scale, shape = weibull.from_moments(self.mean, self.deviation)

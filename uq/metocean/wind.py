@@ -1,27 +1,34 @@
 """Wind speed given wave height, and its correction to 10 m."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from uq.metocean.directions import AnyDirection, VonMises
 from uq.metocean.parts import HEIGHTS_CHECKED, Floats, Number, Part, Positive, require_positive
+
+_STRONGEST = 75.0  # m/s: about the 1-hour mean in the strongest tropical cyclones.
 
 
 class Wind(Part):
     """The 1-hour mean at 10 m is Weibull, with shape c1 + c2 Hs^c3 and scale c4 + c5 Hs^c6.
 
-    Above the Hs `shape_held_above` the shape stays as it is there. Without `direction`, wind follows waves.
+    Above the Hs `storm_hs`, the scale grows as Hs^storm_exponent instead, up to 75 m/s. Above the Hs
+    `shape_held_above` the shape stays as it is there. Without `direction`, wind follows waves.
     """
 
     shape: tuple[Number, Number, Positive]
     scale: tuple[Number, Number, Positive]
     shape_held_above: Positive | None = None
+    storm_hs: Positive | None = None
+    storm_exponent: Annotated[Number, Field(ge=0, le=2)] | None = None
     direction: AnyDirection | None = None
 
     @model_validator(mode="after")
     def _curves_are_usable(self) -> Self:
+        if (self.storm_hs is None) != (self.storm_exponent is None):
+            raise ValueError("give both storm_hs and storm_exponent, or neither.")
         with np.errstate(all="ignore"):
             scale, shape = self.scale_and_shape(np.maximum(HEIGHTS_CHECKED, 1e-9))
         require_positive(scale, "scale")
@@ -34,7 +41,11 @@ class Wind(Part):
 
     def scale_and_shape(self, hs: Floats) -> tuple[Floats, Floats]:
         (c1, c2, c3), (c4, c5, c6) = self.shape, self.scale
-        return c4 + c5 * hs**c6, c1 + c2 * np.minimum(hs, self.shape_held_above or np.inf) ** c3
+        shape = c1 + c2 * np.minimum(hs, self.shape_held_above or np.inf) ** c3
+        if self.storm_hs is None or self.storm_exponent is None:
+            return c4 + c5 * hs**c6, shape
+        growth = np.maximum(hs / self.storm_hs, 1.0) ** self.storm_exponent
+        return np.minimum((c4 + c5 * np.minimum(hs, self.storm_hs) ** c6) * growth, _STRONGEST), shape
 
 
 def wind_at_ten_metres(speed: Floats, height: Floats | float) -> Floats:

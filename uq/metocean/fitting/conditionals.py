@@ -7,6 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from uq.metocean import weibull
+from uq.metocean.fitting.storm_wind import StormWinds
 from uq.metocean.parts import Floats
 
 Curve = tuple[float, float, float]
@@ -25,6 +26,7 @@ class Moments:
     mean: Floats
     deviation: Floats
     weight: Floats
+    storms: StormWinds | None = None
 
     def up_to(self, hs: float) -> "Moments":
         count = max(5, int(np.searchsorted(self.hs, hs)))
@@ -58,10 +60,11 @@ def fit_log_period(moments: Moments, storm_hs: float) -> tuple[Curve, Curve, flo
     floor = 0.7 * seen.deviation.min()
     std = _fit_curve(seen.hs, seen.deviation, weight, _decay, (0.02, 3), (floor, -0.9 * floor))
     # Where storms are few, the exponent is drawn towards one half, which is constant steepness.
+    # It is never more: seas do not get flatter as storms grow.
     reach = np.log(np.maximum(moments.hs / storm_hs, 1.0))
     rise = moments.mean - (a0 + a1 * storm_hs**a2)
     exponent = (reach @ rise + 0.5 * _EXPONENT_PRIOR) / (reach @ reach + _EXPONENT_PRIOR)
-    return (a0, a1, a2), (*std[:2], -std[2]), float(np.clip(exponent, 0.3, 0.7))
+    return (a0, a1, a2), (*std[:2], -std[2]), float(np.clip(exponent, 0.3, 0.5))
 
 
 def _decay(hs: Floats, rate: float) -> Floats:
@@ -69,15 +72,21 @@ def _decay(hs: Floats, rate: float) -> Floats:
 
 
 def fit_wind_speed(moments: Moments, storm_hs: float, linear: bool) -> tuple[Curve, Curve]:
-    """The curves of the Weibull shape and scale that give these moments."""
-    scale, shape = weibull.from_moments(np.maximum(moments.mean, 1e-3), moments.deviation)
-    seen = moments.up_to(storm_hs)
-    shape = shape[: len(seen.hs)]
+    return fit_wind_shape(moments.up_to(storm_hs)), fit_wind_scale(moments, linear)
+
+
+def fit_wind_shape(moments: Moments) -> Curve:
+    """The curve of the Weibull shape that gives these moments."""
+    shape = weibull.from_moments(np.maximum(moments.mean, 1e-3), moments.deviation)[1]
+    return _fit_curve(moments.hs, shape, moments.weight / shape, np.power, (0.2, 2.5), (0.8, 0))
+
+
+def fit_wind_scale(moments: Moments, linear: bool) -> Curve:
+    """The curve of the Weibull scale that gives these moments."""
+    scale = weibull.from_moments(np.maximum(moments.mean, 1e-3), moments.deviation)[0]
+    # A power above 1 would run away, were it not for the storm exponent that takes over from it.
     exponents = (1.0, 1.0) if linear else (0.2, 1.0)
-    return (
-        _fit_curve(seen.hs, shape, seen.weight / shape, np.power, (0.2, 2.5), (0.8, 0)),
-        _fit_curve(moments.hs, scale, moments.weight / np.sqrt(scale), np.power, exponents, (0.1, 0)),
-    )
+    return _fit_curve(moments.hs, scale, moments.weight / np.sqrt(scale), np.power, exponents, (0.1, 0))
 
 
 def _fit_curve(

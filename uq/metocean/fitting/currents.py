@@ -9,10 +9,13 @@ from scipy import optimize
 from uq.metocean.current import Current, CurrentSpeed, PowerLaw, ProfileTable
 from uq.metocean.directions import Components, Uniform
 from uq.metocean.fitting.bearings import fit_components
+from uq.metocean.fitting.current_speed import fit_speed
 from uq.metocean.parts import HOURS_A_YEAR, Floats
 from uq.reading import InputError
 
 _FEWEST_ROWS = 100
+_WAVE_REACH = pd.Timedelta(minutes=90)
+_LEAST_REACH = 0.6  # Of the highest Hs in the record.
 _LEAST_COVERAGE = 0.5  # Of the best-covered bin: one that is seldom measured would bias the profile.
 
 
@@ -20,8 +23,8 @@ _LEAST_COVERAGE = 0.5  # Of the best-covered bin: one that is seldom measured wo
 class CurrentFit:
     """A fitted current and the records behind it.
 
-    `rows` are the records at the reference depth (m). `shares` are the measured mean speeds at `depths` (m),
-    as fractions of the mean speed at the reference depth.
+    `rows` are the records at the reference depth (m), with the Hs at the time. `shares` are the measured
+    mean speeds at `depths` (m), as fractions of the mean speed at the reference depth.
     """
 
     current: Current
@@ -31,7 +34,9 @@ class CurrentFit:
     shares: Floats
 
 
-def fit_current(currents: pd.DataFrame, water_depth: float | None, warnings: list[str]) -> CurrentFit | None:
+def fit_current(
+    currents: pd.DataFrame, water_depth: float | None, warnings: list[str], waves: pd.DataFrame | None = None
+) -> CurrentFit | None:
     bins = currents.assign(run=currents["current_speed"] * currents["hours"]).groupby("depth")
     totals = bins[["run", "hours"]].sum()[bins.size() >= _FEWEST_ROWS]
     totals = totals[totals["hours"] >= _LEAST_COVERAGE * totals["hours"].max()]
@@ -42,6 +47,12 @@ def fit_current(currents: pd.DataFrame, water_depth: float | None, warnings: lis
         return None
     reference = float(means.idxmax())
     rows = currents[currents["depth"] == reference]
+    if waves is None:
+        rows = rows.assign(hs=np.nan)
+    else:
+        rows = pd.merge_asof(
+            rows, waves[["time", "hs"]], on="time", direction="nearest", tolerance=_WAVE_REACH
+        )
     if rows["hours"].sum() < 0.9 * HOURS_A_YEAR:
         warnings.append(
             f"The current record is short: {rows['hours'].sum() / 24:.0f} days, not a whole year."
@@ -49,24 +60,27 @@ def fit_current(currents: pd.DataFrame, water_depth: float | None, warnings: lis
     depths, shares = means.index.to_numpy(float), means.to_numpy() / means.max()
     current = Current(
         assumed=False,
-        speed=_fit_speed(rows["current_speed"].to_numpy(), rows["hours"].to_numpy()),
-        direction=_fit_direction(rows.dropna(), warnings),
+        speed=fit_speed(rows),
+        direction=_fit_direction(rows.dropna(subset="current_towards"), warnings),
         profile=_fit_profile(depths, shares, water_depth, warnings),
     )
+    if waves is not None:
+        warnings += _about_storms(rows, current.speed, float(waves["hs"].max()))
     return CurrentFit(current, reference, rows, depths, shares)
 
 
-def _fit_speed(speed: Floats, hours: Floats) -> CurrentSpeed:
-    """Weibull, by maximum likelihood. A reading of zero stands for a quarter of the smallest other one."""
-    logs = np.log(np.maximum(speed, speed[speed > 0].min() / 4) / speed.max())
-    mean_log = np.average(logs, weights=hours)
-
-    def score(shape: float) -> float:
-        return float(np.average(logs, weights=hours * np.exp(shape * logs)) - 1 / shape - mean_log)
-
-    shape = 100.0 if score(100) < 0 else 0.2 if score(0.2) > 0 else float(optimize.brentq(score, 0.2, 100))
-    scale = speed.max() * np.average(np.exp(shape * logs), weights=hours) ** (1 / shape)
-    return CurrentSpeed(scale=float(min(scale, 5)), shape=shape)
+def _about_storms(rows: pd.DataFrame, speed: CurrentSpeed, highest: float) -> list[str]:
+    if rows["hs"].count() < _FEWEST_ROWS:
+        return [
+            "The current was not recorded together with Hs, so it is taken as no faster in storms. "
+            "If it is faster, state current.speed.growth_with_hs."
+        ]
+    if rows["hs"].max() < _LEAST_REACH * highest:
+        done = "Its growth with Hs is extrapolated" if speed.growth_with_hs else "It is taken as no faster"
+        return [
+            f"The current was recorded only in seas up to Hs {rows['hs'].max():.1f} m. {done} above that."
+        ]
+    return []
 
 
 def _fit_direction(rows: pd.DataFrame, warnings: list[str]) -> Components | Uniform:

@@ -8,10 +8,12 @@ import pandas as pd
 
 from uq.metocean.parts import Floats
 from uq.metocean.periods import steepness
+from uq.metocean.records.quantities import MEAN_PERIODS
 
-_BREAKING = 1 / 7
+BREAKING = 1 / 7
 _BRIDGED_HOURS = 3.0
 _SPIKE_RATIO, _SPIKE_METRES = 2.5, 3.0
+_WIND = ["wind_speed", "wind_from", "wind_height"]
 _WIND_REACH = pd.Timedelta(minutes=60)
 
 
@@ -32,14 +34,14 @@ def clean(surface: pd.DataFrame, currents: pd.DataFrame) -> Cleaned:
     if surface["hs"].count():
         dropped["rows without Hs (their wind and current are used)"] = int(surface["hs"].isna().sum())
     dropped["Hs of zero, taken for a sensor fault"] = int((surface["hs"] == 0).sum())
-    for key in ("hs", "tz", "tp"):
+    for key in ("hs", "tz", "tp", *MEAN_PERIODS):
         surface = surface.assign(**{key: surface[key].mask(surface[key] == 0)})
     surface = _merge_repeats(surface, dropped, warnings)
-    winds = surface.loc[surface["wind_speed"].notna(), ["time", "wind_speed", "wind_from"]]
+    winds = surface.loc[surface["wind_speed"].notna(), ["time", *_WIND]].fillna({"wind_height": 10.0})
     waves = _without_spikes(surface[surface["hs"].notna()], dropped, warnings)
-    too_steep = steepness(waves["hs"], waves["tz"]) > _BREAKING
+    too_steep = steepness(waves["hs"], waves["tz"]) > BREAKING
     dropped["Tz too short for its Hs (steeper than 1/7)"] += int(np.sum(too_steep))
-    waves = waves.assign(tz=waves["tz"].mask(too_steep)).drop(columns=["wind_speed", "wind_from"])
+    waves = waves.assign(tz=waves["tz"].mask(too_steep)).drop(columns=_WIND)
     waves = pd.merge_asof(waves, winds, on="time", direction="nearest", tolerance=_WIND_REACH)
     return Cleaned(_timed(waves), _timed(winds), _by_depth(currents, dropped), +dropped, warnings)
 

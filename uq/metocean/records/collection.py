@@ -1,10 +1,8 @@
 """A site's records, from any number of files."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,15 +10,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from uq.metocean.parts import HOURS_A_YEAR
+from uq.metocean.records import joining, remarks
 from uq.metocean.records.cleaning import Cleaned, clean
-from uq.metocean.records.columns import check_names, within_limits
-from uq.metocean.records.files import RecordFile, frames, read_file
-from uq.metocean.records.quantities import QUANTITIES
+from uq.metocean.records.files import RecordFile, frame
+from uq.metocean.records.places import Place
+from uq.metocean.records.quantities import MEAN_PERIODS, QUANTITIES, SURFACE, subject
+from uq.metocean.records.senses import Senses, check_senses
 from uq.metocean.records.storms import storm_gaps
-from uq.metocean.records.times import DATE_ORDERS
+from uq.metocean.records.values import within_limits
 from uq.reading import InputError, suggest
-
-MAX_ROWS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,9 @@ class FileSummary:
     rows: int
     columns: dict[str, str]
     unused: list[str]
+    latitude: float | None
+    longitude: float | None
+    distance_km: float | None
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ class RecordSummary:
         max_current_speed: The highest current speed (m/s).
         dropped: The number of values that a fit leaves out, by reason.
         warnings: Possible faults in the records, such as gaps during storms.
-        files: The kind of each file, and which of its columns were read.
+        files: The kind of each file, which of its columns were read, and the point at which it was read.
+        wind_heights: The heights (m) at which the files say that wind was measured.
+        notes: What was understood, such as the distance to the point that was read.
     """
 
     rows: int
@@ -69,6 +72,8 @@ class RecordSummary:
     dropped: dict[str, int]
     warnings: list[str]
     files: list[FileSummary]
+    wind_heights: list[float]
+    notes: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +82,13 @@ class Records:
 
     Args:
         files: The contents of each file, as `read_records` reads them.
+        at: The latitude and longitude (degrees) that were asked for, if any.
+        warnings: Possible faults that were found in reading the files.
     """
 
     files: tuple[RecordFile, ...]
+    at: Place | None = None
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def from_arrays(cls, time: ArrayLike, **quantities: ArrayLike) -> "Records":
@@ -108,36 +117,43 @@ class Records:
             values[key] = within_limits(np.asarray(given, dtype=float), key, dropped, key)
         if not len(times) or np.isnat(times).any():
             raise InputError("Every row needs a time.")
-        return cls((RecordFile("arrays", "arrays", *frames(times, values), dropped=+dropped),))
+        flow = {key: values.pop(key) for key in list(values) if subject(key) == "current"}
+        depth = np.abs(flow.pop("depth", np.zeros(len(times))))
+        currents = frame(times, flow | {"depth": depth})[np.isfinite(depth) & bool(flow)]
+        return cls((RecordFile("arrays", "arrays", frame(times, values), currents, dropped=+dropped),))
 
     def __add__(self, other: "Records") -> "Records":
-        return Records(self.files + other.files)
+        return Records(self.files + other.files, self.at or other.at, self.warnings + other.warnings)
 
     @cached_property
     def surface(self) -> pd.DataFrame:
-        """The waves and wind, with one row for each row read, in SI units and degrees."""
-        return pd.concat([file.surface for file in self.files], ignore_index=True)
+        """The waves and wind, as read, in SI units and degrees. Files of different quantities share rows."""
+        return joining.surface_rows([file.surface for file in self.files])
 
     @cached_property
     def currents(self) -> pd.DataFrame:
         """The current, with one row for each time and depth read, in SI units and degrees."""
-        measured = [file.currents for file in self.files if len(file.currents)]
-        return pd.concat(measured, ignore_index=True) if measured else self.files[0].currents
+        return joining.current_rows([file.currents for file in self.files])
 
     @cached_property
     def cleaned(self) -> Cleaned:
         """The rows that a fit uses: in order of time, with repeats merged and sensor faults left out."""
         return clean(self.surface, self.currents)
 
+    @cached_property
+    def senses(self) -> Senses:
+        """What the wind shows about the sense of the wave directions, and what had to be assumed."""
+        return check_senses(self.files, self.cleaned.winds)
+
     def summary(self) -> RecordSummary:
         """Summarise what the records hold, and what a fit would leave out."""
         rows, cleaned = self.surface, self.cleaned
-        counts = rows.drop(columns="time").count().to_dict() | {"current": self.currents["time"].nunique()}
+        counts = rows[list(SURFACE)].count().to_dict() | {"current": self.currents["time"].nunique()}
+        counts |= {key: rows[key].count() for key in MEAN_PERIODS if rows[key].count()}
         complete = (
             (rows["hs"] > 0) & (rows["tz"] > 0) & rows["wind_speed"].notna() & rows["wind_from"].notna()
         )
         profile = self.currents.groupby(np.round(2 * self.currents["depth"]) / 2)["current_speed"].mean()
-        file_warnings = [text for file in self.files for text in file.warnings]
         return RecordSummary(
             rows=len(rows),
             distinct_times=rows["time"].nunique(),
@@ -152,57 +168,47 @@ class Records:
             mean_current_speeds=profile.tolist(),
             max_current_speed=_number(self.currents["current_speed"].max()),
             dropped=dict(sum((file.dropped for file in self.files), cleaned.dropped)),
-            warnings=[*file_warnings, *cleaned.warnings, *storm_gaps(cleaned.waves, cleaned.winds)],
-            files=[FileSummary(f.source, f.kind, len(f.surface), f.columns, f.unused) for f in self.files],
+            warnings=self._warnings(),
+            files=[_file_summary(file, self.at) for file in self.files],
+            wind_heights=sorted(
+                rows.loc[rows["wind_speed"].notna(), "wind_height"].dropna().round(1).unique().tolist()
+            ),
+            notes=remarks.about_files(
+                self.files, lambda file: remarks.point_notes(file, self.at) + file.notes
+            ),
         )
+
+    def _warnings(self) -> list[str]:
+        def of_one(file: RecordFile) -> list[str]:
+            return (
+                remarks.unread_columns(file) + remarks.radians(file) + remarks.point_warnings(file, self.at)
+            )
+
+        waves, winds = self.cleaned.waves, self.cleaned.winds
+        return [
+            *remarks.about_files(self.files, of_one),
+            *self.warnings,
+            *remarks.lone_components(self.files),
+            *self.senses.warnings,
+            *self.cleaned.warnings,
+            *remarks.sparse_rows(waves),
+            *storm_gaps(waves, winds),
+        ]
+
+
+def _file_summary(file: RecordFile, at: Place | None) -> FileSummary:
+    place = file.point.place if file.point else None
+    return FileSummary(
+        file.source,
+        file.kind,
+        len(file.surface),
+        file.columns,
+        [column.name for column in file.unused],
+        latitude=float(place.latitude) if place else None,
+        longitude=float((place.longitude + 180) % 360 - 180) if place else None,
+        distance_km=float(at.km_to(*place)) if at and place else None,
+    )
 
 
 def _number(value: Any) -> float | None:
     return None if pd.isna(value) else float(value)
-
-
-def read_records(
-    paths: str | Path | Iterable[str | Path],
-    columns: Mapping[str, str] | None = None,
-    date_order: str | None = None,
-) -> Records:
-    """Read records of waves, wind and current from NDBC files and text tables.
-
-    Args:
-        paths: One file or several, plain or gzipped. A file name may hold the wildcard `*`.
-        columns: The column that holds a quantity, as "NAME", "NUMBER" (from 1) or "NAME:UNIT", for example
-            `{"hs": "Height:ft"}`. Columns with usual names are found without it.
-        date_order: "dmy", "mdy" or "ymd", for dates such as 01/02/2024. By default it is inferred.
-
-    Returns:
-        The records, converted to SI units and degrees.
-
-    Raises:
-        InputError: If a file cannot be read, or its columns, units or dates are unclear.
-    """
-    named = {key: str(name) for key, name in (columns or {}).items()}
-    check_names(named)
-    if date_order not in (None, *DATE_ORDERS):
-        raise InputError(f"The order of dates must be one of {', '.join(DATE_ORDERS)}, not {date_order!r}.")
-    files: list[RecordFile] = []
-    for path in _expanded([paths] if isinstance(paths, str | Path) else paths):
-        files.append(read_file(path, named, date_order))
-        if sum(max(len(file.surface), len(file.currents)) for file in files) > MAX_ROWS:
-            raise InputError(f"With {path} the records pass the limit of {MAX_ROWS:,} rows. Thin them out.")
-    if not files:
-        raise InputError("Name at least one file of records.")
-    for key in named.keys() - {key for file in files for key in file.columns}:
-        has = ", ".join([*files[0].columns.values(), *files[0].unused][:30])
-        raise InputError(
-            f"No file has the column {named[key]!r}, named for {key}. {files[0].source} has {has}."
-        )
-    return Records(tuple(files))
-
-
-def _expanded(paths: Iterable[str | Path]) -> list[Path]:
-    """Windows shells leave wildcards to the program."""
-    found = []
-    for path in map(Path, paths):
-        matches = sorted(path.parent.glob(path.name)) if "*" in path.name and not path.exists() else []
-        found += matches or [path]
-    return found

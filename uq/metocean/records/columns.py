@@ -1,21 +1,41 @@
-"""Which column of a table holds which quantity, and its values in SI units."""
+"""Which columns of a file hold which quantity: by the user's word, by CF standard name, or by usual name."""
 
-import dataclasses
+import math
 import re
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
 
-import numpy as np
-
-from uq.metocean.parts import Floats
-from uq.metocean.records.quantities import OPPOSITES, QUANTITIES
-from uq.reading import InputError, TextTable, suggest
+from uq.metocean.records.headings import Heading, understand
+from uq.metocean.records.quantities import DIRECTIONS, OPPOSITES, QUANTITIES, subject
+from uq.metocean.records.sheet import Column, Sheet
+from uq.metocean.records.times import Named
+from uq.reading import InputError, suggest
 from uq.reading.table import plain_name
+from uq.reading.units import unit_factor
 
 TIME_KEYS = ("time", "date", "year", "month", "day", "hour", "minute")
+HIGHEST_WIND = 300.0  # m
 
-_SENSE = re.compile(r"\b(?:coming |going )?(from|towards?|to)\b", re.IGNORECASE)
-_UNCLEAR_PERIODS = ("t", "period", "waveperiod", "meanperiod", "meanwaveperiod", "tm", "tm01", "te", "mwp")
+# How the sense of a direction is known: the file or the user states it, the provider who uses that name
+# defines it, or it is only the usual one.
+Sense = Literal["stated", "by name", "assumed"]
+
+_DEFINED_BY_PROVIDER = {"mwd", "vmdr", "vped", "thq", "pdir", "th1m", "th1p", "wavedp", "wavedm", "hcdt"}
+_FIRST_CHOICES = ("pp1d", "deph")  # Beside these, `tp` is ERA5's rainfall and `DEPTH` is an index.
+_BY_NAME = 100
+
+
+@dataclass(frozen=True)
+class Match:
+    """A column that holds a quantity. Of several, the one with the lowest `rank` is preferred."""
+
+    key: str
+    column: int
+    unit: str
+    level: float | None
+    sense: Sense = "stated"
+    rank: tuple[float, ...] = ()
 
 
 def check_names(named: Mapping[str, str]) -> None:
@@ -25,111 +45,157 @@ def check_names(named: Mapping[str, str]) -> None:
             raise InputError(f"{key!r} is not a quantity that a column can hold. {suggest(key, known)}")
 
 
-def apply_names(table: TextTable, named: Mapping[str, str]) -> tuple[TextTable, dict[str, int]]:
-    """The columns that the user named as NAME, NUMBER, NAME:UNIT or :UNIT, and the table with those units."""
-    units, found = list(table.units), {}
-    for key, wanted in named.items():
-        name, unit = wanted, ""
-        if ":" in wanted and _locate(table, wanted) is None:
-            name, _, unit = wanted.rpartition(":")
-        column = _locate(table, name) if name else _by_name(table, key)
-        if column is not None:
-            found[key] = column
-            units[column] = unit or units[column]
-    return dataclasses.replace(table, units=tuple(units)), found
+def factor(written: str, unit: str) -> float | None:
+    """The factor that converts a unit as written, or None if it measures something else."""
+    if unit == "Hz":
+        return {"hz": 1.0, "s1": 1.0, "1s": 1.0, "rads": 0.5 / math.pi}.get(plain_name(written))
+    return unit_factor(
+        re.sub(r"(?i)^met(?:er|re)s?[ _]?(?:per[ _]|/)?s(?:ec|econd)?(?:-1)?$", "m/s", written), unit
+    )
 
 
-def _locate(table: TextTable, name: str) -> int | None:
-    in_full = [plain_name(own + unit) for own, unit in zip(table.names, table.units, strict=True)]
-    column = table.find(name)
-    if column is None and plain_name(name) in in_full:
-        return in_full.index(plain_name(name))
-    if column is None and name.isdecimal() and 1 <= int(name) <= len(table.names):
-        return int(name) - 1
-    return column
+def recognise(sheet: Sheet, named: Mapping[str, str]) -> tuple[dict[str, list[Match]], dict[str, Named]]:
+    """The candidates for each quantity, the best first, and the columns of time that the user named.
+
+    A direction is listed under its conventional sense, whichever sense the column has.
+    """
+    headings = [understand(column) for column in sheet.columns]
+    known = [
+        match
+        for index, (column, heading) in enumerate(zip(sheet.columns, headings, strict=True))
+        if (match := _best_match(index, column, heading, sheet.is_text))
+    ]
+    chosen = [match for key, text in named.items() for match in _named(sheet, headings, known, key, text)]
+    known += _from_context(headings, known + chosen)
+    taken, overruled = {match.column for match in chosen}, {_listed_as(match.key) for match in chosen}
+    known = [one for one in known if one.column not in taken and _listed_as(one.key) not in overruled]
+    found: dict[str, list[Match]] = {}
+    for match in sorted(known + chosen, key=_preference):
+        found.setdefault(_listed_as(match.key), []).append(match)
+    _refuse_twins(sheet, found)
+    times = [found.pop(key)[0] for key in TIME_KEYS if key in found]
+    return found, {match.key: Named(match.column, match.unit) for match in times}
 
 
-def _by_name(table: TextTable, key: str) -> int | None:
-    return table.find(key, *QUANTITIES[key].names.split()) if key in QUANTITIES else None
+def _listed_as(key: str) -> str:
+    return OPPOSITES.get(key, key)
 
 
-def recognise(table: TextTable, named: Mapping[str, int]) -> tuple[TextTable, dict[str, int]]:
-    """Add the columns that are known by their names to those that the user named."""
-    found = {
-        key: column for key in QUANTITIES if key not in named and (column := _by_name(table, key)) is not None
-    }
-    east, north = table.find("u10"), table.find("v10")
-    if east is not None:
-        found = ({"wind_speed": east} if north is None else {"wind_east": east, "wind_north": north}) | found
-    # A bare speed is current in a table of depths, and wind in NDBC's continuous-wind files.
-    current = "depth" in (found | dict(named)) and "hs" not in (found | dict(named))
-    if current or table.find("gdr") is not None:
-        keys = ("current_speed", "current_towards") if current else ("wind_speed", "wind_from")
-        for key, names in zip(keys, (("speed", "spd"), ("direction", "dir")), strict=True):
-            if key not in found and (column := table.find(*names)) is not None:
-                found[key] = column
-    overruled = {OPPOSITES.get(key, key) for key in named}
-    found = {
-        k: c for k, c in found.items() if c not in named.values() and OPPOSITES.get(k, k) not in overruled
-    }
-    table, found = _read_senses(table, found, named)
-    return table, found | {key: column for key, column in named.items() if key in QUANTITIES}
+def _preference(match: Match) -> tuple[float, ...]:
+    """Wind is taken from the height nearest to 10 m."""
+    is_wind = subject(match.key) == "wind"
+    return (from_ten_metres(match) if is_wind else 0.0, *match.rank)
 
 
-def _read_senses(
-    table: TextTable, found: dict[str, int], named: Mapping[str, int]
-) -> tuple[TextTable, dict[str, int]]:
-    """Obey a "from" or "towards" in a direction's unit, as in "Wind direction (deg, towards)"."""
-    units, turned = list(table.units), {}
-    for key, column in (found | dict(named)).items():
-        sense = _SENSE.search(units[column])
-        if sense and key in QUANTITIES and QUANTITIES[key].unit == "deg":
-            units[column] = re.sub(r"(?i)\b(north|n)\b|,", "", _SENSE.sub("", units[column])).strip()
-            # "Degrees from north" says where zero is, not which way things move.
-            if not re.match(r"(?i)\s*(true )?(north|n)\b", table.units[column][sense.end() :]):
-                turned[key] = key.split("_")[0] + ("_from" if sense[1].lower() == "from" else "_towards")
-    found = {turned.get(key, key): column for key, column in found.items()}
-    return dataclasses.replace(table, units=tuple(units)), found
+def from_ten_metres(match: Match) -> float:
+    return abs(math.log(match.level / 10)) if match.level else 1e-9
 
 
-def current_bins(table: TextTable) -> list[dict[str, int]]:
-    """The DEPnn, DIRnn and SPDnn columns of an NDBC current profiler."""
-    keys = {"dep": "depth", "dir": "current_towards", "spd": "current_speed"}
-    bins: dict[int, dict[str, int]] = {}
-    for column, name in enumerate(table.names):
-        if found := re.fullmatch(r"(dep|dir|spd)(\d+)", plain_name(name)):
-            bins.setdefault(int(found[2]), {})[keys[found[1]]] = column
-    return [columns for _, columns in sorted(bins.items()) if len(columns) == len(keys)]
+def _best_match(index: int, column: Column, heading: Heading, is_text: bool) -> Match | None:
+    if heading.is_part or heading.is_statistic or column.meanings:
+        return None
+    ranked = [(rank, key) for key in QUANTITIES if (rank := _rank(key, column, heading))]
+    if not ranked:
+        return None
+    rank, key = min(ranked, key=lambda pair: (pair[0][0], pair[0][2]))
+    # A netCDF variable with another kind of unit is another thing that has the same name.
+    if not is_text and heading.unit and factor(heading.unit, QUANTITIES[key].unit) is None:
+        return None
+    if subject(key) == "wind" and (heading.level or 0) > HIGHEST_WIND:
+        return None
+    if (subject(key) == "current" and column.in_air) or (key in DIRECTIONS and not heading.is_compass):
+        return None
+    if key not in DIRECTIONS or rank[0] < _BY_NAME:
+        return Match(key, index, heading.unit, heading.level, rank=rank)
+    return _direction(Match(key, index, heading.unit, heading.level, rank=rank), heading)
 
 
-def unclear_period(table: TextTable) -> str | None:
-    """The name of a period that could be Tz, Tp or another."""
-    column = table.find(*_UNCLEAR_PERIODS)
-    return None if column is None else table.names[column]
+def _rank(key: str, column: Column, heading: Heading) -> tuple[float, float, float] | None:
+    """The place of the standard name and of the name among the quantity's, and how literal that name is."""
+    standard = QUANTITIES[key].standard_names.split()
+    names = [plain_name(key), *QUANTITIES[key].names.split(), *map(plain_name, standard)]
+    by_name = min(
+        (
+            (-1 if name in _FIRST_CHOICES else names.index(name), literal)
+            for literal, name in enumerate(heading.names)
+            if name in names
+        ),
+        default=None,
+    )
+    if column.standard_name in standard:
+        return standard.index(column.standard_name), *(by_name or (len(names), 0))
+    return by_name and (_BY_NAME, *by_name)
 
 
-def values(
-    table: TextTable, column: int, key: str, dropped: Counter[str], default_factor: float = 1.0
-) -> Floats:
-    """In SI units, with NaN for missing codes and for impossible values, which are counted."""
-    quantity = QUANTITIES[key]
-    written = table.numbers(column, missing=True)
-    written[quantity.is_code(written)] = np.nan
-    try:
-        factor = table.factor(column, quantity.unit) if table.written_unit(column) else default_factor
-    except InputError as error:
-        raise InputError(f"{error} To overrule the header: --column {key}=NAME:UNIT.") from None
-    return within_limits(written * factor, key, dropped, f"{table.source}: column {table.names[column]!r}")
+def _direction(match: Match, heading: Heading) -> Match:
+    if heading.sense:
+        return replace(match, key=f"{match.key.split('_')[0]}_{heading.sense}")
+    if re.search(r"from|to(wards)?$|todirection", heading.names[0]):
+        return match
+    is_defined = subject(match.key) == "wind" or not _DEFINED_BY_PROVIDER.isdisjoint(heading.names)
+    return replace(match, sense="by name" if is_defined else "assumed")
 
 
-def within_limits(converted: Floats, key: str, dropped: Counter[str], place: str) -> Floats:
-    unit, (low, high) = QUANTITIES[key].unit, QUANTITIES[key].limits
-    impossible = (converted < low) | (converted > high)
-    count = int(impossible.sum())
-    if count > max(2, 0.1 * np.isfinite(converted).sum()):
-        raise InputError(
-            f"{place} has {count:,} values outside {low:g} to {high:g} {unit}, such as "
-            f"{converted[impossible][0]:g}. If its unit is another, give it: --column {key}=NAME:UNIT."
-        )
-    dropped[f"{key} outside {low:g} to {high:g} {unit}"] += count
-    return np.where(impossible, np.nan, converted)
+def _from_context(headings: list[Heading], matches: list[Match]) -> Iterator[Match]:
+    """Names that mean something only beside others."""
+    keys, taken = {_listed_as(match.key) for match in matches}, {match.column for match in matches}
+    present = {name for heading in headings for name in heading.names[:1]}
+    meanings = {}
+    if "depth" in keys and "hs" not in keys:
+        meanings |= dict.fromkeys(("speed", "spd"), "current_speed")
+        meanings |= dict.fromkeys(("direction", "dir"), "current_towards")
+    elif "gdr" in present:  # NDBC's continuous winds
+        meanings |= {"spd": "wind_speed", "dir": "wind_from"}
+    if "swh" in present:  # ECMWF
+        meanings["mwp"] = "te"
+    if present & {"fp", "t02", "t0m1"}:  # WAVEWATCH III
+        meanings |= {"dir": "waves_from", "dp": "waves_from", "cur": "current_speed"}
+    if "tm2" in present:  # WAM
+        meanings |= {"tmp": "te", "tm1": "tm01"}
+    for index, heading in enumerate(headings):
+        name = next((name for name in heading.names if name in meanings), None)
+        if name and index not in taken and meanings[name] not in keys and not heading.is_statistic:
+            match = Match(meanings[name], index, heading.unit, heading.level, rank=([*meanings].index(name),))
+            if match.key not in DIRECTIONS:
+                yield match
+            elif heading.is_compass:
+                yield _direction(match, heading)
+
+
+def _named(sheet: Sheet, headings: list[Heading], known: list[Match], key: str, text: str) -> list[Match]:
+    """The columns that the user named as NAME, NUMBER, NAME:UNIT or :UNIT."""
+    cuts = [(text, ""), *((text[: cut.start()], text[cut.end() :]) for cut in re.finditer(":", text))]
+    for name, unit in cuts:
+        found = _locate(sheet, headings, name) if name else [m.column for m in known if m.key == key]
+        if found:
+            return [Match(key, i, unit.strip() or headings[i].unit, headings[i].level) for i in found]
+    return []
+
+
+def _locate(sheet: Sheet, headings: list[Heading], name: str) -> list[int]:
+    plain = plain_name(name)
+    for found in (
+        [i for i, column in enumerate(sheet.columns) if column.name == name],
+        [i for i, column in enumerate(sheet.columns) if plain_name(column.label) == plain],
+        [i for i, heading in enumerate(headings) if plain in heading.names[:1]],
+        [int(name) - 1] if name.isdecimal() and 1 <= int(name) <= len(headings) else [],
+        [i for i, heading in enumerate(headings) if plain in heading.names],
+    ):
+        if found:
+            return found
+    return []
+
+
+def _refuse_twins(sheet: Sheet, found: Mapping[str, list[Match]]) -> None:
+    for key, (first, *others) in found.items():
+        name = plain_name(sheet.columns[first.column].name)
+        for other in others:
+            if sheet.is_text and (plain_name(sheet.columns[other.column].name), other.level) == (
+                name,
+                first.level,
+            ):
+                raise InputError(
+                    f"{sheet.source}: columns {first.column + 1} and {other.column + 1} are both called "
+                    f"{sheet.columns[first.column].name!r}. Choose one by its number, as in "
+                    f"--column {key}={other.column + 1}."
+                )

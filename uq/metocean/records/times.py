@@ -3,11 +3,13 @@
 import datetime
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from uq.metocean.parts import Floats
+from uq.metocean.records.epochs import seconds_from_counts, seconds_from_serials
 from uq.reading import InputError, TextTable
 from uq.reading.table import plain_name
 
@@ -33,12 +35,28 @@ _CLOCK = re.compile(
     r"(?:(\d\d?)(?:[:.h-]?(\d\d))?(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? *([ap]m)? *(?:z|utc|gmt)? *"
     r"(?:([-+])(\d\d):?(\d\d)?)?"
 )
-_EXCEL_EPOCH_DAYS = 25569
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
-def read_times(table: TextTable, named: Mapping[str, int], order: str | None) -> tuple[Times, list[int]]:
+class Named(NamedTuple):
+    """A column of time that the user named, and its unit, such as "days since 1950-01-01"."""
+
+    column: int
+    unit: str
+
+
+def as_times(seconds: Floats) -> Times:
+    """From seconds since 1970."""
+    return np.round(seconds).astype(np.int64).astype("datetime64[s]")
+
+
+def read_times(table: TextTable, given: Mapping[str, Named], order: str | None) -> tuple[Times, list[int]]:
     """Each row's time, and the columns it came from."""
+    if counted := _counted(table, given):
+        place = f"{table.source}, column {table.names[counted.column]!r}"
+        seconds = seconds_from_counts(table.numbers(counted.column), counted.unit, place)
+        return as_times(seconds), [counted.column]
+    named = {key: one.column for key, one in given.items()}
     parts = _part_columns(table, named)
     if {"year", "month", "day"} <= parts.keys() and not {"time", "date"} & named.keys():
         clock = None if "hour" in parts else table.find("time")
@@ -47,7 +65,23 @@ def read_times(table: TextTable, named: Mapping[str, int], order: str | None) ->
     else:
         columns = _stamp_columns(table, named, parts)
         seconds = _from_stamps(table, columns, order)
-    return np.round(seconds).astype(np.int64).astype("datetime64[s]"), columns
+    return as_times(seconds), columns
+
+
+def _counted(table: TextTable, given: Mapping[str, Named]) -> Named | None:
+    """The column, if any, whose heading says that it counts the time since some date."""
+    headings = [
+        Named(i, f"{name} {unit}")
+        for i, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
+    ]
+    if given:
+        headings = [*given.values(), *(headings[one.column] for one in given.values())]
+    for column, heading in headings:
+        text = re.sub(r"(?i)^(mjd|modified.julian.da\w+)\b.*", "days since 1858-11-17", heading)
+        found = re.search(r"(?i)[a-z]+[ _]since[ _]\d[^)\]]*", text)
+        if found and re.fullmatch(r"[-+]?\d+([.,]\d*)?([eE][-+]?\d+)?", table.cells[column][0]):
+            return Named(column, found[0].replace("_", " ").strip())
+    return None
 
 
 def _part_columns(table: TextTable, named: Mapping[str, int]) -> dict[str, int]:
@@ -101,7 +135,7 @@ def _from_parts(table: TextTable, parts: Mapping[str, int]) -> Floats:
 def _from_stamps(table: TextTable, columns: list[int], order: str | None) -> Floats:
     stamps = table.text(columns[0])
     if re.fullmatch(r"\d{5}([.,]\d+)?", stamps[0]):
-        seconds = np.round((table.numbers(columns[0]) - _EXCEL_EPOCH_DAYS) * 1440) * 60
+        seconds = seconds_from_serials(table.numbers(columns[0]), table.source, table.names[columns[0]])
     elif re.fullmatch(r"(\d{9}|1[0-8]\d{8})(\.\d+)?", stamps[0]):
         seconds = table.numbers(columns[0])
     else:
@@ -110,7 +144,8 @@ def _from_stamps(table: TextTable, columns: list[int], order: str | None) -> Flo
             found = _DATE.fullmatch(stamp.lower())
             if not found:
                 raise InputError(
-                    f"{table.place(row)}: {stamp[:40]!r} is not a date. Write it as 2024-03-31 18:00."
+                    f"{table.place(row)}: {stamp[:40]!r} is not a date. Write it as 2024-03-31 18:00 or, "
+                    "if it counts the time since a date, say so: --column 'time=NAME:hours since 1900-01-01'."
                 )
             dates.append(found[1])
             clocks.append(found[2])
