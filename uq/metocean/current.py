@@ -68,7 +68,7 @@ class CurrentSpeed(Part):
         if self.scale is not None and self.shape is not None:
             return (
                 self.scale * growth,
-                self.shape * seen** self.shape_exponent if self.shape_exponent else self.shape,
+                self.shape * seen**self.shape_exponent if self.shape_exponent else self.shape,
             )
         assert self.mean is not None and self.deviation is not None
         if self.distribution == "weibull":

@@ -9,13 +9,15 @@ from uq.metocean.directions import AnyDirection, VonMises
 from uq.metocean.parts import HEIGHTS_CHECKED, Floats, Number, Part, Positive, require_positive
 
 _STRONGEST = 75.0  # m/s: about the 1-hour mean in the strongest tropical cyclones.
+_STORM_SHAPE = 6.0  # A CoV of 0.19. No sea far beyond a record comes with a calm.
 
 
 class Wind(Part):
     """The 1-hour mean at 10 m is Weibull, with shape c1 + c2 Hs^c3 and scale c4 + c5 Hs^c6.
 
     Above the Hs `storm_hs`, the scale grows as Hs^storm_exponent instead, up to 75 m/s. Above the Hs
-    `shape_held_above` the shape stays as it is there. Without `direction`, wind follows waves.
+    `shape_held_above` the shape stays as it is there; with `storm_exponent`, a shape under 6 grows as the
+    scale does until it is 6. Without `direction`, wind follows waves.
     """
 
     shape: tuple[Number, Number, Positive]
@@ -45,6 +47,8 @@ class Wind(Part):
         if self.storm_hs is None or self.storm_exponent is None:
             return c4 + c5 * hs**c6, shape
         growth = np.maximum(hs / self.storm_hs, 1.0) ** self.storm_exponent
+        beyond = np.maximum(hs / (self.shape_held_above or np.inf), 1.0) ** self.storm_exponent
+        shape = np.maximum(shape, np.minimum(shape * beyond, _STORM_SHAPE))
         return np.minimum((c4 + c5 * np.minimum(hs, self.storm_hs) ** c6) * growth, _STRONGEST), shape
 
 

@@ -16,6 +16,7 @@ _NODES = 40
 _RELATIVE_BANDWIDTH, _LEAST_BANDWIDTH = 0.1, 0.06
 _FEWEST_ROWS, _ENOUGH_ROWS = 6, 300
 _EXPONENT_PRIOR = 0.2
+_GREAT_HS, _WIDEST_IN_STORMS = 15.0, 0.16  # The standard deviation of ln Tz in such seas.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,12 @@ def fit_log_period(moments: Moments, storm_hs: float) -> tuple[Curve, Curve, flo
     # The floor keeps the standard deviation from vanishing above the highest recorded Hs.
     floor = 0.7 * seen.deviation.min()
     std = _fit_curve(seen.hs, seen.deviation, weight, _decay, (0.02, 3), (floor, -0.9 * floor))
+    if std[0] + std[1] * np.exp(-std[2] * _GREAT_HS) > _WIDEST_IN_STORMS:
+        # Swell and wind sea mix in the record, but a great storm has one peak period.
+        limit = min(floor, _WIDEST_IN_STORMS - 0.04)
+        std = _fit_curve(
+            seen.hs, seen.deviation, weight, _decay, (0.1, 3), (limit, 0), _WIDEST_IN_STORMS - 0.03
+        )
     # Where storms are few, the exponent is drawn towards one half, which is constant steepness.
     # It is never more: seas do not get flatter as storms grow.
     reach = np.log(np.maximum(moments.hs / storm_hs, 1.0))
@@ -96,12 +103,13 @@ def _fit_curve(
     term: Callable[[Floats, float], Floats],
     limits: tuple[float, float],
     least: tuple[float, float],
+    most: float = np.inf,
 ) -> Curve:
-    """a + b term(hs, c) by least squares, with c within `limits` and a and b at least `least`."""
+    """a + b term(hs, c) by least squares, with c within `limits`, (a, b) >= `least` and a <= `most`."""
 
     def linear_part(c: float) -> optimize.OptimizeResult:
         design = np.column_stack([weight, weight * term(hs, c)])
-        return optimize.lsq_linear(design, weight * target, bounds=(least, np.inf), method="bvls")
+        return optimize.lsq_linear(design, weight * target, bounds=(least, (most, np.inf)), method="bvls")
 
     c = limits[0]
     if limits[1] > c:
