@@ -14,6 +14,7 @@ from campaign.study.assembly.sea import build_sea_state, design_waves
 from campaign.study.schema.values import hyphenated
 from solvers.arrays import Floats
 from solvers.lines.mooring import Mooring
+from solvers.lines.networks import without_cables
 from solvers.sea.state import CurrentProfile, Jonswap, SeaState
 from uq.reading import InputError
 
@@ -24,8 +25,8 @@ _DEFAULT_EXPONENT = 3.0  # for a line type that has no fatigue curve
 
 class MooringModel(StudyModel):
     def __init__(self, study: Study) -> None:
-        mooring, damage = study.mooring, study.settings.damage
-        self.system = solvers.System(mooring, study.floater, damage.absent)
+        mooring, damage = without_cables(study.mooring), study.settings.damage
+        self.system = solvers.System(study.mooring, study.floater, damage.absent)
         settings = solvers.Settings(**study.settings.simulation.model_dump(exclude_none=True))
         self.simulator = solvers.Simulator(self.system, settings)
         check_balance(self.system)
@@ -53,7 +54,7 @@ class MooringModel(StudyModel):
         self.simulator.warm_up()
 
     def own_layout(self) -> Layout:
-        mooring, settings = self.system.mooring, self.study.settings
+        mooring, settings = without_cables(self.system.mooring), self.study.settings
         types = [section.type for section in mooring.sections]
         materials = {name: hyphenated(given.material or "") for name, given in settings.line_types.items()}
         exponents = tuple(kind.fatigue.exponent if kind.fatigue else _DEFAULT_EXPONENT for kind in types)
@@ -82,7 +83,8 @@ class MooringModel(StudyModel):
             except InputError as error:
                 mark_failed(rows, row, Status.INVALID_INPUT, str(error))
             else:
-                rows["breaking_strength"][row] = section_strengths((cases[row].system or self.system).mooring)
+                strengths = section_strengths((cases[row].system or self.system).mooring)
+                rows["breaking_strength"][row] = strengths[: len(self.sections)]
         self._run(cases, rows)
         rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
 
@@ -111,7 +113,9 @@ class MooringModel(StudyModel):
                 continue
             rows["status"][row] = Status.RETRIED if outcome.retried else Status.OK
             for name in SIMULATED:
-                rows[name][row] = getattr(outcome, name)
+                # Power cables come last among the lines and sections, and are not stored.
+                value = getattr(outcome, name)
+                rows[name][row] = value[: rows[name].shape[1]] if np.ndim(value) else value
 
     def _case(self, u: Floats, rows: Rows, row: int) -> solvers.Case:
         settings, system = self.settings_of(rows, row), None
@@ -139,10 +143,11 @@ class MooringModel(StudyModel):
             return None
         strength, normals = self.study.settings.strength, u[self.inputs.strengths]
         z = math.sqrt(strength.correlation) * normals[-1] + math.sqrt(1 - strength.correlation) * normals[:-1]
+        lines = without_cables(mooring)
         tensions: list[float] = (
-            strength.factors(z)[list(mooring.section_lines)] * section_strengths(mooring)
+            strength.factors(z)[list(lines.section_lines)] * section_strengths(lines)
         ).tolist()
-        return tensions
+        return tensions + [math.inf] * (len(mooring.sections) - len(tensions))
 
 
 def section_strengths(mooring: Mooring) -> Floats:

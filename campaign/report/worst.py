@@ -41,7 +41,8 @@ def simulate_again(results: Results) -> Rerun | None:
             simulation = simulate_sample(results, sample)
     except (CampaignError, InputError) as error:
         return Rerun(sample, None, (f"The worst sample, {sample}, could not be simulated again: {error}",))
-    before, now = stored["max_tension"].values[sample], simulation.outcome.max_tension
+    before = stored["max_tension"].values[sample]
+    now = simulation.outcome.max_tension[: len(before)]  # Power cables come last, and are not stored.
     line = int(np.argmax(np.abs(now - before)))
     if abs(now[line] - before[line]) <= _SAME * before.max():
         return Rerun(sample, simulation)

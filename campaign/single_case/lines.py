@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 
 import solvers
+from campaign.errors import errors_located_in
 from campaign.output.csv_files import write_csv
 from campaign.single_case.motion import read_motion
+from campaign.single_case.resolution import resolved_drive
 from campaign.study import load_study
 from solvers.arrays import Floats
 from solvers.formats import read_moordyn
@@ -58,7 +60,7 @@ def static(mooring: str | Path, depth: float | None = None) -> list[EndTensions]
     """Solve the static equilibrium of the lines, with the fairleads held at their given positions.
 
     Args:
-        mooring: A MoorDyn file, or a study's TOML file.
+        mooring: A MoorDyn or MAP++ file, or a study's TOML file.
         depth: The water depth in m. It is needed if the file gives none, and replaces one that it gives.
 
     Returns:
@@ -80,8 +82,11 @@ def drive(
 ) -> DrivenLines:
     """Simulate the lines while all fairleads move as one rigid body along a prescribed motion.
 
+    If a line goes slack, the run is repeated with a shorter step and with twice the segments, and a warning
+    says if its peak tension moves by over 5 %.
+
     Args:
-        mooring: A MoorDyn file, or a study's TOML file.
+        mooring: A MoorDyn or MAP++ file, or a study's TOML file.
         motion: A table with the columns `time` (s), `surge`, `sway` and `heave` (m), and optionally `roll`,
             `pitch` and `yaw` (degrees).
         depth: The water depth in m. It is needed if the file gives none, and replaces one that it gives.
@@ -91,11 +96,12 @@ def drive(
         The tension at end B of each line, at each time of the table.
 
     Raises:
-        InputError: If either file is not valid.
+        InputError: If either file is not valid, or no line ends at a fairlead.
     """
     model = _read_mooring(Path(mooring), depth)
     time, offsets = read_motion(motion)
-    tension = solvers.drive(model, time, offsets, step=step)
+    with errors_located_in(f"{mooring} under {motion}"):
+        tension = resolved_drive(model, time, offsets, step)
     return DrivenLines(tuple(line.name for line in model.lines), time, tension)
 
 

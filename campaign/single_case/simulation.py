@@ -14,6 +14,7 @@ from campaign.models.contract import Status
 from campaign.models.variables import weather_of
 from campaign.output.csv_files import write_csv
 from campaign.single_case.motion import DEGREES_OF_FREEDOM
+from campaign.single_case.resolution import resolution_warnings
 from campaign.single_case.simulated_case import SimulatedCase
 from campaign.single_case.weather import in_one_sea_state
 from campaign.store import Results, open_results
@@ -21,6 +22,7 @@ from campaign.study import Study, load_study
 from campaign.study.consistency import warn
 from campaign.study.warning_log import WarningLog
 from solvers.arrays import Floats
+from solvers.lines.plausibility import curve_warnings, warn_of
 from uq.reading import InputError
 
 
@@ -87,7 +89,9 @@ def simulate(
         model = checked_model(one_sea)
     assert isinstance(model, MooringModel)
     with log.recording():
-        simulation = _simulation(model, realisations(model, 1, seed)[0], f"{study.name}, seed {seed}")
+        u = realisations(model, 1, seed)[0]
+        simulation = _simulation(model, u, f"{study.name}, seed {seed}")
+        warn_of(resolution_warnings(model.simulator, model.case(u), simulation.series.tension))
     return replace(simulation, warnings=tuple(log.texts))
 
 
@@ -126,7 +130,8 @@ def _repeat(results: Results, sample: int | Literal["worst"]) -> Simulation:
         raise InputError(f"{results.directory} holds samples 0 to {len(done) - 1}, not {sample}.")
     u = recover_inputs(results, [sample], model=model)[0]
     again = _simulation(model, u, f"{results.study.name}, sample {sample}")
-    if done[sample] and not np.allclose(again.outcome.max_tension, stored["max_tension"][sample], rtol=1e-3):
+    peaks = again.outcome.max_tension[: len(model.lines)]
+    if done[sample] and not np.allclose(peaks, stored["max_tension"][sample], rtol=1e-3):
         warn(f"sample {sample} gives other tensions than those stored. Has moorcast been upgraded?")
     return again
 
@@ -159,6 +164,7 @@ def _simulation(model: MooringModel, u: Floats, title: str) -> Simulation:
         raise CampaignError(f"the simulation failed ({title}): {outcome.reason}")
     if outcome.outside_linear:
         warn("the motions leave the range in which linear hydrodynamics holds.")
+    warn_of(curve_warnings((case.system or model.system).mooring, outcome.section_max))
     names = model.inputs.parameter_names
     return Simulation(
         title,

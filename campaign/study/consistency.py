@@ -3,12 +3,14 @@
 import warnings
 from collections.abc import Sequence
 
+from campaign.study.line_checks import check_lines
 from campaign.study.parameters import Parameter
 from campaign.study.schema import StudySettings
 from campaign.study.weather_checks import check_drag, check_steepness, wavelength
 from solvers.errors import ModelWarning
 from solvers.floater.body import Floater
 from solvers.lines.mooring import Mooring
+from solvers.lines.networks import without_cables
 from uq.metocean.climate import Climate, climate_warnings
 from uq.reading import InputError, suggest
 
@@ -36,6 +38,7 @@ def check_waves(settings: StudySettings) -> None:
 def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequence[Parameter]) -> None:
     _check_line_names(settings, [line.name for line in mooring.lines])
     _check_line_types(settings, mooring, parameters)
+    check_lines(settings, mooring)
     _check_strengths(settings, mooring)
     _warn_of_what_is_left_out(settings)
 
@@ -79,7 +82,8 @@ def _check_line_types(settings: StudySettings, mooring: Mooring, parameters: Seq
 
 def _without_strength(mooring: Mooring) -> str | None:
     """The first line type whose MBL is not known."""
-    return next((part.type.name for part in mooring.sections if part.type.breaking_strength is None), None)
+    sections = without_cables(mooring).sections
+    return next((part.type.name for part in sections if part.type.breaking_strength is None), None)
 
 
 def _strength_advice(name: str) -> str:

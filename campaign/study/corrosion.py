@@ -9,11 +9,13 @@ from campaign.study.schema import StudySettings
 from campaign.study.schema.life_and_design import EVERY_CHAIN
 from solvers.arrays import Floats
 from solvers.lines.mooring import Mooring
+from solvers.lines.networks import without_cables
 from uq.reading import InputError, suggest
 
 
 def corrosion_rates(settings: StudySettings, mooring: Mooring) -> Floats:
     """The corrosion rate of each section, as the fraction of its nominal diameter that is lost in a year."""
+    mooring = without_cables(mooring)
     life, types = settings.life, [section.type for section in mooring.sections]
     if life is None or not any(life.corrosion.values()):
         return np.zeros(len(types))
@@ -23,7 +25,7 @@ def corrosion_rates(settings: StudySettings, mooring: Mooring) -> Floats:
     by_name, shares = {kind.name: kind for kind in types}, {}
     for name, rate in rates.items():
         if name not in by_name:
-            raise InputError(f"life.corrosion names {name!r}, which no line uses. {suggest(name, by_name)}")
+            raise InputError(f"life.corrosion names {name!r}, which no mooring line uses. {suggest(name, by_name)}")
         if (size := by_name[name].nominal_diameter) is None:
             raise InputError(f"life.corrosion needs the nominal size of line type {name!r}. Add its size.")
         if rate * life.years >= size:

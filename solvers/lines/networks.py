@@ -32,6 +32,12 @@ def lines_off_the_floater(mooring: Mooring) -> list[str]:
     ]
 
 
+def without_cables(mooring: Mooring) -> Mooring:
+    """The mooring lines alone: those whose failure is the mooring's."""
+    lines = tuple(line for line in mooring.lines if not line.is_power_cable)
+    return mooring if len(lines) == len(mooring.lines) else replace(mooring, lines=lines)
+
+
 def with_line_types(mooring: Mooring, types: Mapping[str, LineType]) -> Mooring:
     """The mooring with these line types in place of those of the same names."""
     lines = tuple(

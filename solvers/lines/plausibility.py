@@ -41,12 +41,13 @@ def density_fault(kind: LineType, key: str, material: str | None = None) -> str 
         and abs(kind.diameter / size_by_mass("studless-chain", kind.mass) - 1) < _SAME_SIZE
     ):
         return (
-            f"{fact} {key} seems to hold the chain's nominal size, and not its volume-equivalent diameter of "
+            f"{fact} It seems that {key} holds the chain's nominal size, and not its volume-equivalent "
+            "diameter of "
             f"{by_volume:.3g} m. It is used as given, so the chain is too heavy in water. If you correct it, "
             "refer the drag and added-mass coefficients to the new diameter."
         )
     return (
-        f"{fact} {key} should be the volume-equivalent diameter, at least {by_volume:.3g} m for this mass. "
+        f"{fact} For this mass, {key} should be a volume-equivalent diameter of at least {by_volume:.3g} m. "
         "Check both values; they are used as given."
     )
 

@@ -9,6 +9,7 @@ from campaign.study import Study
 from campaign.study.assembly.line_types import material_name
 from solvers.arrays import Floats
 from solvers.lines.library import line_type
+from solvers.lines.networks import without_cables
 from solvers.lines.properties import LineType
 from uq.variables import Distribution, distribution
 
@@ -35,7 +36,7 @@ def limits_of(study: Study, threshold: float | None) -> list[Limit]:
         distribution(settings.distribution, settings.bias, cov=settings.cov) if settings.cov else None
     )
     if response.uses_mooring:
-        mooring = study.mooring
+        mooring = without_cables(study.mooring)
         names = [mooring.lines[index].name for index in mooring.section_lines]
         strengths = [_strength(study, section.type) for section in mooring.sections]
     else:

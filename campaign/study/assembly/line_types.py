@@ -19,6 +19,7 @@ _PLAIN_KEYS = (
     "added_mass_normal",
     "added_mass_axial",
     "breaking_strength",
+    "power_cable",
 )
 material_name = hyphenated
 

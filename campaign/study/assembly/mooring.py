@@ -11,6 +11,7 @@ from campaign.study.schema.mooring import LineSettings, LumpSettings
 from campaign.study.schema.site import SiteSettings
 from solvers.arrays import Vector
 from solvers.lines.mooring import Line, Lump, Mooring, Point, Seabed, Section
+from solvers.lines.networks import joined_lines, with_line_types
 from solvers.lines.properties import LineType
 from uq.reading import InputError, suggest
 
@@ -27,25 +28,45 @@ def laid_out(settings: StudySettings, depth: float) -> Mooring:
     ]
     layout.check_junctions()
     points = tuple(layout.points.values())
-    return Mooring(points, tuple(lines), depth, **_surroundings(settings.site, Seabed()))
+    return _cables_last(Mooring(points, tuple(lines), depth, **_surroundings(settings.site, Seabed())))
 
 
 def amended(from_file: Mooring, settings: StudySettings) -> Mooring:
     types = {section.type.name: section.type for section in from_file.sections}
+    cables = _cable_types(from_file, settings)
+    types = {name: replace(kind, power_cable=name in cables) for name, kind in types.items()}
     for name, given in settings.line_types.items():
         if name not in types:
             raise InputError(
                 f"line_types.{name}: no line of mooring.file has that type. {suggest(name, types)}"
             )
-        types[name] = build_line_type(name, given, types[name])
-    lines = tuple(
-        replace(line, sections=tuple(replace(part, type=types[part.type.name]) for part in line.sections))
-        for line in from_file.lines
-    )
+        types[name] = replace(build_line_type(name, given, types[name]), power_cable=name in cables)
     depth = settings.site.depth or from_file.depth
     points = tuple(_following_seabed(point, from_file.depth, depth) for point in from_file.points)
     surroundings = _surroundings(settings.site, from_file.seabed)
-    return replace(from_file, points=points, lines=lines, depth=depth, **surroundings)
+    return _cables_last(
+        replace(with_line_types(from_file, types), points=points, depth=depth, **surroundings)
+    )
+
+
+def _cable_types(from_file: Mooring, settings: StudySettings) -> set[str]:
+    """The reader's guess holds unless the study treats the cable as a line whose tension matters."""
+    given, cables = settings.line_types, set()
+    marked = {name: each.power_cable for name, each in given.items() if each.power_cable is not None}
+    with_strength = {name for name, each in given.items() if each.given("breaking_strength", "material")}
+    guess = settings.response.line is None and not all(line.is_power_cable for line in from_file.lines)
+    for group in joined_lines(from_file):
+        types = [from_file.lines[index].sections[0].type for index in group]
+        if guess and all(
+            kind.power_cable and marked.get(kind.name, kind.name not in with_strength) for kind in types
+        ):
+            cables |= {kind.name for kind in types}
+    return cables | {name for name in marked if marked[name]}
+
+
+def _cables_last(mooring: Mooring) -> Mooring:
+    """Results of the mooring lines alone are then the first of those of all lines and sections."""
+    return replace(mooring, lines=tuple(sorted(mooring.lines, key=lambda line: line.is_power_cable)))
 
 
 def _following_seabed(point: Point, old_depth: float, depth: float) -> Point:

@@ -51,6 +51,7 @@ class LineTypeSettings(SettingsTable):
     added_mass_axial: NonNegative | None = None
     breaking_strength: Positive | None = None
     fatigue: FatigueSettings | None = None
+    power_cable: bool | None = None
 
     @field_validator("size", "diameter")
     @classmethod
