@@ -27,7 +27,9 @@ def with_run_warnings(summary: Summary, results: Results) -> Summary:
 
 def _past_the_curves(results: Results) -> list[str]:
     study = results.study
-    if not (study.settings.response.uses_mooring and results.simulations and "section_max" in results.samples):
+    if not (
+        study.settings.response.uses_mooring and results.simulations and "section_max" in results.samples
+    ):
         return []
     try:
         with catch_warnings(action="ignore"):  # The store holds the warnings of reading the mooring.

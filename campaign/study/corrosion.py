@@ -25,7 +25,9 @@ def corrosion_rates(settings: StudySettings, mooring: Mooring) -> Floats:
     by_name, shares = {kind.name: kind for kind in types}, {}
     for name, rate in rates.items():
         if name not in by_name:
-            raise InputError(f"life.corrosion names {name!r}, which no mooring line uses. {suggest(name, by_name)}")
+            raise InputError(
+                f"life.corrosion names {name!r}, which no mooring line uses. {suggest(name, by_name)}"
+            )
         if (size := by_name[name].nominal_diameter) is None:
             raise InputError(f"life.corrosion needs the nominal size of line type {name!r}. Add its size.")
         if rate * life.years >= size:

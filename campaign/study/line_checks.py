@@ -1,5 +1,6 @@
 """Checks of a study's line types against physics, and of two sources of one quantity against each other."""
 
+import math
 from collections.abc import Iterator
 
 from campaign.study.schema import StudySettings
@@ -23,7 +24,18 @@ def check_lines(settings: StudySettings, mooring: Mooring) -> None:
     for kind in dict.fromkeys(section.type for section in mooring.sections):
         given = settings.line_types.get(kind.name, LineTypeSettings())
         warn_of(_type_warnings(kind, given, settings.mooring is not None))
+        if settings.site.marine_growth and not given.material and _is_steel(kind):
+            warn_of(
+                [
+                    f"site.marine_growth takes {kind.name!r} for a round line, since its material is not given. "
+                    f"A chain gains more weight and drag, so add material and size under [line_types.{kind.name}]."
+                ]
+            )
     warn_of((*cable_warnings(mooring), *unattached_warnings(mooring)))
+
+
+def _is_steel(kind: LineType) -> bool:
+    return kind.mass > 0.5 * STEEL_DENSITY * math.pi / 4 * kind.diameter**2
 
 
 def _check_cables(settings: StudySettings, mooring: Mooring) -> None:
@@ -42,7 +54,9 @@ def _check_cables(settings: StudySettings, mooring: Mooring) -> None:
     if all(line.is_power_cable for line in mooring.lines):
         raise InputError("every line is marked power_cable, so no mooring line is left. Remove that key.")
     if all(line.is_power_cable or line.name in settings.damage.absent for line in mooring.lines):
-        raise InputError("damage.absent names every mooring line, so only the power cable would hold the floater.")
+        raise InputError(
+            "damage.absent names every mooring line, so only the power cable would hold the floater."
+        )
 
 
 def _type_warnings(kind: LineType, given: LineTypeSettings, from_file: bool) -> Iterator[str]:

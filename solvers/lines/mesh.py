@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Integers
 from solvers.lines.mooring import Lump, Mooring, Section
 from solvers.lines.properties import LineType
 from solvers.lines.topology import Topology
@@ -24,13 +24,13 @@ class Mesh:
     nodes: dict[str, Floats]
     knot_strains: Floats  # (section, knot)
     knot_stiffness: Floats
-    half_mass: Floats  # (section,): of half a segment
+    half_mass: Floats  # (section, 2): of half the segment at each end
     half_displaced: Floats
 
     def half_weights(self, positions: Floats) -> Floats:
         """(section, 2): the weight of the half segment at each end, in water or in air."""
         wet = positions[self.topology.section_nodes, 2] <= self.mooring.water_level
-        masses: Floats = self.half_mass[:, None] - wet * self.half_displaced[:, None]
+        masses: Floats = self.half_mass - wet * self.half_displaced
         return self.mooring.gravity * masses
 
 
@@ -39,10 +39,13 @@ def build_mesh(mooring: Mooring, topology: Topology) -> Mesh:
     counts = np.abs(np.diff(topology.section_nodes)[:, 0])
     lengths = np.array([section.length for section in mooring.sections]) / counts
     per_metre = [_per_metre(mooring, section.type) for section in mooring.sections]
-    nodes = {}
-    for name in per_metre[0]:
-        half = _by_segment(topology, 0.5 * lengths * [values[name] for values in per_metre])
-        nodes[name] = half + np.roll(half, 1)
+    halves = {
+        name: _by_segment(topology, 0.5 * lengths * [values[name] for values in per_metre])
+        for name in per_metre[0]
+    }
+    for section, (a, b) in zip(mooring.sections, topology.section_nodes.tolist(), strict=True):
+        _add_growth(mooring, section, halves, np.arange(a, b) if a < b else np.arange(a - 1, b - 1, -1))
+    nodes = {name: half + np.roll(half, 1) for name, half in halves.items()}
     nodes["drag_lump"] = np.zeros(topology.node_count)
     springs = np.array(
         [_spring(section, length) for section, length in zip(mooring.sections, lengths, strict=True)]
@@ -57,8 +60,8 @@ def build_mesh(mooring: Mooring, topology: Topology) -> Mesh:
     nodes["per_extent"] = 1 / np.where(
         nodes["mass"] > nodes["displaced"], np.maximum(extent, 0.1 * span), extent
     )
-    halves = [0.5 * lengths * [values[name] for values in per_metre] for name in ("mass", "displaced")]
-    return Mesh(mooring, topology, nodes, *_knots(mooring), *halves)
+    at_ends = (halves[name][topology.section_segments] for name in ("mass", "displaced"))
+    return Mesh(mooring, topology, nodes, *_knots(mooring), *at_ends)
 
 
 def _by_segment(topology: Topology, section_values: Floats) -> Floats:
@@ -78,6 +81,30 @@ def _per_metre(mooring: Mooring, kind: LineType) -> dict[str, float]:
         "bed_stiffness": mooring.seabed.stiffness * kind.diameter,
         "bed_damping": mooring.seabed.damping * kind.diameter,
     }
+
+
+def _add_growth(mooring: Mooring, section: Section, halves: dict[str, Floats], segments: Integers) -> None:
+    """Add to the properties of half of each of the section's `segments`, which are listed from A to B."""
+    if (growth := section.growth) is None:
+        return
+    kind, thickness = section.type, np.array(growth.thickness)
+    size = kind.nominal_diameter or kind.diameter
+    area = _averaged(math.pi * thickness * (size + thickness), len(segments)) * (2 if growth.on_chain else 1)
+    volume = area * section.length / (2 * len(segments))
+    halves["mass"][segments] += growth.density * volume
+    shares = {"displaced": 1.0, "added_normal": kind.added_mass_normal, "added_axial": kind.added_mass_axial}
+    for name, share in shares.items():
+        halves[name][segments] += share * mooring.water_density * volume
+    for name in ("drag_normal", "drag_axial"):
+        halves[name][segments] *= 1 + 2 * _averaged(thickness, len(segments)) / size
+
+
+def _averaged(pieces: Floats, count: int) -> Floats:
+    """The means over `count` equal parts of a quantity that is constant on each of its equal pieces."""
+    integral = np.r_[0, np.cumsum(pieces)] / len(pieces)
+    return count * np.diff(
+        np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(integral)), integral)
+    )
 
 
 def _slopes(kind: LineType) -> list[float]:

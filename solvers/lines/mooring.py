@@ -56,6 +56,29 @@ class Point:
 
 
 @dataclass(frozen=True)
+class MarineGrowth:
+    """A layer of marine growth on a section, which adds mass, buoyancy and drag as in DNV-OS-E301.
+
+    With D the nominal diameter (or else the line type's `diameter`) and t the thickness, the layer's volume
+    per metre is `pi t (D + t)`, or twice that on chain. Drag grows by the factor `(D + 2 t) / D`.
+
+    Args:
+        thickness: Thickness (m) on each of any number of equal pieces of the section, from end A to end B.
+        density: Density of the growth in air (kg/m^3).
+        on_chain: Whether the section is chain, which has two bars to cover.
+    """
+
+    thickness: tuple[float, ...]
+    density: float = 1325.0
+    on_chain: bool = False
+
+    def __post_init__(self) -> None:
+        require_positive("marine growth", density=self.density, pieces=len(self.thickness))
+        for thickness in self.thickness:
+            require_non_negative("marine growth", thickness=thickness)
+
+
+@dataclass(frozen=True)
 class Section:
     """A length of one line type within a mooring line.
 
@@ -64,12 +87,14 @@ class Section:
         length: Unstretched length (m).
         segments: Number of segments in the lumped-mass model, or None to have it chosen.
         lump: A clump weight, float or connector at the end of the section towards end B of the line.
+        growth: Marine growth on the section, or None if it is clean.
     """
 
     type: LineType
     length: float
     segments: int | None = None
     lump: Lump = Lump()
+    growth: MarineGrowth | None = None
 
     def __post_init__(self) -> None:
         require_positive(f"section of {self.type.name!r}", length=self.length, segments=self.segments)

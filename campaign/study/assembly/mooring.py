@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from campaign.study.assembly.line_types import build_line_type
 from campaign.study.schema import StudySettings
 from campaign.study.schema.mooring import LineSettings, LumpSettings
 from campaign.study.schema.site import SiteSettings
 from solvers.arrays import Vector
+from solvers.lines.growth import overgrown
 from solvers.lines.mooring import Line, Lump, Mooring, Point, Seabed, Section
 from solvers.lines.networks import joined_lines, with_line_types
 from solvers.lines.properties import LineType
@@ -28,7 +31,7 @@ def laid_out(settings: StudySettings, depth: float) -> Mooring:
     ]
     layout.check_junctions()
     points = tuple(layout.points.values())
-    return _cables_last(Mooring(points, tuple(lines), depth, **_surroundings(settings.site, Seabed())))
+    return _finished(Mooring(points, tuple(lines), depth, **_surroundings(settings.site, Seabed())), settings)
 
 
 def amended(from_file: Mooring, settings: StudySettings) -> Mooring:
@@ -44,9 +47,8 @@ def amended(from_file: Mooring, settings: StudySettings) -> Mooring:
     depth = settings.site.depth or from_file.depth
     points = tuple(_following_seabed(point, from_file.depth, depth) for point in from_file.points)
     surroundings = _surroundings(settings.site, from_file.seabed)
-    return _cables_last(
-        replace(with_line_types(from_file, types), points=points, depth=depth, **surroundings)
-    )
+    mooring = replace(with_line_types(from_file, types), points=points, depth=depth, **surroundings)
+    return _finished(mooring, settings)
 
 
 def _cable_types(from_file: Mooring, settings: StudySettings) -> set[str]:
@@ -64,9 +66,14 @@ def _cable_types(from_file: Mooring, settings: StudySettings) -> set[str]:
     return cables | {name for name in marked if marked[name]}
 
 
-def _cables_last(mooring: Mooring) -> Mooring:
-    """Results of the mooring lines alone are then the first of those of all lines and sections."""
-    return replace(mooring, lines=tuple(sorted(mooring.lines, key=lambda line: line.is_power_cable)))
+def _finished(mooring: Mooring, settings: StudySettings) -> Mooring:
+    # With the cables last, the results of the mooring lines are the first of those of all lines.
+    mooring = replace(mooring, lines=tuple(sorted(mooring.lines, key=lambda line: line.is_power_cable)))
+    if (growth := settings.site.marine_growth) is None:
+        return mooring
+    layers = np.array([0.0, *growth.thickness])
+    chains = {name: "chain" in (given.material or "").lower() for name, given in settings.line_types.items()}
+    return overgrown(mooring, lambda depth: layers[np.digitize(depth, growth.depths)], growth.density, chains)
 
 
 def _following_seabed(point: Point, old_depth: float, depth: float) -> Point:

@@ -4,9 +4,9 @@ Directions are compass bearings: where waves and wind come from, and where the c
 """
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from campaign.study.schema.values import FilePath, NonNegative, Number, Positive, SettingsTable
 
@@ -20,6 +20,31 @@ class SeabedSettings(SettingsTable):
     friction_lateral: NonNegative | None = None
 
 
+class MarineGrowthSettings(SettingsTable):
+    """Each thickness holds from its depth down to the next."""
+
+    thickness: tuple[NonNegative, ...] = Field(min_length=1, max_length=64)
+    depths: tuple[Number, ...] = (0.0,)
+    density: Annotated[Number, Field(ge=900, le=2500)] = 1325.0
+
+    @field_validator("thickness", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: Any) -> Any:
+        return value if isinstance(value, list | tuple) else [value]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (thickest := max(self.thickness)) > 0.5:
+            raise ValueError(f"give the thickness in metres; {thickest:g} mm is {thickest / 1000:g}")
+        if len(self.depths) != len(self.thickness):
+            raise ValueError(f"give in depths the top of each of the {len(self.thickness)} layers")
+        if self.depths[0] < -5 or any(deeper <= depth for depth, deeper in pairwise(self.depths)):
+            raise ValueError(
+                "list the depths as positive numbers from the surface down, each deeper than the last"
+            )
+        return self
+
+
 class SiteSettings(SettingsTable):
     """What is not given here comes from the MoorDyn file, or else from the solver's defaults."""
 
@@ -30,6 +55,7 @@ class SiteSettings(SettingsTable):
     air_density: Annotated[Number, Field(ge=0.8, le=1.6)] = 1.225
     gravity: Annotated[Number, Field(ge=9.7, le=10)] | None = None
     seabed: SeabedSettings = SeabedSettings()
+    marine_growth: MarineGrowthSettings | None = None
 
 
 class ClimateSettings(SettingsTable):

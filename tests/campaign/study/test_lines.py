@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from campaign import InputError, build_model, drive, load_study, run_study, simulate, simulate_sample, summarise
+from campaign import (
+    InputError,
+    build_model,
+    drive,
+    load_study,
+    run_study,
+    simulate,
+    simulate_sample,
+    summarise,
+)
 from solvers import ModelWarning
 from tests.campaign.study.studies import moored
 from tests.solvers.decks import CABLE, CHAIN, SLACK_ROPE, deck
