@@ -1,4 +1,4 @@
-"""The checks of DNV-OS-E301 and API RP 2SK, beside the computed failure probability."""
+"""The checks of DNV-OS-E301, DNV-ST-0119 and API RP 2SK, beside the computed failure probability."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,13 +15,20 @@ from campaign.models.design_cases import TABLE, design_signature
 from campaign.store import Results
 from campaign.study import Study
 from campaign.study.corrosion import area_left, corrosion_rates
-from campaign.study.schema.life_and_design import DesignSettings, PartialFactors
+from campaign.study.schema.life_and_design import DesignSettings, DnvFactors, DnvFloatingWind, PartialFactors
 from solvers.arrays import Floats
+from solvers.lines.networks import without_cables
 
 # The mode of a Gumbel distribution lies this many standard deviations below its mean. When it is fitted by
 # moments, the standard error of the mode is this fraction of that of the mean.
 _MODE_BELOW_MEAN = np.euler_gamma * math.sqrt(6) / math.pi
 _MODE_ERROR = 0.8426
+
+_FLOATING_WIND = (
+    "The default load factors of DNV-ST-0119 are those of the public program MyMooring.jl, and have not been "
+    "checked against the standard. Only the seas of [design] are simulated: a running turbine at rated wind "
+    "may load the lines more than the storm in which it is parked, so check that case too."
+)
 
 
 class _Rule(NamedTuple):
@@ -66,7 +73,12 @@ def summarise_design(results: Results, design: DesignSettings, summary: Summary)
     if (cases := stored_cases(study, results)) is None:
         return Summary("design", warnings=["The design sea state has not been simulated yet."])
     area = area_left(corrosion_rates(study.settings, study.mooring), life.years if life else 0)
-    strengths = area * np.array([section.type.breaking_strength for section in study.mooring.sections])
+    sections = without_cables(study.mooring).sections
+    strengths = area * np.array([section.type.breaking_strength for section in sections])
+    cases = cases.isel(section=slice(len(sections)))
+    if study.settings.given("turbine") and design.dnv.floating_wind is None:
+        dnv = design.dnv.model_copy(update={"floating_wind": DnvFloatingWind()})
+        design = design.model_copy(update={"dnv": dnv})
     intact = not (study.settings.damage.absent or study.settings.damage.break_times)
     known = {figure.key: figure.value for figure in summary.figures if intact}
     one, two = (known.get(f"annual_{key}_probability", math.nan) for key in ("failure", "two_line"))
@@ -75,7 +87,8 @@ def summarise_design(results: Results, design: DesignSettings, summary: Summary)
     return replace(
         checks,
         assumptions=[
-            f"Design checks use mean properties, and each section's minimum breaking load (MBL) {age}."
+            f"Design checks use mean properties, and each section's minimum breaking load (MBL) {age}.",
+            *checks.assumptions,
         ],
     )
 
@@ -93,13 +106,21 @@ def design_checks(
     contour = contour_summary(design, cases, {rule.name: check.sea for rule, check in checks.items()})
     return Summary(
         "design",
-        warnings=[*_warnings(checks), *contour.warnings],
+        warnings=[*_warnings(checks), *_misnamed(design), *contour.warnings],
+        assumptions=[_FLOATING_WIND] if design.dnv.floating_wind else [],
         tables=[*contour.tables, _tension_table(checks), _verdict_table(checks, design, probabilities)],
     )
 
 
 def _rules(design: DesignSettings) -> Iterator[_Rule]:
-    dnv, api = design.dnv, design.api
+    api = design.api
+    for dnv in filter(None, (design.dnv.floating_wind, design.dnv)):
+        yield from _dnv_rules(dnv)
+    yield _Rule(f"{api.edition} intact", False, api.intact, api.intact, 1.0)
+    yield _Rule(f"{api.edition} damaged", True, api.damaged, api.damaged, 1.0)
+
+
+def _dnv_rules(dnv: DnvFactors) -> Iterator[_Rule]:
     for key, factors in dnv:
         if isinstance(factors, PartialFactors):
             state, _, number = key.split("_")
@@ -107,8 +128,14 @@ def _rules(design: DesignSettings) -> Iterator[_Rule]:
             yield _Rule(
                 name, state == "als", factors.mean, factors.dynamic, dnv.strength_factor, True, factors.target
             )
-    yield _Rule(f"{api.edition} intact", False, api.intact, api.intact, 1.0)
-    yield _Rule(f"{api.edition} damaged", True, api.damaged, api.damaged, 1.0)
+
+
+def _misnamed(design: DesignSettings) -> Iterator[str]:
+    if "0119" in design.dnv.edition and not design.dnv.given("uls_class_1", "uls_class_2"):
+        yield (
+            "design.dnv.edition only renames the checks, whose factors are those of DNV-OS-E301. For the "
+            "higher factors of DNV-ST-0119, add the table [design.dnv.floating_wind]."
+        )
 
 
 def _governing(rule: _Rule, cases: xr.Dataset, sections: Sequence[str], strengths: Floats) -> _Check:

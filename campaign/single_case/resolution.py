@@ -77,8 +77,8 @@ def _peak_changes(mooring: Mooring, tension: Floats, finer: Floats | None, refin
     changes = np.abs(after - before) / np.maximum(before, _NEGLIGIBLE * before.max())
     for line in np.argsort(-changes)[: np.count_nonzero(changes > TOLERANCE)]:
         yield (
-            f"the peak tension of line {mooring.lines[line].name} is not resolved, because slack line snaps taut: "
-            f"it is {before[line] / 1e3:,.1f} kN, but {after[line] / 1e3:,.1f} kN with {refinement}."
+            f"the peak tension of line {mooring.lines[line].name} is not resolved, because slack line snaps "
+            f"taut: it is {before[line] / 1e3:,.1f} kN, but {after[line] / 1e3:,.1f} kN with {refinement}."
         )
 
 

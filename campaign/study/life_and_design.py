@@ -40,7 +40,8 @@ def check_life_and_design(
 
 def missing_lines(mooring: Mooring, design: DesignSettings) -> list[str]:
     lines = [line.name for line in mooring.lines]
-    missing = lines if design.missing is None else list(dict.fromkeys(design.missing))
+    holding = [line.name for line in mooring.lines if not line.is_power_cable]
+    missing = holding if design.missing is None else list(dict.fromkeys(design.missing))
     for name in missing:
         if name not in lines:
             raise InputError(f"design.missing names {name!r}, which is not a line. {suggest(name, lines)}")

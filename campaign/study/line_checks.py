@@ -24,18 +24,17 @@ def check_lines(settings: StudySettings, mooring: Mooring) -> None:
     for kind in dict.fromkeys(section.type for section in mooring.sections):
         given = settings.line_types.get(kind.name, LineTypeSettings())
         warn_of(_type_warnings(kind, given, settings.mooring is not None))
-        if settings.site.marine_growth and not given.material and _is_steel(kind):
-            warn_of(
-                [
-                    f"site.marine_growth takes {kind.name!r} for a round line, since its material is not given. "
-                    f"A chain gains more weight and drag, so add material and size under [line_types.{kind.name}]."
-                ]
-            )
+        if settings.site.marine_growth and not given.material:
+            warn_of(_growth_warnings(kind))
     warn_of((*cable_warnings(mooring), *unattached_warnings(mooring)))
 
 
-def _is_steel(kind: LineType) -> bool:
-    return kind.mass > 0.5 * STEEL_DENSITY * math.pi / 4 * kind.diameter**2
+def _growth_warnings(kind: LineType) -> Iterator[str]:
+    if kind.mass > 0.5 * STEEL_DENSITY * math.pi / 4 * kind.diameter**2:
+        yield (
+            f"site.marine_growth takes {kind.name!r} for a round line, since its material is not given. "
+            f"A chain gains more weight and drag, so add material and size under [line_types.{kind.name}]."
+        )
 
 
 def _check_cables(settings: StudySettings, mooring: Mooring) -> None:

@@ -51,7 +51,7 @@ class PartialFactors(SettingsTable):
     target: Annotated[Positive, Field(lt=1)]
 
 
-class Dnv(SettingsTable):
+class DnvFactors(SettingsTable):
     """The factors of the check `mean * T_mean + dynamic * T_dyn <= strength_factor * MBL`.
 
     Each limit state and consequence class also has a target annual probability of failure.
@@ -74,6 +74,20 @@ class Dnv(SettingsTable):
             for key, field in cls.model_fields.items()
             if isinstance(field.default, PartialFactors) and isinstance(table.get(key), dict)
         }
+
+
+class DnvFloatingWind(DnvFactors):
+    """The load factors for the lines of a floating wind turbine, which are higher in the intact condition."""
+
+    edition: Name = "DNV-ST-0119"
+    uls_class_1: PartialFactors = PartialFactors(mean=1.30, dynamic=1.75, target=1e-4)
+    uls_class_2: PartialFactors = PartialFactors(mean=1.50, dynamic=2.20, target=1e-5)
+
+
+class Dnv(DnvFactors):
+    """The factors of DNV-OS-E301. Those of `floating_wind` are checked too if given, or with a turbine."""
+
+    floating_wind: DnvFloatingWind | None = None
 
 
 class Api(SettingsTable):

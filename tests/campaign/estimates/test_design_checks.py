@@ -50,6 +50,16 @@ def test_utilisations_follow_the_codes_formulas():
     assert column(summary, "missing", "design_tensions") == ["", "", "a", "a", "", "a"]
 
 
+def test_floating_wind_has_its_own_higher_factors():
+    summary = checked(gumbel_cases(), dnv={"floating_wind": {"als_class_2": {"mean": 1.2}}})
+    wind = np.array([1.3 * 2 + 1.75 * 2, 1.5 * 2 + 2.2 * 2, 3 + 1.1 * 3.5, 1.2 * 3 + 1.25 * 3.5]) / 9.5
+    assert column(summary, "utilisation")[:4] == pytest.approx(wind, rel=1e-3)
+    assert column(summary, "check")[0] == "DNV-ST-0119 ULS class 1"
+    assert column(summary, "utilisation")[4:] == column(checked(gumbel_cases()), "utilisation")
+    assert "not been checked against the standard" in summary.assumptions[0]
+    assert "only renames" in checked(gumbel_cases(), dnv={"edition": "DNVGL-ST-0119"}).warnings[0]
+
+
 def test_a_factor_is_replaced_alone():
     summary = checked(
         gumbel_cases(), dnv={"uls_class_1": {"dynamic": 4}, "edition": "ours"}, api={"intact": 3}

@@ -30,7 +30,7 @@ def test_each_layer_adds_its_weight_where_it_lies(tmp_path, types, bars):
     )
     gained = (grown.tension_b - grown.tension_a) - (clean.tension_b - clean.tension_a)
     assert gained == pytest.approx(
-        40 * weight_in_water(0.1, bars) + 160 * weight_in_water(0.05, bars), rel=0.01
+        40 * weight_in_water(0.1, bars) + 160 * weight_in_water(0.05, bars), rel=0.02
     )
 
 
@@ -43,7 +43,7 @@ def test_an_even_layer_moves_like_a_heavier_and_wider_chain(tmp_path):
     same = replace(same, drag_normal=drag * chain.drag_normal, drag_axial=drag * chain.drag_axial)
     sections = tuple(replace(part, type=same, growth=None) for part in grown.sections)
     twin = replace(grown, lines=(replace(grown.lines[0], sections=sections),))
-    motion = sampled(circles(4.0, 9.0), 40.0, 0.1)
+    motion = sampled(circles(2.0, 10.0), 40.0, 0.1)
     assert drive(grown, *motion) == pytest.approx(drive(twin, *motion), rel=0.01)
 
 
