@@ -86,7 +86,7 @@ def test_a_campaign_leaves_the_cable_out_and_says_so(with_cable):
     assert stored["response"].values == pytest.approx(stored["max_tension"].values.max(axis=1) / 5366e3, 1e-3)
     *_, text = [text for text in summary.warnings if "left out of the failure probability" in text]
     assert "lines 7 and 8" in text and "without bending" in text
-    assert np.isfinite(summary.figure("conditional_failure_probability").value)
+    assert summary.figure("conditional_failure_probability").interval[1] < 0.5
     assert {row[1] for row in summary.table("design_tensions").rows} <= {"1/1 chain", "2/1 chain"}
 
 
