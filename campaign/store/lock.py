@@ -27,6 +27,7 @@ LOCK = ".moorcast.lock"
 NOTE = ".moorcast-driver.json"
 HEARTBEAT = 2.0
 _MISSED_HEARTBEATS = 8
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # The last is the Linux kernel's ENOTSUPP.
 _SILENCE = 120.0  # Seconds without a report before a driver counts as dead. Hosts' clocks may differ.
 
 
@@ -85,7 +86,7 @@ def sole_driver(directory: Path) -> Iterator[Driver]:
         except locket.LockError:
             raise _refusal(directory) from None
         except OSError as error:
-            if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+            if error.errno not in _NO_LOCKS:
                 raise
         if _held_by_note(directory):
             raise _refusal(directory)

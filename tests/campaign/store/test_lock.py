@@ -32,9 +32,10 @@ def test_a_second_driver_is_refused_until_the_first_dies(tmp_path):
     assert running_driver(tmp_path) is None
 
 
-def test_a_file_system_without_locks_still_has_one_driver(tmp_path, monkeypatch):
+@pytest.mark.parametrize("code", [errno.ENOSYS, 524])
+def test_a_file_system_without_locks_still_has_one_driver(tmp_path, monkeypatch, code):
     def unsupported(*_):
-        raise OSError(errno.ENOSYS, "Function not implemented")
+        raise OSError(code, "No locks here")
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
     with lock.sole_driver(tmp_path), pytest.raises(InputError, match="running"), lock.sole_driver(tmp_path):
