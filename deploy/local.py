@@ -30,7 +30,7 @@ class LocalCluster(HostedCluster):
     """One single-threaded worker process per core, reachable from this machine alone."""
 
     def __init__(self, workers: int, log_directory: Path | None) -> None:
-        self._workers = workers
+        self._workers = workers = self._allowed(workers)
         self._restarts_left = _POOL_RESTARTS
         self.description = f"{workers} local worker{'s' * (workers != 1)}"
         with ExitStack() as stack:

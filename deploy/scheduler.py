@@ -19,6 +19,7 @@ from deploy.cluster import Cluster, ConnectedWorker
 from deploy.errors import ClusterError
 from deploy.keys import read_keys
 from deploy.logs import dask_logs_to
+from deploy.workers.limits import make_room_for
 from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK, NO_MESSAGE_LOG
 
 _DASHBOARD_PORT = 8787
@@ -31,6 +32,17 @@ class HostedCluster(Cluster):
 
     outlives_campaign = False
     _scheduler: Scheduler
+
+    @staticmethod
+    def _allowed(workers: int) -> int:
+        """How many of these workers this process can keep connections to."""
+        if (allowed := make_room_for(workers)) < workers:
+            warnings.warn(
+                f"The limit on open files (`ulimit -Hn`) allows only {allowed:,} of the {workers:,} workers. "
+                "Ask the administrator to raise it.",
+                stacklevel=1,
+            )
+        return allowed
 
     def _host(self, stack: ExitStack, keys: Path, logs: Path, host: str = LOOPBACK, port: int = 0) -> None:
         stack.enter_context(dask_logs_to(logs / "scheduler.log"))

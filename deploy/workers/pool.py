@@ -21,8 +21,8 @@ from urllib.parse import urlsplit
 import psutil
 
 from deploy.workers.cache import use_node_local_cache
+from deploy.workers.limits import make_room_for, use_one_thread, users_threads
 from deploy.workers.processes import is_alive, kill_with_descendants
-from deploy.workers.settings import ONE_THREAD
 
 if TYPE_CHECKING:
     from deploy.workers.worker import WorkerOptions
@@ -36,7 +36,9 @@ _MOST_AWAITED = 60  # Windows waits for at most 63 processes at once. The others
 def main() -> None:
     options = _parse_arguments()
     started = time.monotonic()
-    os.environ.update(ONE_THREAD)
+    threads = users_threads()
+    use_one_thread()
+    make_room_for(options.cores)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     if options.driver is None:
         use_node_local_cache()
@@ -55,7 +57,7 @@ def main() -> None:
         leave_at = started + options.seconds
         retire_at = leave_at - options.drain
         worker = WorkerOptions(
-            options.scheduler, options.keys, host, options.name, os.getpid(), retire_at, leave_at
+            options.scheduler, options.keys, host, options.name, os.getpid(), retire_at, leave_at, threads
         )
         _keep_workers(worker, options.cores, driver)
     finally:

@@ -1,20 +1,7 @@
 """What the driver and its workers agree on."""
 
 LOOPBACK = "127.0.0.1"
-
-# Dask caps only some of these, and only for workers that a nanny starts.
-ONE_THREAD = dict.fromkeys(
-    (
-        "OMP_NUM_THREADS",
-        "OPENBLAS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "BLIS_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-        "NUMEXPR_NUM_THREADS",
-        "NUMBA_NUM_THREADS",
-    ),
-    "1",
-)
+TASK_OUTLASTED_JOB = "moorcast: the walltime ended before this worker's first task did"
 
 # By default each Dask process samples its own stack and clock many times a second.
 LIGHT_MONITORING: dict[str, object] = {

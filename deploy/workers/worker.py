@@ -17,8 +17,9 @@ from distributed import Worker
 from distributed.core import Status
 
 from deploy.keys import read_keys
+from deploy.workers.limits import restore_threads
 from deploy.workers.processes import is_alive, kill_with_descendants
-from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK, NO_MESSAGE_LOG
+from deploy.workers.settings import LIGHT_MONITORING, LOOPBACK, NO_MESSAGE_LOG, TASK_OUTLASTED_JOB
 
 NEVER_CONNECTED = 75
 _CONNECT_SECONDS = 120
@@ -40,12 +41,14 @@ class WorkerOptions:
     pool: int
     retire_at: float
     leave_at: float
+    users_threads: dict[str, str]
 
 
 def work(options: WorkerOptions) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
         os.setpgid(0, 0)  # The group identifies the programs that this worker starts, even after its death.
+    restore_threads(options.users_threads)
     dask.config.set(LIGHT_MONITORING | NO_MESSAGE_LOG)
     logging.getLogger("distributed").setLevel(logging.WARNING)
     asyncio.run(_serve(options))
@@ -98,7 +101,7 @@ async def _retire(worker: Worker, leave_at: float) -> None:
         await asyncio.sleep(_POLL_SECONDS)
     if worker.state.executing and not worker.state.executed_count:
         # A task longer than the walltime would be handed on for ever, so this exit counts as a death.
-        print("moorcast: the walltime ended before this worker's first task did", file=sys.stderr)
+        print(TASK_OUTLASTED_JOB, file=sys.stderr)
         _leave(0)
     with suppress(OSError):
         await asyncio.wait_for(worker.close_gracefully(), _LEAVE_SECONDS)

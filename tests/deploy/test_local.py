@@ -5,10 +5,12 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import psutil
 import pytest
+from cryptography import x509
 from distributed import Client, KilledWorker, Security
 
 from deploy import ClusterError, InputError, open_cluster
@@ -51,6 +53,7 @@ asyncio.run(cell())
 def cluster():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("OPENBLAS_NUM_THREADS", "8")
+        patch.setenv("OMP_NUM_THREADS", "4")
         opened = open_cluster(workers=2)
     with opened:
         eventually(lambda: opened.cores == 2)
@@ -73,6 +76,25 @@ def test_each_worker_is_a_process_with_one_thread_and_one_for_blas(cluster):
     assert list(cluster.client.nthreads().values()) == [1, 1]
     assert list(cluster.client.run(threads).values()) == [({1}, "1")] * 2
     assert len({process.pid for process in worker_processes(cluster)}) == 2
+
+
+def test_an_outside_solver_gets_the_numbers_of_threads_that_the_user_chose(cluster):
+    show = "echo $OMP_NUM_THREADS $OPENBLAS_NUM_THREADS $MKL_NUM_THREADS"
+    assert cluster.client.submit(subprocess.getoutput, show).result() == "4 8"
+
+
+def test_no_message_log_keeps_the_inputs_of_tasks(cluster):
+    def logged(dask_scheduler):
+        return sum(len(stream.recent_message_log) for stream in dask_scheduler.stream_comms.values())
+
+    assert cluster.client.submit(len, bytes(1000)).result() == 1000
+    assert not cluster.client.scheduler_comm.recent_message_log
+    assert not cluster.client.run_on_scheduler(logged)
+
+
+def test_the_keys_are_valid_on_a_node_whose_clock_is_behind(cluster):
+    certificate = x509.load_pem_x509_certificate(Path(cluster.client.security.tls_ca_file).read_bytes())
+    assert certificate.not_valid_before_utc < datetime.now(UTC) - timedelta(hours=26)
 
 
 def test_everything_listens_on_loopback_alone(cluster):
