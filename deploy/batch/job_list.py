@@ -10,7 +10,9 @@ from typing import Self
 from deploy.batch.pbs import Pbs
 from deploy.batch.queues import Queue
 from deploy.batch.slurm import Slurm
+from deploy.batch.slurm_environment import cluster_of
 from deploy.keys import KEY_FILE
+from deploy.profiles import BatchProfile
 
 WORKERS, DRIVER = "workers", "driver"
 QUEUES: dict[str, type[Queue]] = {"slurm": Slurm, "pbs": Pbs, "torque": Pbs}
@@ -26,15 +28,19 @@ class JobList:
     scheduler: str
     name: str
     folder: Path
+    cluster: str | None = None
 
     @classmethod
-    def create(cls, scheduler: str, role: str, log_directory: Path, shared_directory: str | None) -> Self:
+    def create(
+        cls, profile: BatchProfile, role: str, log_directory: Path, shared_directory: str | None
+    ) -> Self:
+        cluster = cluster_of(profile)
         name = f"moorcast-{secrets.token_hex(3)}"  # 15 characters, the most that older PBS allows
         log_directory = log_directory.absolute()
         log_directory.mkdir(parents=True, exist_ok=True)
         folder = Path(shared_directory or log_directory, name)
         folder.mkdir(mode=0o700, parents=True)
-        job_list = cls(log_directory / f"{role}-{name}{_SUFFIX}", scheduler, name, folder)
+        job_list = cls(log_directory / f"{role}-{name}{_SUFFIX}", profile.scheduler, name, folder, cluster)
         job_list.record(())
         return job_list
 
@@ -42,7 +48,7 @@ class JobList:
     def read(cls, path: Path) -> Self | None:
         try:
             found = json.loads(path.read_bytes())
-            return cls(path, found["scheduler"], found["name"], Path(found["folder"]))
+            return cls(path, found["scheduler"], found["name"], Path(found["folder"]), found.get("cluster"))
         except (OSError, ValueError, KeyError):
             return None
 
@@ -53,7 +59,7 @@ class JobList:
 
     @property
     def queue(self) -> Queue:
-        return QUEUES[self.scheduler](self.name)
+        return QUEUES[self.scheduler](self.name, self.cluster)
 
     def ids(self) -> list[str]:
         try:

@@ -16,12 +16,31 @@ from deploy.errors import ClusterError
 
 _COMMAND_SECONDS = 45
 _CANCEL_PAUSE = 0.3
+_REFUSALS = re.compile(
+    r"invalid (partition|account|qos|node|feature|generic|option|--)|limit is invalid|unrecognized option"
+    r"|illegal (attribute|-)|unknown (queue|resource)|not permitted to use|access to queue is denied"
+    r"|node configuration is not available|can ?not be satisfied|violates queue|more processors requested",
+    re.IGNORECASE,
+)
 
 
 class State(Enum):
     QUEUED = "queued"
     RUNNING = "running"
+    SUSPENDED = "suspended"
     ENDING = "ending"
+
+
+class Ending(Enum):
+    """Why a job ended. Running out of memory or of time is the job's own doing."""
+
+    BY_ITSELF = "by itself"
+    TAKEN_AWAY = "taken away"
+    UNKNOWN = "unknown"
+
+
+class RefusedError(ClusterError):
+    """The batch system finds fault with the job itself, so trying again later will not help."""
 
 
 @dataclass(frozen=True)
@@ -39,16 +58,29 @@ class Queue(ABC):
     commands: ClassVar[tuple[str, str, str]]
     """The commands that submit, list and cancel jobs."""
     job_id: ClassVar[re.Pattern[str]]
+    job_variable: ClassVar[str]
+    """The environment variable that holds a job's own id."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, cluster: str | None = None) -> None:
+        self.name, self.cluster = name, cluster
 
     @abstractmethod
     def listing(self, ids: Collection[str]) -> dict[str, Listed]:
-        """The live jobs, at least those among `ids`. Raises if the queue gives no answer."""
+        """The live jobs, each under its id in `ids` if it is there. Raises if the queue gives no answer."""
 
     @abstractmethod
-    def _submit_options(self, log: Path, after: str | None) -> list[str]: ...
+    def endings(self, ids: Collection[str]) -> dict[str, Ending]:
+        """Why these jobs ended. One that is still ending is left out."""
+
+    @abstractmethod
+    def submit_command(self, script: Path, after: str | None) -> list[str]:
+        """To be run in the script's folder."""
+
+    def _submission_environment(self, script: Path) -> dict[str, str] | None:
+        return None
+
+    def _cancel(self, ids: Collection[str]) -> None:
+        run([self.commands[2], *ids], accept=range(256))
 
     @classmethod
     def require_commands(cls) -> None:
@@ -66,8 +98,13 @@ class Queue(ABC):
 
     def submit(self, script: Path, after: str | None = None) -> str:
         """Submit a script that logs beside itself, to start once the job `after` has ended."""
-        options = self._submit_options(script.with_suffix(".log"), after)
-        output = run([self.commands[0], *options, script.name], folder=script.parent)
+        command, environment = self.submit_command(script, after), self._submission_environment(script)
+        try:
+            output = run(command, folder=script.parent, environment=environment)
+        except ClusterError as error:
+            if _REFUSALS.search(str(error)):
+                raise RefusedError(str(error)) from None
+            raise
         # Whole lines only: a site's banner has digits too.
         found = [match[1] for line in output.splitlines() if (match := self.job_id.fullmatch(line.strip()))]
         if not found:
@@ -77,7 +114,7 @@ class Queue(ABC):
     def cancel(self, ids: Collection[str]) -> None:
         if ids:
             # A job that has just ended is an error to these commands. The next listing shows the outcome.
-            run([self.commands[2], *ids], accept=range(256))
+            self._cancel(ids)
 
     def cancel_all(self, ids: Collection[str], seconds: float) -> list[str]:
         """Cancel every job and wait until none is listed. Returns the ids of those that were live."""

@@ -25,7 +25,6 @@ _SYNONYMS = {
     "cpus": "cores",
     "ncpus": "cores",
     "processes": "cores",
-    "nodes": "jobs",
     "job_script_prologue": "setup",
     "modules": "setup",
     "job_extra_directives": "directives",

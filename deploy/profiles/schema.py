@@ -6,13 +6,25 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, Strict, field_validator, model_validator
 
-from deploy.profiles.values import Cores, Directives, FilePath, Lines, Memory, Program, Shell, Walltime, Word
+from deploy.profiles.values import (
+    Cores,
+    Directives,
+    FilePath,
+    Lines,
+    Memory,
+    Program,
+    Shell,
+    Walltime,
+    Word,
+    slurm_option,
+)
 from uq.reading.validation import RuleError
 
 MOST_JOBS = 1000
+MOST_NODES = 1000
 
 _ADDRESS = re.compile(r"(tcp|tls)://([\w.-]+|\[[0-9a-fA-F:]+\]):\d{1,5}")
-_HIDING_SLURM = re.compile(r"-a|-M|--array|--clusters?[ =]")
+_HIDING_SLURM = re.compile(r"-a|--array")
 _HIDING_PBS = re.compile(r"-J|-t")
 _ANY_ADDRESS = ("0.0.0.0", "0", "::")
 
@@ -44,10 +56,12 @@ class BatchProfile(_Section):
 
     Args:
         scheduler: The batch system.
-        cores: The cores of one job. Each runs one worker process.
-        memory: The memory of one job, with its unit, such as `"64GB"`.
+        cores: The cores of one job on each of its nodes. Each runs one worker process.
+        memory: The memory of one job on each of its nodes, with its unit, such as `"64GB"`.
         walltime: The time limit of one job, such as `"04:00:00"` or `"4h"`.
-        jobs: The largest number of jobs to have queued or running at once.
+        jobs: The largest number of jobs to have queued or running at once, not counting the replacement
+            of a job that is near its walltime.
+        nodes: The number of nodes in one job.
         queue: The queue or partition.
         account: The account or project to charge.
         interface: The network interface between the driver and its jobs, such as `"ib0"`.
@@ -68,6 +82,7 @@ class BatchProfile(_Section):
     memory: Memory
     walltime: Walltime
     jobs: Annotated[int, Strict(), Field(ge=1, le=MOST_JOBS)] = 1
+    nodes: Annotated[int, Strict(), Field(ge=1, le=MOST_NODES)] = 1
     queue: Word | None = None
     account: Word | None = None
     interface: Word | None = None
@@ -93,9 +108,12 @@ class BatchProfile(_Section):
         for directive in (*self.directives, *(self.driver.directives or ())):
             if hiding.match(directive):
                 raise ValueError(
-                    f"remove {directive!r} from directives: job arrays and jobs on other clusters cannot be "
-                    "supervised. Use `jobs` for more jobs"
+                    f"remove {directive!r} from directives: job arrays cannot be supervised. "
+                    "Use `jobs` for more jobs"
                 )
+            clusters = slurm_option([directive], "--clusters?", "-M") if self.scheduler == "slurm" else []
+            if any("," in name or name == "all" for name in clusters):
+                raise ValueError(f"name one cluster in {directive!r}: a campaign's jobs must all go to one")
         return self
 
 

@@ -1,6 +1,7 @@
 """The kinds of value in a profile. Those that go into a job's directives cannot hold a space or a quote."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -51,6 +52,12 @@ def _program(text: str, info: ValidationInfo) -> str:
 
 def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
+
+
+def slurm_option(directives: Iterable[str], long: str, short: str) -> list[str]:
+    """The values that these directives give one option, whose long name is a regular expression."""
+    values = re.findall(rf"(?:^|\s)(?:{long}[ =]|{short}) *([^\s#]+)", "\n".join(directives))
+    return [value.strip("'\"") for value in values]
 
 
 def megabytes(text: str) -> int:

@@ -2,11 +2,12 @@
 
 import pytest
 
-from deploy import ClusterError
+from deploy import ClusterError, InputError, load_profile
+from deploy.batch.job_list import WORKERS, JobList
 from deploy.batch.pbs import Pbs
-from deploy.batch.queues import Listed, State
+from deploy.batch.queues import Ending, Listed, RefusedError, State
 from deploy.batch.slurm import Slurm
-from tests.deploy.sites import fake_command
+from tests.deploy.sites import fake_command, write_profile
 
 BANNER = "*** Maintenance on 12 March 2031, 08:00 ***\nYou have 5000 core hours left\n"
 QSTAT = """Job Id: 11.head.example.org
@@ -71,7 +72,16 @@ def test_pbs_lists_only_our_live_jobs_under_the_ids_that_qsub_gave(tmp_path, mon
 
 def test_slurm_tells_a_wait_from_a_job_that_can_never_start(tmp_path, monkeypatch):
     waits = ["Priority", "QOSMaxJobsPerUserLimit", "AssocGrpCpuLimit", "ReqNodeNotAvail, Reserved"]
-    never = ["PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "InvalidAccount"]
+    waits += ["QOSMaxCpuPerUserLimit", "AssocMaxSubmitJobLimit", "MaxNodePerAccount", "PartitionDown"]
+    never = ["PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "InvalidAccount", "PartitionNodeLimit"]
+    never += ["QOSMaxMemoryPerNode", "AssocMaxCpuPerNode", "QOSMinCpuNotSatisfied", "QOSMinNode"]
+    never += [
+        "MaxMemPerLimit",
+        "ReservationDeleted",
+        "JobHoldMaxRequeue",
+        "user env retrieval failed requeued held",
+    ]
+    never += ["Job's QOS not permitted to use this partition (long allows high not normal)"]
     rows = "".join(f"{number}|PENDING|{reason}\n" for number, reason in enumerate(waits + never))
     fake_command(tmp_path, monkeypatch, "squeue", BANNER + rows)
     listing = Slurm("ours").listing([])
@@ -92,3 +102,75 @@ def test_a_stale_id_never_cancels_another_job(tmp_path, monkeypatch):
     fake_command(tmp_path, monkeypatch, "qdel", "")
     assert Pbs("ours").cancel_all(["14.head"], seconds=1) == []
     assert not (tmp_path / "qdel.calls").exists()
+
+
+@pytest.mark.parametrize("has_qselect", [True, False])
+def test_a_pbs_job_whose_id_was_never_returned_is_found_by_its_name(tmp_path, monkeypatch, has_qselect):
+    table = "11.head.exampl* anna     workq    ours        4242   1   2    1gb 01:00 R 00:02\n"
+    table += "14.head.exampl* anna     workq    o*          4243   1   2    1gb 01:00 R 00:02\n"
+    fake_command(tmp_path, monkeypatch, "qstat", QSTAT if has_qselect else table + QSTAT)
+    if has_qselect:
+        fake_command(tmp_path, monkeypatch, "qselect", BANNER + "11.head.example.org\n")
+    else:
+        monkeypatch.setattr("shutil.which", lambda _: None)
+    assert list(Pbs("ours").listing([])) == ["11.head.example.org" if has_qselect else "11"]
+
+
+def test_slurm_says_why_jobs_ended_also_those_that_only_its_accounts_remember(tmp_path, monkeypatch):
+    fake_command(
+        tmp_path, monkeypatch, "squeue", "1|PREEMPTED|None\n2|OUT_OF_MEMORY|None\n3|COMPLETING|None\n"
+    )
+    fake_command(tmp_path, monkeypatch, "sacct", "4|CANCELLED by 0|0:15\n5|TIMEOUT|0:0\n")
+    taken, own = Ending.TAKEN_AWAY, Ending.BY_ITSELF
+    assert Slurm("ours").endings("123456") == {
+        "1": taken,
+        "2": own,
+        "4": taken,
+        "5": own,
+        "6": Ending.UNKNOWN,
+    }
+
+
+def test_pbs_says_why_jobs_ended(tmp_path, monkeypatch):
+    record = "Job Id: {}.head\n    Job_Name = ours\n    job_state = F\n    Exit_status = {}\n\n"
+    fake_command(tmp_path, monkeypatch, "qstat", record.format(1, 271) + record.format(2, -27), code=153)
+    assert Pbs("ours").endings("123") == {"1": Ending.TAKEN_AWAY, "2": Ending.BY_ITSELF, "3": Ending.UNKNOWN}
+
+
+@pytest.mark.parametrize(
+    ("said", "refused"),
+    [
+        ("sbatch: error: invalid partition specified: nosuch", True),
+        ("qsub: Unknown queue", True),
+        ("sbatch: error: Batch job submission failed: Socket timed out on send/recv operation", False),
+        ("sbatch: error: Munge decode failed: Invalid credential", False),
+    ],
+)
+def test_a_fault_of_the_job_is_told_from_one_of_the_batch_system(tmp_path, monkeypatch, said, refused):
+    fake_command(tmp_path, monkeypatch, "sbatch", said, code=1)
+    with pytest.raises(ClusterError, match=said) as failure:
+        Slurm("ours").submit(tmp_path / "job.sh")
+    assert isinstance(failure.value, RefusedError) == refused
+
+
+@pytest.mark.parametrize("directive", ["--clusters=north", "--cluster north", "-M north", "-Mnorth", None])
+def test_every_command_names_the_cluster_that_the_jobs_go_to(tmp_path, monkeypatch, directive):
+    monkeypatch.setenv("SBATCH_CLUSTERS", "south" if directive else "north")
+    profile = load_profile(write_profile(tmp_path, directives=directive))
+    for command, output in [
+        ("sbatch", "7;north"),
+        ("squeue", "CLUSTER: north\n7|RUNNING|None"),
+        ("scancel", ""),
+    ]:
+        fake_command(tmp_path, monkeypatch, command, output)
+    queue = JobList.read(JobList.create(profile, WORKERS, tmp_path, None).path).queue
+    queue.cancel(queue.listing([queue.submit(tmp_path / "job.sh")]))
+    assert (tmp_path / "scancel.calls").read_text() == "--clusters=north 7\n"
+    assert all(
+        "--clusters=north" in (tmp_path / f"{name}.calls").read_text() for name in ("sbatch", "squeue")
+    )
+
+
+def test_a_choice_of_several_clusters_is_refused(tmp_path):
+    with pytest.raises(InputError, match="name one cluster"):
+        load_profile(write_profile(tmp_path, directives="-M north,south"))

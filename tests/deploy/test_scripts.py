@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from deploy.batch.scripts import drain_seconds, job_script, usable_seconds
 from deploy.profiles import BatchProfile
-from tests.deploy.sites import SITE
+from tests.deploy.sites import SITE, fake_command
 
 
 def script_for(log, arguments=(), **keys):
@@ -36,6 +36,39 @@ def run(folder, arguments=(), **keys):
 )
 def test_each_system_is_asked_in_its_own_form(tmp_path, scheduler, expected):
     assert directives(tmp_path, scheduler=scheduler, queue="long", account="p1")[1:] == expected
+
+
+@pytest.mark.parametrize(
+    ("scheduler", "expected"),
+    [
+        ("slurm", ["--cpus-per-task=8", "--mem=16G", "-t 26:00:00", "--nodes=3", "--ntasks-per-node=1"]),
+        ("pbs", ["-l select=3:ncpus=8:mem=16GB", "-l walltime=26:00:00", "-l place=scatter"]),
+        ("torque", ["-l nodes=3:ppn=8,mem=48GB", "-l walltime=26:00:00"]),
+    ],
+)
+def test_each_node_of_a_job_is_given_the_cores_and_the_memory(tmp_path, scheduler, expected):
+    assert directives(tmp_path, scheduler=scheduler, nodes=3)[1:] == expected
+
+
+@pytest.mark.parametrize("scheduler", ["pbs", "torque"])
+def test_under_pbs_each_node_sets_itself_up_from_a_bare_environment(tmp_path, monkeypatch, scheduler):
+    fake_command(tmp_path, monkeypatch, "pbsdsh", "")
+    (tmp_path / "pbsdsh").write_text('#!/bin/sh\nshift\nfor node in a b; do env -i NODE=$node "$@"; done\n')
+    setup = ['echo "it\'s node $NODE"']
+    assert run(tmp_path, ["$(one) argument"], scheduler=scheduler, nodes=2, setup=setup).returncode == 0
+    lines = (tmp_path / "log").read_text().splitlines()
+    assert lines[::2] == ["it's node a", "it's node b"]
+    assert [line.endswith(" $(one) argument") for line in lines[1::2]] == [True, True]
+
+
+@pytest.mark.parametrize("chosen", ["", "4"])
+def test_under_pbs_workers_get_the_users_threads_and_not_those_of_the_whole_job(
+    tmp_path, monkeypatch, chosen
+):
+    monkeypatch.setenv("OMP_NUM_THREADS", chosen)
+    script = script_for(tmp_path / "log", scheduler="pbs", python="true", setup=["echo $OMP_NUM_THREADS"])
+    subprocess.run(["/bin/bash", "-c", script], env={"OMP_NUM_THREADS": "128"}, check=True)
+    assert (tmp_path / "log").read_text().strip() == chosen
 
 
 def test_directives_are_added_and_skipped(tmp_path):

@@ -1,6 +1,7 @@
 """Clusters on the real SLURM, without a campaign."""
 
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -82,3 +83,48 @@ def test_a_job_works_from_a_shared_folder_of_any_name_with_a_node_local_cache(tm
         ["bash", key_file.with_name("job-1.sh")], capture_output=True, text=True, timeout=60
     )
     assert "the campaign is over" in late.stderr
+
+
+@needs_slurm
+def test_the_profile_overrides_the_environment_which_fills_in_what_it_leaves_out(tmp_path, monkeypatch):
+    variables = {"SBATCH_PARTITION": "brief", "SBATCH_TIMELIMIT": "1", "SBATCH_MEM_PER_CPU": "7"}
+    variables |= {"SBATCH_ARRAY_INX": "1-3", "SBATCH_ACCOUNT": "mine", "SCANCEL_STATE": "RUNNING"}
+    with monkeypatch.context() as patch:
+        for name, value in variables.items():
+            patch.setenv(name, value)
+        with open_site(tmp_path, queue="debug", directives=["--hold"]) as cluster:
+            cluster.want(1)
+            [job] = eventually(lambda: jobs_from(tmp_path))
+            asked = subprocess.check_output(["squeue", "-h", "-j", job, "-o", "%P %l %m %a %K"], text=True)
+    assert asked.split() == ["debug", "10:00", "1G", "mine", "N/A"]
+    assert not jobs_from(tmp_path)
+
+
+@needs_slurm
+def test_the_limit_on_open_files_is_raised_for_the_workers_to_come(tmp_path, monkeypatch):
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    try:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (1024, hard))
+        with open_site(tmp_path, cores=128, jobs=8) as cluster:
+            assert resource.getrlimit(resource.RLIMIT_NOFILE)[0] > 3 * cluster.capacity == 3 * 1024
+        monkeypatch.setattr(resource, "getrlimit", lambda _: (1024, 1024))
+        monkeypatch.setattr(resource, "setrlimit", lambda *_: None)
+        with pytest.warns(UserWarning, match="ulimit -Hn"), open_site(tmp_path, cores=128, jobs=8) as cluster:
+            assert cluster.capacity == 256
+    finally:
+        monkeypatch.undo()
+        resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+
+
+@needs_slurm
+def test_the_queue_tells_a_job_that_was_taken_away_from_a_worker_that_died(tmp_path):
+    def verdict_after(event):
+        [worker] = eventually(lambda: cluster.check() or cluster.connected_workers())
+        event(worker)
+        eventually(lambda: worker not in cluster.connected_workers())
+        return eventually(lambda: {True: "died", False: "taken"}.get(cluster.died_by_itself(worker)))
+
+    with open_site(tmp_path) as cluster:
+        cluster.want(1)
+        assert verdict_after(lambda worker: os.kill(int(worker.name.split("/")[-1]), 9)) == "died"
+        assert verdict_after(lambda _: subprocess.run(["scancel", *jobs_from(tmp_path)])) == "taken"

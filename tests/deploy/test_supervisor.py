@@ -5,18 +5,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deploy import ClusterError, Jobs
-from deploy.batch.queues import Listed, State
+from deploy.batch.queues import Ending, Listed, RefusedError, State
 from deploy.batch.supervisor import FAILURES_ALLOWED, OUTAGE_ALLOWED, SILENCE_ALLOWED, Supervisor
 
 
 class Site:
     """The job list, the queue and the clock."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, **options):
         self.queue, self.now = self, 0.0
         self.listed, self.labels, self.connected = {}, {}, set()
         self.down = self.refusal = None
-        self.supervisor = Supervisor(self, lambda label: folder / f"{label}.sh", lambda: self.now)
+        self.ended, self.error, self.unwanted = {}, ClusterError, ()
+        self.supervisor = Supervisor(self, lambda label: folder / f"{label}.sh", lambda: self.now, **options)
 
     def record(self, ids):
         pass
@@ -26,9 +27,12 @@ class Site:
             raise ClusterError(self.down)
         return dict(self.listed)
 
+    def endings(self, ids):
+        return {job: self.ended.get(job, Ending.TAKEN_AWAY) for job in ids}
+
     def submit(self, script):
         if self.refusal:
-            raise ClusterError(self.refusal)
+            raise self.error(self.refusal)
         job = str(len(self.labels) + 1)
         self.listed[job], self.labels[job] = Listed(State.QUEUED, "Priority"), script.stem
         return job
@@ -47,7 +51,7 @@ class Site:
     def step(self, wanted, seconds=10, times=1):
         for _ in range(times):
             self.now += seconds
-            self.supervisor.step(wanted, {self.labels[job] for job in self.connected})
+            self.supervisor.step(wanted, {self.labels[job] for job in self.connected}, self.unwanted)
         return self.supervisor.jobs
 
 
@@ -147,6 +151,77 @@ def test_a_submission_that_seemed_to_fail_but_went_through_is_cancelled(working)
     working.listed["99"] = Listed(State.QUEUED)
     working.step(2)
     assert "99" not in working.listed
+
+
+def test_a_short_fault_of_the_batch_system_is_outlasted_but_a_refusal_of_the_job_is_not(site, tmp_path):
+    site.refusal = "sbatch failed: Socket timed out on send/recv operation"
+    site.step(1, seconds=1, times=20)
+    with pytest.raises(ClusterError, match="Socket timed out"):
+        site.step(1, seconds=1, times=40)
+
+    unattended = Site(tmp_path, unattended=True)
+    unattended.refusal = site.refusal
+    unattended.step(1, seconds=60, times=20)
+    unattended.error, unattended.refusal = RefusedError, "sbatch failed: invalid partition"
+    with pytest.raises(ClusterError, match="invalid partition"):
+        unattended.step(1, seconds=60, times=6)
+
+
+def test_a_replacement_is_queued_as_long_before_a_jobs_end_as_that_job_waited(tmp_path):
+    site = Site(tmp_path, lifetime=7200)
+    site.step(1, seconds=100, times=10)
+    site.start()
+    assert site.step(1, seconds=100, times=60) == Jobs(running=1)
+    assert site.step(1, seconds=100, times=4) == Jobs(queued=1, running=1, reason="Priority")
+    site.start("2")
+    assert site.step(1, seconds=100, times=8) == Jobs(running=2)
+    site.cancel(["1"])
+    assert site.step(1) == Jobs(running=1, replaced=1) and len(site.labels) == 2
+
+
+def test_a_replacement_that_nears_its_own_end_is_kept_while_the_job_before_it_lasts(tmp_path):
+    site = Site(tmp_path, lifetime=100)
+    site.step(1, times=10)
+    for job in "12":
+        site.start(job)
+        site.step(1, times=12)
+    assert set(site.listed) == {"1", "2"}
+    site.cancel(["1"])
+    site.step(1)
+    assert set(site.listed) == {"2", "3"}
+    assert site.step(0) == Jobs(replaced=1)
+
+
+@pytest.mark.parametrize(
+    ("fate", "blamed"),
+    [
+        (Ending.TAKEN_AWAY, False),
+        (Ending.UNKNOWN, False),
+        (Ending.BY_ITSELF, True),
+        (State.QUEUED, False),
+        (State.SUSPENDED, False),
+        (State.RUNNING, True),
+    ],
+)
+def test_a_lost_worker_counts_against_its_samples_only_if_its_job_was_not_taken_away(working, fate, blamed):
+    lost_at, verdict = working.now + 1, working.supervisor.endings.died_by_itself
+    assert verdict("job-1", lost_at) is None
+    if isinstance(fate, State):
+        working.listed["1"] = Listed(fate)
+    else:
+        working.cancel(["1"])
+        working.ended["1"] = fate
+    working.step(2)
+    assert verdict("job-1", lost_at) is blamed
+
+
+def test_a_job_on_a_bad_node_is_replaced_and_the_node_avoided_while_others_can_be_had(working):
+    working.unwanted, working.supervisor.excluded = ["job-1"], {"node7"}
+    working.step(2)
+    assert set(working.listed) == {"2", "3"} and working.supervisor.excluded == {"node7"}
+    working.error, working.refusal = RefusedError, "Requested node configuration is not available"
+    working.step(3)
+    assert not working.supervisor.excluded
 
 
 @given(

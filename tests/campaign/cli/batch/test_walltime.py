@@ -45,12 +45,17 @@ def running(tmp_path_factory):
         yield campaigns
 
 
+def time_of(job, event):
+    return subprocess.check_output(["squeue", "-h", "--states=all", "-j", job, "-o", event], text=True)
+
+
 def test_workers_retire_before_the_walltime_and_waste_nothing(running, undisturbed):
     folder, driver = running["retiring"]
-    eventually(lambda: workers_seen(folder) >= 4)
+    eventually(lambda: workers_seen(folder) >= 4 and "COMPLETED" in jobs_from(folder, "all").values())
     assert_finishes(driver, folder, undisturbed)
-    states = jobs_from(folder, "all")
-    assert states[min(states, key=int)] == "COMPLETED"
+    first, second, *_ = sorted(jobs_from(folder, "all"), key=int)
+    assert jobs_from(folder, "all")[first] == "COMPLETED"
+    assert time_of(second, "%V") < time_of(first, "%e")  # Its replacement was submitted before it ended.
     assert set(times_simulated(folder).values()) == {1}
 
 
