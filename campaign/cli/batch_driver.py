@@ -6,6 +6,8 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -21,8 +23,11 @@ from campaign.store.record import read_record
 from deploy import ClusterError, Profile
 from deploy.batch.job_chain import JobChain
 from deploy.batch.job_list import JobList
+from uq.reading import InputError
 
 MOST_IDLE_JOBS = 5
+_LONGEST_PAUSE = 300.0
+_LAST_PAUSES = (0, 2, 5, 10)
 
 
 def main() -> None:
@@ -49,33 +54,71 @@ def _stop_after(seconds: float) -> None:
 
 
 def _run(chain: JobChain, profile: Profile, directory: Path, mix_versions: bool) -> None:
-    successor = _queue_successor(chain)
+    chain.note_start()
+    stored = _simulations(directory)
     try:
-        require_progress(chain.job_list.folder / "progress", _simulations(directory))
-        store = store_path(directory)
-        run_and_show(read_record(store).study(store), directory, cluster=profile, mix_versions=mix_versions)
+        with _keeping_a_successor(chain):
+            require_progress(chain.job_list.folder / "progress", stored)
+            store = store_path(directory)
+            run_and_show(
+                read_record(store).study(store), directory, cluster=profile, mix_versions=mix_versions
+            )
     except KeyboardInterrupt:
-        if chain.profile() is not None and (successor := successor or _queue_successor(chain)):
-            note(f"You need not run it again yourself: job {successor} will resume the campaign.")
-    except Exception:
-        chain.finish()
+        _hand_over(chain)
+    except Exception as error:
+        # A job that got somewhere before it failed may have met a passing fault.
+        passing = _simulations(directory) > stored and not isinstance(error, InputError)
+        if not (passing and _hand_over(chain)):
+            chain.finish(str(error) or repr(error))
         raise
     else:
         chain.finish()
 
 
-def _queue_successor(chain: JobChain) -> str | None:
+@contextmanager
+def _keeping_a_successor(chain: JobChain) -> Iterator[None]:
+    """If the batch system takes no successor at first, go on trying while the campaign runs."""
+    ended = threading.Event()
+
+    def try_again() -> None:
+        pause = 1.0
+        while not ended.wait(pause) and not _successor(chain):
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    thread = threading.Thread(target=try_again, daemon=True)
+    if not _successor(chain):
+        thread.start()
     try:
-        return chain.queue_successor()
-    except ClusterError as error:
-        warn(f"No job is queued to follow this one. {error}")
+        yield
+    finally:
+        ended.set()
+        if thread.is_alive():
+            thread.join()
+
+
+def _hand_over(chain: JobChain) -> bool:
+    for pause in _LAST_PAUSES:
+        time.sleep(pause)
+        if chain.profile() is None:
+            return False
+        if successor := _successor(chain):
+            note(f"You need not run it again yourself: job {successor} will resume the campaign.")
+            return True
+    return False
+
+
+def _successor(chain: JobChain) -> str | None:
+    try:
+        return chain.ensure_successor()
+    except (ClusterError, OSError) as error:
+        warn(f"No job is queued to follow this one yet. {error}")
         return None
 
 
 def _simulations(directory: Path) -> int:
     try:
         return open_results(directory).simulations
-    except DamageError:
+    except (DamageError, OSError):
         return -1
 
 

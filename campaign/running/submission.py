@@ -3,17 +3,18 @@
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import psutil
 
 from campaign.errors import CampaignError
 from campaign.running.runner import prepare_campaign
-from campaign.store import running_driver
+from campaign.store import Results, running_driver
 from campaign.store.manifest import store_path
 from campaign.study import Study
 from deploy import ClusterError, Profile
-from deploy.batch.job_chain import JobChain
+from deploy.batch.job_chain import JobChain, cause_of_end
 from deploy.batch.job_list import WORKERS, JobList
 from deploy.batch.queues import State
 from deploy.profiles import BatchProfile
@@ -60,11 +61,20 @@ def waiting_driver(directory: Path) -> str | None:
     """What the submitted driver's job is doing, if there is one and the queue can be asked."""
     for chain in JobChain.found_in(_logs(directory)):
         with suppress(ClusterError):
-            for job, listed in sorted(chain.jobs().items(), key=lambda item: item[1].state != State.RUNNING):
+            for job, listed in sorted(chain.jobs().items(), key=lambda item: item[1].state == State.QUEUED):
                 if listed.state == State.RUNNING:
                     return f"job {job} is starting"
+                if listed.state == State.SUSPENDED:
+                    return f"job {job} is suspended"
                 return f"job {job} is waiting in the queue" + (f" ({listed.reason})" if listed.reason else "")
     return None
+
+
+def why_stopped(results: Results) -> str | None:
+    """What ended a submitted campaign before it was complete, unless it has been run again since."""
+    # A minute's grace, since the file server's clock is not the driver's.
+    since = datetime.fromisoformat(results.runs[-1].started).timestamp() - 60 if results.runs else 0.0
+    return cause_of_end(_logs(results.directory), since)
 
 
 def cancel_campaign(directory: Path) -> Cancelled:

@@ -1,6 +1,7 @@
 """A driver that outlasts its walltime: each of its jobs queues the next before it starts work."""
 
 import os
+import shlex
 import socket
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,8 +13,13 @@ from deploy.batch.job_list import DRIVER, QUEUES, JobList
 from deploy.batch.queues import Listed, State
 from deploy.batch.scripts import job_script
 from deploy.errors import ClusterError
+from deploy.logs import quote_tail
 from deploy.profiles import BatchProfile
 from uq.reading import InputError
+
+MOST_FALSE_STARTS = 5
+_CAUSE_FILE = "driver-stopped.txt"
+_ID = "JOB-ID"
 
 
 @dataclass(frozen=True)
@@ -33,12 +39,13 @@ class JobChain:
                 "a submitted driver may start on any node, so its profile cannot fix `host`. "
                 "Remove that key, and set `interface` if jobs need a particular network."
             )
-        chain = cls(JobList.create(profile.scheduler, DRIVER, log_directory, None))
         own_job = profile.model_copy(
-            update={key: value for key, value in profile.driver if value is not None}
+            update={"nodes": 1} | {key: value for key, value in profile.driver if value is not None}
         )
+        chain = cls(JobList.create(own_job, DRIVER, log_directory, None))
+        (log_directory / _CAUSE_FILE).unlink(missing_ok=True)
         arguments = [f"--login={socket.gethostname()}", *options, str(chain.job_list.path)]
-        script = job_script(own_job, chain.job_list.name, chain.log, module, arguments)
+        script = job_script(own_job, chain.job_list.name, chain.log, module, arguments, chain._first_lines())
         chain.script.write_text(script, encoding="utf-8", errors="surrogateescape")
         chain._profile_path.write_text(profile.model_dump_json(), encoding="utf-8")
         try:
@@ -73,19 +80,29 @@ class JobChain:
         listing = self.job_list.queue.listing(self.job_list.ids())
         return {job: listed for job, listed in listing.items() if listed.state != State.ENDING}
 
-    def queue_successor(self) -> str:
-        """Called from inside a job: queue the next one, which starts when this one ends for any reason."""
+    def note_start(self) -> None:
+        """Called from inside a job, once its set-up has worked."""
+        self._false_starts.unlink(missing_ok=True)
+
+    def ensure_successor(self) -> str:
+        """Called from inside a job: see that one job is queued to start when this one ends for any reason."""
         own = self._own_job()
-        self._cancel_others()  # A job that the site has requeued made a successor the first time.
-        successor = self.job_list.queue.submit(self.script, after=own)
+        # The script has queued one, unless that failed. A job that the site has requeued has made two.
+        others = self._others()
+        successor = others.pop() if others else self.job_list.queue.submit(self.script, after=own)
+        self.job_list.queue.cancel(others)
         self.job_list.record([own, successor])
         return successor
 
-    def finish(self) -> None:
-        """Called from inside a job: make it the last of the chain."""
+    def finish(self, cause: str = "") -> None:
+        """Called from inside a job: make it the last of the chain. `cause` is the failure, if it was one."""
+        if cause:
+            with suppress(OSError):
+                text = f"{cause}\nThe driver's log is {self.log}"
+                self.job_list.path.with_name(_CAUSE_FILE).write_text(text, "utf-8", "replace")
         self._profile_path.unlink(missing_ok=True)
         with suppress(ClusterError):  # A successor that does start finds no profile, and ends.
-            self._cancel_others()
+            self.job_list.queue.cancel(self._others())
             self.job_list.path.unlink(missing_ok=True)
 
     def cancel(self) -> list[str]:
@@ -96,13 +113,54 @@ class JobChain:
     def _profile_path(self) -> Path:
         return self.job_list.folder / "profile.json"
 
+    @property
+    def _false_starts(self) -> Path:
+        """Has a line for each job in a row that has not got past its set-up."""
+        return self.job_list.folder / "false-starts"
+
+    def _first_lines(self) -> list[str]:
+        """Shell lines that queue the successor before the set-up or Python has had the chance to fail."""
+        queue, count = self.job_list.queue, shlex.quote(str(self._false_starts))
+        own = f'"${{{queue.job_variable}:-$SLURM_JOB_ID}}"'
+        submit = " ".join(
+            shlex.quote(word.removesuffix(_ID)) + own * word.endswith(f"afterany:{_ID}")
+            for word in queue.submit_command(self.script, after=_ID)
+        )
+        return [
+            f"[ -e {shlex.quote(str(self._profile_path))} ] || exit 0",
+            f"echo >>{count} && tries=$(wc -l <{count}) || tries={MOST_FALSE_STARTS}",
+            f"if ((tries < {MOST_FALSE_STARTS})); then",
+            f"    cd {shlex.quote(str(self.job_list.folder))}",
+            f"    for pause in 0 2 5; do sleep $pause; {submit} >/dev/null && break; done",
+            "fi",
+            "sleep $((2 * (tries - 1) ** 2))",
+        ]
+
     def _own_job(self) -> str:
-        variable = "SLURM_JOB_ID" if self.job_list.scheduler == "slurm" else "PBS_JOBID"
+        variable = self.job_list.queue.job_variable
         # SLURM's own qsub sets only SLURM's variable.
         if job := os.environ.get(variable) or os.environ.get("SLURM_JOB_ID"):
             return job
         raise ClusterError(f"{variable} is not set, so this is not a batch job.")
 
-    def _cancel_others(self) -> None:
+    def _others(self) -> list[str]:
         own = self._own_job().partition(".")[0]
-        self.job_list.queue.cancel([job for job in self.jobs() if job.partition(".")[0] != own])
+        return [job for job in self.jobs() if job.partition(".")[0] != own]
+
+
+def in_chain(log_directory: Path) -> bool:
+    """Whether this process is a job of a driver that was submitted for this folder."""
+    names = {os.environ.get("SLURM_JOB_NAME"), os.environ.get("PBS_JOBNAME")}
+    return any(chain.job_list.name in names for chain in JobChain.found_in(log_directory))
+
+
+def cause_of_end(log_directory: Path, since: float) -> str | None:
+    """Why a chain that has no job left stopped, if it did so after `since`, in seconds from 1970."""
+    with suppress(OSError):
+        if (path := log_directory / _CAUSE_FILE).stat().st_mtime >= since:
+            return path.read_text("utf-8")
+    for chain in JobChain.found_in(log_directory):
+        with suppress(OSError, ClusterError):
+            if chain.log.stat().st_mtime >= since and not chain.jobs():
+                return f"Its last job ended with none to follow it. {quote_tail(chain.log)}".strip()
+    return None

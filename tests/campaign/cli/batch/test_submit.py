@@ -1,15 +1,20 @@
+import shutil
+import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
 
 from campaign.cli.batch_driver import MOST_IDLE_JOBS, require_progress
 from campaign.errors import CampaignError
+from campaign.running.submission import why_stopped
 from campaign.store import is_complete, open_results, running_driver
+from deploy.batch.job_chain import MOST_FALSE_STARTS
 from tests.campaign.cli.batch.campaigns import hurry, workers_seen, write_slow_campaign
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.running.toy import assert_same_results, stored_count
-from tests.deploy.sites import eventually, jobs_from, needs_qsub, needs_slurm
+from tests.deploy.sites import eventually, fake_command, jobs_from, needs_qsub, needs_slurm
 
 
 def submit(folder, *options, **site):
@@ -49,7 +54,8 @@ def test_a_waiting_driver_is_shown_and_is_not_submitted_twice(folder):
     assert f"job {job} is waiting in the queue (JobHeldUser)" in moorcast("status", folder / "out").out
     again = submit(folder)
     assert again.code == 2 and f"already submitted (job {job})" in again.err
-    assert moorcast("cancel", folder / "out", "--json").json == {"driver": False, "jobs": [job]}
+    cancelled = moorcast("cancel", folder / "out", "--json").json
+    assert cancelled == {"driver": False, "jobs": [job], "warnings": []}
 
 
 @needs_slurm
@@ -58,6 +64,48 @@ def test_a_failure_ends_the_chain_of_jobs_and_is_in_the_log(folder):
     eventually(lambda: not jobs_from(folder))
     assert sorted(jobs_from(folder, "all").values()) == ["CANCELLED", "FAILED"]
     assert "invalid partition specified: nosuch" in (folder / submitted["log"]).read_text()
+
+
+@needs_slurm
+def test_a_failed_set_up_line_and_a_spell_of_sbatch_errors_do_not_end_the_chain(
+    folder, monkeypatch, undisturbed
+):
+    real, failures = shutil.which("sbatch"), folder / "failures"
+    fake_command(folder, monkeypatch, "sbatch", "")
+    # The first three workers' jobs are not taken, which is as many as a refused job is tried.
+    fails = f"[[ ${{@: -1}} == job-*.sh ]] && echo >>{failures} && (($(wc -l <{failures}) <= 3))"
+    (folder / "sbatch").write_text(
+        f'#!/bin/bash\n{fails} && echo Socket timed out && exit 1\nexec {real} "$@"\n'
+    )
+    assert submit(folder, setup=[f"test -e {folder}/tried || {{ touch {folder}/tried; false; }}"]).code == 0
+    hurry(folder)
+    eventually(lambda: not jobs_from(folder))
+    assert_same_results(open_results(folder / "out"), undisturbed)
+    assert len(failures.read_text()) > 3 and "FAILED" in jobs_from(folder, "all").values()
+
+
+@pytest.mark.parametrize("fails", [True, False])
+def test_a_pbs_drivers_job_finds_qsub_and_gives_up_on_a_set_up_that_always_fails(
+    tmp_path, monkeypatch, fails
+):
+    for command in ("qsub", "qstat", "qdel", "sleep"):
+        fake_command(tmp_path, monkeypatch, command, "12.head\n" * (command == "qsub"))
+    setup = ["PATH=/usr/bin/no-pbs-here:/bin/none", "module load nosuch" if fails else "true"]
+    (tmp_path / "python").write_text("#!/bin/sh\ncommand -v qsub\n")
+    (tmp_path / "python").chmod(0o700)
+    submitted = submit(tmp_path, scheduler="pbs", setup=setup, python="./python").json
+    (bare := tmp_path / "bare").mkdir()
+    for tool in ("wc", "cat"):
+        (bare / tool).symlink_to(shutil.which(tool))
+    for _ in range(MOST_FALSE_STARTS):
+        subprocess.run(["/bin/bash", submitted["script"]], env={"PATH": bare, "PBS_JOBID": "11.head"})
+    _, *successors = (tmp_path / "qsub.calls").read_text().splitlines()
+    assert len(successors) == MOST_FALSE_STARTS - 1 and "depend=afterany:11.head" in successors[0]
+    if fails:
+        cause = why_stopped(open_results(tmp_path / "out"))
+        assert "this set-up line failed: module load nosuch" in cause
+    else:
+        assert str(tmp_path / "qsub") in Path(submitted["log"]).read_text()
 
 
 @needs_slurm

@@ -79,5 +79,6 @@ def test_cancel_ends_the_jobs_of_a_driver_whose_whole_machine_died(folder):
         [job] = eventually(lambda: jobs_from(folder))
         for process in driver.family():
             process.kill()
-    assert moorcast("cancel", folder / "out", "--json").json == {"driver": False, "jobs": [job]}
+    cancelled = moorcast("cancel", folder / "out", "--json").json
+    assert cancelled == {"driver": False, "jobs": [job], "warnings": []}
     assert not jobs_from(folder)
