@@ -16,6 +16,8 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
 
 from distributed import Client, Future, Scheduler, WorkerPlugin, get_worker
+from distributed.protocol.pickle import dumps
+from distributed.utils import sync
 
 from deploy.errors import ClusterError
 
@@ -40,7 +42,8 @@ class Channel:
     def install(self, plugin: WorkerPlugin) -> str:
         """Send a plugin to every worker, also to those that join later, and return its name there."""
         self._has_plugin = True
-        self._briefly(lambda: self._client.register_plugin(plugin, name=self._name))
+        with suppress(OSError):  # A worker that the scheduler cannot reach fetches the plugin itself.
+            self._briefly(lambda: self._client.register_plugin(plugin, name=self._name))
         return self._name
 
     def send(self, address: str, label: str, function: Callable[..., object], *arguments: object) -> str:
@@ -114,6 +117,16 @@ class Channel:
             raise _scheduler_lost()
 
 
+def installed_plugin(name: str) -> WorkerPlugin:
+    """In a task, the plugin that `Channel.install` gave this name."""
+    worker = get_worker()
+    if name not in worker.plugins:
+        request = {"function": dumps(_pickled_plugin), "args": dumps((name,))}
+        answer: Any = sync(worker.loop, worker.scheduler.run_function, **request)
+        worker.plugins.setdefault(name, pickle.loads(answer["result"]))
+    return worker.plugins[name]
+
+
 def disconnect(client: Client) -> None:
     with suppress(OSError):
         client.close(timeout=2 * ANSWER_SECONDS)
@@ -148,6 +161,10 @@ def _answer(call: _Call) -> None:
     except (SystemExit, KeyboardInterrupt) as error:  # Dask would let them end the worker or the client.
         raise RuntimeError(f"the task ended its worker's thread with {error!r}") from error
     get_worker().log_event(call.topic, (call.key, pickle.dumps(result, pickle.HIGHEST_PROTOCOL)))
+
+
+def _pickled_plugin(name: str, dask_scheduler: Scheduler) -> bytes:
+    return dask_scheduler.worker_plugins[name]
 
 
 def _drop_events(topic: str, dask_scheduler: Scheduler) -> None:

@@ -12,10 +12,14 @@ from distributed import KilledWorker
 from campaign.errors import CampaignError
 from campaign.running.versions import package_versions, solver_version
 from deploy import Cluster
+from deploy.batch.cluster import BatchCluster
+from deploy.channel import Channel
+from deploy.cluster import ConnectedWorker
 
 Answer = TypeVar("Answer")
 
 _POLL_SECONDS = 0.2
+_OTHER_NODES_SECONDS = 180
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,19 @@ class Probe:
 
 
 def probe(cluster: Cluster, tell: Callable[[str], None]) -> Probe:
-    """`tell` is given a line whenever the state changes."""
-    begun = time.monotonic()
+    """`tell` is given a line whenever the state changes. Tasks take the same route as a campaign's."""
+    begun, channel = time.monotonic(), Channel(cluster.client)
     cluster.want(1)
-    host, versions = _on_worker(cluster, _identity, tell)
-    start_seconds = time.monotonic() - begun
-    require_same_versions(_identity()[1], versions, host)
-    tell(f"Connected to {host}. Compiling the solver there can take a minute.")
-    kernel_seconds, cache = _on_worker(cluster, _run_kernel, lambda _: None)
+    try:
+        first, *others = _one_worker_a_node(cluster, channel, tell)
+        start_seconds = time.monotonic() - begun
+        for worker in (*others, first):
+            host, versions = _on_worker(cluster, channel, worker, _identity)
+            require_same_versions(_identity()[1], versions, host)
+        tell(f"Connected to {host}. Compiling the solver there can take a minute.")
+        kernel_seconds, cache = _on_worker(cluster, channel, first, _run_kernel)
+    finally:
+        channel.close(tidy=cluster.outlives_campaign)
     return Probe(host, versions, start_seconds, kernel_seconds, cache)
 
 
@@ -55,20 +64,42 @@ def require_same_versions(ours: dict[str, str], theirs: dict[str, str], host: st
         )
 
 
-def _on_worker(cluster: Cluster, function: Callable[[], Answer], tell: Callable[[str], None]) -> Answer:
-    told = None
-    try:
-        task = cluster.client.submit(function, pure=False)
-        while not task.done():
-            cluster.check()
-            if (state := _state(cluster)) and state != told:
-                tell(told := state)
-            time.sleep(_POLL_SECONDS)
-        answer: Answer = task.result()
-    except KilledWorker:
-        raise CampaignError("The worker died during the test. Is it short of memory or walltime?") from None
-    except ImportError as error:
-        raise CampaignError(f"The cluster cannot import moorcast ({error}). Install it there.") from None
+def _one_worker_a_node(
+    cluster: Cluster, channel: Channel, tell: Callable[[str], None]
+) -> list[ConnectedWorker]:
+    """Wait until every node of one job has connected."""
+    nodes = cluster.nodes_per_job if isinstance(cluster, BatchCluster) else 1
+    told, deadline = None, math.inf
+    while len(found := {w.host: w for w in cluster.connected_workers() if not w.leaving}) < nodes:
+        cluster.check()
+        channel.ask_for_workers()
+        if (state := _state(cluster)) and state != told:
+            tell(told := state)
+        deadline = min(deadline, time.monotonic() + _OTHER_NODES_SECONDS) if found else math.inf
+        if time.monotonic() > deadline:
+            raise CampaignError(
+                f"Only {len(found)} of the job's {nodes} nodes connected ({', '.join(found)}). "
+                "See the job's log, in the folder moorcast-check-*."
+            )
+        time.sleep(_POLL_SECONDS)
+    return list(found.values())[:nodes]
+
+
+def _on_worker(
+    cluster: Cluster, channel: Channel, worker: ConnectedWorker, function: Callable[[], Answer]
+) -> Answer:
+    channel.send(worker.address, "cluster check", function)
+    while not (results := channel.receive(_POLL_SECONDS)):
+        cluster.check()
+        error = next((error for _, error in channel.errors()), None)
+        if isinstance(error, ImportError):
+            raise CampaignError(f"The cluster cannot import moorcast ({error}). Install it there.")
+        gone = worker.address not in (other.address for other in cluster.connected_workers())
+        if gone or isinstance(error, KilledWorker):
+            raise CampaignError("The worker died during the test. Is it short of memory or walltime?")
+        if error:
+            raise error
+    answer: Answer = results[0][1]
     return answer
 
 
