@@ -78,10 +78,24 @@ def fit(
         str,
         typer.Option(
             metavar="FAMILY",
-            help="auto (by cross-validation), pareto-tail, exponentiated-weibull, weibull or ochi-whalen.",
+            help="auto (fitted to storm peaks), pareto-tail, exponentiated-weibull, weibull or ochi-whalen.",
         ),
     ] = "auto",
     upper_bound: Annotated[float | None, typer.Option(metavar="M", help="The highest possible Hs.")] = None,
+    shape: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MEAN,SD",
+            help="What is known of the Pareto shape of storm peaks in the region. The default is 0,0.15.",
+        ),
+    ] = None,
+    return_value: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="YEARS=HS,COV",
+            help="A return value of Hs from another source, with its CoV, as in 100=15.8,0.1. Repeatable.",
+        ),
+    ] = None,
     anemometer_height: Annotated[
         list[str] | None,
         typer.Option(
@@ -98,11 +112,9 @@ def fit(
     gamma: Annotated[float, typer.Option(help="The JONSWAP peak factor, which links Tp and Tz.")] = 3.3,
     max_steepness: Annotated[float, typer.Option(help="The limit on 2 pi Hs / (g Tz^2).")] = 0.1,
     resamples: Annotated[
-        int, typer.Option(help="The number of bootstrap refits behind the intervals; 0 for none.")
+        int, typer.Option(help="The number of plausible tails that the model keeps; 0 for none.")
     ] = 200,
-    seed: Annotated[
-        int, typer.Option(help="The seed of the bootstrap. The model does not depend on it.")
-    ] = 0,
+    seed: Annotated[int, typer.Option(help="The seed of the draws of the tail.")] = 0,
     column: Columns = None,
     date_order: DateOrder = None,
     at: At = None,
@@ -122,6 +134,7 @@ def fit(
         name=out.stem,
         tail=tail,
         upper_bound=upper_bound,
+        **_knowledge(shape, return_value or []),
         anemometer_height=heights,
         linear_wind=linear_wind,
         depth=depth,
@@ -176,6 +189,31 @@ def _place(text: str) -> tuple[float, float]:
         )
     north, east = float(found[1]), float(found[3])
     return -abs(north) if found[2] == "S" else north, -abs(east) if found[4] == "W" else east
+
+
+def _knowledge(shape: str | None, return_values: list[str]) -> dict[str, object]:
+    stated = {}
+    for item in return_values:
+        years, hs, cov = _numbers(
+            item.replace("=", ",", 1), 3, f"--return-value {item}: write YEARS=HS,COV, as in 100=15.8,0.1."
+        )
+        stated[years] = (hs, cov)
+    if shape is None:
+        return {"return_values": stated}
+    return {
+        "return_values": stated,
+        "shape": _numbers(shape, 2, f"--shape {shape}: write MEAN,SD, as in -0.1,0.08."),
+    }
+
+
+def _numbers(text: str, count: int, message: str) -> tuple[float, ...]:
+    try:
+        numbers = tuple(map(float, text.split(",")))
+    except ValueError:
+        raise InputError(message) from None
+    if len(numbers) != count:
+        raise InputError(message)
+    return numbers
 
 
 def _anemometer(given: list[str]) -> dict[str, float] | float | None:

@@ -1,4 +1,5 @@
-"""The default tail beside virocon's OMAE2020 fit, and how often its interval holds the truth.
+"""How well the default tail predicts years that it has not seen, beside virocon's OMAE2020 fit and the
+choice among families that release 0.1.0 made.
 
 MOORCAST_REFERENCE_DATA=... python -m tests.benchmarks.metocean_tails
 """
@@ -7,63 +8,70 @@ import os
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
-from scipy import signal
 from virocon import ExponentiatedWeibullDistribution
 
-from tests.uq.metocean.known import known
 from uq.metocean import Records, fit_climate, read_records
+from uq.metocean.fitting import tails
+from uq.metocean.fitting.posterior import Knowledge
 
-SITES = {name: f"ec_benchmark/{name}.txt.gz" for name in "ABC"} | {"42040": "ndbc_42040/*.gz"}
-TRIALS = 40
+SITES = {name: f"ec_benchmark/{name}.txt.gz" for name in "ABC"} | {
+    "42040": "ndbc_42040/*.gz",
+    "bideford": "site_records/bideford/*.gz",
+    "vietnam": "site_records/era5_vietnam_11y.csv.gz",
+}
+SHARES = np.array([1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5])
 
 
-def fit(rows, resamples=0):
-    return fit_climate(Records.from_arrays(rows["time"], hs=rows["hs"], tz=rows["tz"]), resamples=resamples)
+def as_released(blocks):
+    """Without storm peaks, the candidates and the choice among them are those of release 0.1.0."""
+    return tails.choose(tails.compare(blocks, None, Knowledge(), None), None).model
 
 
-def errors(fitted_to, judged_on):
-    """Mean absolute error over the top 0.1 %: ours, and virocon's."""
+def models(rows):
+    """Ours, virocon's and release 0.1.0's, each as its quantiles and its exceedance."""
+    periods = rows["tz"].fillna(0.75 * rows["tp"])
+    fit = fit_climate(Records.from_arrays(rows["time"], hs=rows["hs"], tz=periods), resamples=0)
+    released = as_released(fit.blocks)
     peer = ExponentiatedWeibullDistribution()
-    peer.fit(fitted_to["hs"].to_numpy(), method="wlsq", weights="quadratic")
-    hs = np.sort(judged_on["hs"])[::-1]
-    top = np.arange(round(len(hs) / 1000))
-    shares = (top + 0.5) / len(hs)
+    peer.fit(rows["hs"].to_numpy(), method="wlsq", weights="quadratic")
     return [
-        np.abs(q - hs[top]).mean()
-        for q in (fit(fitted_to).climate.hs.exceeded(shares), peer.icdf(1 - shares))
+        (fit.climate.hs.exceeded(SHARES), fit.climate.hs.exceedance),
+        (peer.icdf(1 - SHARES), lambda hs: 1.0),
+        (released.exceeded(SHARES), released.exceedance),
     ]
 
 
+def loss(quantiles, rows):
+    """The pinball loss, as a fraction above the least that any quantiles could score on these rows."""
+    hs, hours = rows["hs"].to_numpy(), rows["hours"].to_numpy()
+
+    def pinball(levels):
+        return levels + np.average(np.maximum(hs - levels[:, None], 0), axis=1, weights=hours) / SHARES
+
+    best = np.quantile(hs, 1 - SHARES, weights=hours, method="inverted_cdf")
+    return np.mean(pinball(quantiles) / pinball(best) - 1)
+
+
 def compare(rows):
-    year = rows["time"].dt.year
-    halves = [year <= year.median(), year % 2 == 0, year % 4 < 2]
-    held_out = [errors(rows[fitted], rows[~fitted]) for half in halves for fitted in (half, ~half)]
-    return *errors(rows, rows), *np.mean(held_out, axis=0)
-
-
-def coverage():
-    """On 20-year records whose storms last as real ones do: the normal behind Hs forgets in 30 hours."""
-    truth, memory = known(), np.exp(-3 / 30)
-    time = pd.date_range("1990", "2010", freq="3h")
-    level, outcomes = truth.hs.return_level(100), []
-    for seed in range(TRIALS):
-        u = np.random.default_rng(seed).standard_normal((len(time), truth.dim))
-        u[:, 0] = signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], u[:, 0])
-        result = fit(truth.sea_states(u).as_dict() | {"time": time}, resamples=40)
-        low, high = result.return_interval(100)
-        outcomes.append((low <= level <= high, high < level, result.climate.hs.return_level(100) / level - 1))
-    held, too_low, error = np.array(outcomes).T
-    print(f"100-year Hs: {held.sum():.0f} of {TRIALS} intervals hold it, {too_low.sum():.0f} are too low;")
-    print(f"the estimate's bias is {error.mean():+.1%} and its scatter {error.std():.1%}.")
+    """Six splits of the years into halves. Returns each model's loss, and how often a sea was impossible."""
+    year, scores = rows["time"].dt.year, []
+    for half in (year <= year.median(), year % 2 == 0, year % 4 < 2):
+        for seen, unseen in ((rows[half], rows[~half]), (rows[~half], rows[half])):
+            highest = unseen["hs"].max()
+            scores.append([(loss(levels, unseen), above(highest) == 0) for levels, above in models(seen)])
+    return np.mean(scores, axis=0)[:, 0], np.sum(scores, axis=0)[:, 1]
 
 
 def main():
-    print("Error over the top 0.1 % (m): whole record (ours, virocon); years left out (ours, virocon)")
+    print("Quantile loss on years left out (%), and splits with an impossible sea: ours, virocon, 0.1.0")
+    losses = []
     for name, pattern in SITES.items():
-        rows = read_records(Path(os.environ["MOORCAST_REFERENCE_DATA"], pattern)).cleaned.waves
-        print(f"{name:6}", *(f"{value:6.2f}" for value in compare(rows)))
-    coverage()
+        flags = [0] if name == "bideford" else []
+        records = read_records(Path(os.environ["MOORCAST_REFERENCE_DATA"], pattern), good_flags=flags)
+        found, impossible = compare(records.cleaned.waves)
+        losses.append(found)
+        print(f"{name:9}", *(f"{100 * value:6.2f}" for value in found), impossible.astype(int), flush=True)
+    print("mean     ", *(f"{100 * value:6.2f}" for value in np.mean(losses, axis=0)))
 
 
 if __name__ == "__main__":

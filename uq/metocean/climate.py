@@ -19,6 +19,8 @@ from uq.metocean.heights import AnyHeightModel
 from uq.metocean.parts import Floats, Part
 from uq.metocean.periods import Period, tz_over_tp
 from uq.metocean.states import Columns, SeaStates
+from uq.metocean.storms import Storms
+from uq.metocean.uncertainty import PlausibleHeights, Uncertainty, plausible_heights
 from uq.metocean.wind import Wind
 from uq.metocean.writing import to_toml, write_atomically
 from uq.reading import InputError, parse_toml, read_bytes, validated
@@ -69,6 +71,10 @@ class Climate(Part):
         wave_direction: The distribution of the direction that waves come from. Without it they follow the
             wind's direction or, if there is none, come from all directions equally.
         current: The speed, direction and profile of the current. Without it there is no current.
+        storms: The histories of Hs in the record's highest storms. Without them every sea state counts as a
+            separate chance to fail.
+        uncertainty: Other distributions of Hs that are as plausible as `hs`. Without them the intervals of a
+            campaign leave the climate out.
 
     Examples:
         The median of a Weibull Hs is `scale ln(2)^(1 / shape)`, here 1.566 m.
@@ -93,6 +99,8 @@ class Climate(Part):
     wind: Wind | None = None
     wave_direction: WaveDirection | None = None
     current: Current | None = None
+    storms: Storms | None = None
+    uncertainty: Uncertainty | None = None
 
     @model_validator(mode="after")
     def _waves_have_a_wind_to_follow(self) -> Self:
@@ -129,6 +137,23 @@ class Climate(Part):
     def cautions(self) -> tuple[str, ...]:
         """Warnings about what the climate lacks or assumes."""
         return climate_warnings(self)
+
+    @property
+    def plausible_heights(self) -> PlausibleHeights | None:
+        """The `draws` of the distribution of Hs, with their 95 % `limits` and `predictive` mean."""
+        return self.uncertainty and plausible_heights(self.hs, self.uncertainty)
+
+    def predictive(self) -> "Climate":
+        """Make the climate in which the distribution of Hs is the mean of all the plausible ones.
+
+        Campaigns draw their sea states from it, so that their samples can stand for any of those.
+
+        Returns:
+            The new climate, or this one if it has no `uncertainty`.
+        """
+        if (plausible := self.plausible_heights) is None:
+            return self
+        return self.model_copy(update={"hs": plausible.predictive, "uncertainty": None})
 
     def sea_states(self, u: ArrayLike) -> SeaStates:
         """Transform independent standard normals into sea states.
@@ -315,7 +340,12 @@ class Climate(Part):
 def climate_warnings(climate: Climate, *, with_current: bool = True) -> tuple[str, ...]:
     """What a climate lacks or assumes. `with_current` is false for a study that states its own current."""
     warnings = []
-    if climate.hs.upper_bound is None:
+    if (end := climate.hs.end_point) < (climate.hs.upper_bound or np.inf):
+        warnings.append(
+            f"The best fit of Hs ends at {end:.1f} m, because hs.shape is negative. No record can prove "
+            "such a limit: fit the climate with the default --tail, which has none."
+        )
+    elif climate.hs.upper_bound is None:
         far = climate.hs.return_level(1e4)
         warnings.append(f"Hs has no upper bound: it reaches {far:.1f} m in 10,000 years.")
     if climate.wind is None:

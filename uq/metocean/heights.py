@@ -1,7 +1,8 @@
 """Distributions of significant wave height. They work in ln(exceedance), which keeps both tails accurate."""
 
 from abc import abstractmethod
-from typing import Annotated, Literal, Self
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,6 +39,14 @@ class HeightModel(Part):
     def return_level(self, years: ArrayLike) -> Floats:
         """The Hs that one 3-hour sea state exceeds in so many years, on average."""
         return self.exceeded(exceedance_for(years))
+
+    @property
+    def end_point(self) -> float:
+        """The Hs at which the family's own tail ends, whatever `upper_bound` says. It may be infinite."""
+        return np.inf
+
+    def with_bound(self, upper_bound: float | None) -> Self:
+        return self.model_copy(update={"upper_bound": upper_bound})
 
     def from_normal(self, u: Floats) -> Floats:
         return self.height(special.log_ndtr(-u))
@@ -176,6 +185,10 @@ class ParetoTail(HeightModel):
             raise ValueError("the body has no probability below the threshold.")
         return self
 
+    @property
+    def end_point(self) -> float:
+        return self.threshold - self.scale / self.shape if self.shape < 0 else np.inf
+
     def _log_body_factor(self) -> Floats:
         below = log_complement(self.body._log_exceedance(np.array(self.threshold)))
         return np.asarray(np.log1p(-self.probability) - below)
@@ -199,6 +212,50 @@ class ParetoTail(HeightModel):
         return np.where(depth < 0, body, tail)
 
 
+class Tabulated(HeightModel):
+    """The `heights` that are exceeded for each of the falling `shares` of the time.
+
+    Between them the distribution is a straight line on Weibull paper, and the outermost lines run on.
+    """
+
+    family: Literal["tabulated"] = "tabulated"
+    shares: tuple[Annotated[Positive, Field(lt=1)], ...] = Field(min_length=2, max_length=2000)
+    heights: tuple[Positive, ...] = Field(min_length=2, max_length=2000)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lists_match(cls, given: Any) -> Any:
+        try:
+            shares, heights = ([float(x) for x in given[key]] for key in ("shares", "heights"))
+        except (KeyError, TypeError, ValueError):
+            return given  # The fields' own checks name these faults.
+        if len(shares) != len(heights):
+            raise ValueError(f"give one of the heights for each of the {len(shares)} shares.")
+        if any(b >= a for a, b in pairwise(shares)) or any(b <= a for a, b in pairwise(heights)):
+            raise ValueError("the shares must fall and the heights must rise, from each one to the next.")
+        return given
+
+    def _paper(self) -> tuple[Floats, Floats]:
+        return np.log(self.heights), np.log(-np.log(self.shares))
+
+    def _log_exceedance(self, h: Floats) -> Floats:
+        return -np.exp(along_lines(np.log(h), *self._paper())[0])
+
+    def _log_density(self, h: Floats) -> Floats:
+        log_depth, shape = along_lines(np.log(h), *self._paper())
+        return np.asarray(np.log(shape / h) + log_depth - np.exp(log_depth))
+
+    def _height(self, log_exceedance: Floats) -> Floats:
+        return np.exp(along_lines(np.log(-log_exceedance), *self._paper()[::-1])[0])
+
+
+def along_lines(x: Floats, known_x: Floats, known_y: Floats) -> tuple[Floats, Floats]:
+    """The value and the slope of the straight lines between points. The outermost lines run on."""
+    piece = np.clip(np.searchsorted(known_x, x, side="right") - 1, 0, len(known_x) - 2)
+    slope = (np.diff(known_y) / np.diff(known_x))[piece]
+    return known_y[piece] + slope * (x - known_x[piece]), slope
+
+
 AnyHeightModel = Annotated[
-    ParetoTail | ExponentiatedWeibull | Weibull | OchiWhalen, Field(discriminator="family")
+    Tabulated | ParetoTail | ExponentiatedWeibull | Weibull | OchiWhalen, Field(discriminator="family")
 ]

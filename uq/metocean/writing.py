@@ -21,6 +21,12 @@ _COMMENTS = {
     "direction plus veer, and site_pull along site_from.\n"
     "Delete this table to make waves follow the wind.",
     "current.speed": "Speed where the profile's share is 1, multiplied by 1 + growth_with_hs h.",
+    "storms": "Hs every three hours in the record's highest storms, with 0 in gaps. Annual figures count\n"
+    "each storm once. Delete this table to count every sea state.",
+    "uncertainty": "Each row of factors is an equally plausible climate. It multiplies the Hs that [hs]\n"
+    "exceeds for each of the shares of the time. Delete this table to leave the climate out of intervals.",
+    "tabulated": "The heights that are exceeded for each of the shares of the time, joined by straight\n"
+    "lines on Weibull paper. The last line runs on without end.",
     "weibull": "Exceedance exp(-((h - location) / scale)^shape).",
     "exponentiated-weibull": "Distribution function (1 - exp(-(h / scale)^shape))^exponent.",
     "ochi-whalen": "Exceedance exp(-a h^m exp(-p h^k)), with p k <= 0.",
@@ -66,6 +72,8 @@ def _tables(table: Mapping[str, Any], name: str) -> Iterator[str]:
 def _value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+        return "[\n" + "".join(f"    {_value(row)},\n" for row in value) + "]"
     if isinstance(value, tuple) and value and not isinstance(value[0], str):
         return f"[{', '.join(map(_value, value))}]"
     return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")

@@ -49,8 +49,8 @@ def climate_page(fit: ClimateFit) -> Page:
 def _heights(page: Page, fit: ClimateFit) -> None:
     blocks = f"{len(fit.blocks)} {'years' if fit.blocks.are_years else 'stretches'}"
     interval = (
-        f"The band is from {len(fit.resampled)} refits of the eligible tails to the record's {blocks}, "
-        "drawn with replacement. It does not cover storms that the instrument missed."
+        f"The band holds 95 % of the {len(fit.resampled)} plausible tails that the model keeps. It does not "
+        "cover storms that the instrument missed."
     )
     page.heading("Significant wave height")
     page.plots(plots.tails(fit), plots.body(fit), caption=interval if fit.resampled else "")
@@ -58,8 +58,8 @@ def _heights(page: Page, fit: ClimateFit) -> None:
     page.table(table.columns, table.rows, table.title, highlight=fit.candidates.index(fit.chosen))
     page.text(
         f"Loss is the error in predicting each of the {blocks} from the others. A contender is a tail whose "
-        "loss is within one standard error of the smallest. By default, the contender with the smallest "
-        "misfit to the whole record is chosen. The N-year Hs is the one that 3-hour sea states exceed once "
+        "loss is within one standard error of the smallest. By default, the tail fitted to storm "
+        "peaks is chosen. The N-year Hs is the one that 3-hour sea states exceed once "
         "in N years, on average."
     )
 

@@ -20,7 +20,7 @@ Search = list[tuple[float, float, float]]
 """The start, the least and the greatest value of each parameter."""
 
 # A few storms say little about the Pareto shape, so it is drawn towards zero, the exponential tail.
-SHAPE_PRIOR_STD = 0.15
+_SHAPE_PRIOR_STD = 0.15
 _MOST_COUNTED_STORMS = 20  # The highest few set the far quantiles, however many pass the threshold.
 _EMPHASIS = 0.3  # A squared error is weighted by its exceedance probability to this power.
 _LEVELS = 60
@@ -67,13 +67,11 @@ def fit_ochi_whalen(sample: HeightSample, bound: float | None) -> OchiWhalen:
     return min(fits, key=lambda fit: fit[1])[0]
 
 
-def fit_pareto_tail(
-    sample: HeightSample, bound: float | None, probability: float, prior_shape: float = 0.0
-) -> ParetoTail:
+def fit_pareto_tail(sample: HeightSample, bound: float | None, probability: float) -> ParetoTail:
     """An exponentiated Weibull below the Hs exceeded with this probability, and a Pareto tail above it."""
     threshold = float(sample.exceeded(probability))
     room = np.inf if bound is None else bound - threshold
-    scale, shape = _fit_excesses(sample, probability, room, prior_shape)
+    scale, shape = _fit_excesses(sample, probability, room)
     cut = _pareto_exceedance(room / scale, shape)
     return ParetoTail.model_construct(
         upper_bound=bound,
@@ -91,9 +89,7 @@ def _pareto_exceedance(z: float, shape: float) -> float:
     return float(np.exp(-np.log1p(shape * z) / shape if shape else -z))
 
 
-def _fit_excesses(
-    sample: HeightSample, probability: float, room: float, prior_shape: float
-) -> tuple[float, float]:
+def _fit_excesses(sample: HeightSample, probability: float, room: float) -> tuple[float, float]:
     """Scale and shape of the excess over the threshold, which can be no more than `room`."""
     shares = np.geomspace(1, min(0.5 * sample.step / sample.total / probability, 0.1), _LEVELS)
     seen = sample.exceeded(probability * shares)
@@ -107,7 +103,7 @@ def _fit_excesses(
         cut = _pareto_exceedance(room / scale, shape)
         depth = -np.log(cut + shares * (1 - cut))
         fitted = scale * depth * special.exprel(shape * depth)
-        return np.append(weights * (fitted - excess), (shape - prior_shape) / SHAPE_PRIOR_STD)
+        return np.append(weights * (fitted - excess), shape / _SHAPE_PRIOR_STD)
 
     x = _least_squares(errors, [(0, -3, 2), (0.01, -0.5, 0.5)])[0]
     return mean * float(np.exp(x[0])), float(x[1])

@@ -4,13 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import maximum_filter1d
 
+from uq.metocean.fitting.storm_peaks import peak_rows
 from uq.metocean.parts import HOURS_A_YEAR, Floats
 
 _RESOLUTION = 0.002  # m
-_STORM_SEPARATION_HOURS = 48
-_REDRAWN_STORMS = 10
 _FEWEST_YEARS = 4
 _SHORT_RECORD_BLOCKS = 8
 
@@ -42,36 +40,23 @@ class HeightSample:
         """The highest Hs that so many storms reach; at least that of the top 5 % of the time."""
         return float(max(self.heights[self.storms >= storms].max(initial=0), self.exceeded(0.05)))
 
-    def with_new_peaks(self, random: np.random.Generator, bound: float | None) -> "HeightSample":
-        """The highest storms stretched to fresh peaks, drawn from an exponential fit to theirs.
-
-        Redrawing years alone never gives a storm worse than the record's worst.
-        """
-        level = self.reached_by(_REDRAWN_STORMS + 1)
-        counts = np.rint(-np.diff(self.storms, append=0)).astype(int) * (self.heights > level)
-        peaks = np.repeat(self.heights, counts)
-        if not len(peaks):
-            return self
-        scale = np.mean(peaks - level)
-        reach = 1.0 if bound is None else -np.expm1((level - bound) / scale)
-        fresh = level - scale * np.log1p(-reach * np.sort(random.random(len(peaks))))
-        distinct, last = self.heights[counts > 0], np.cumsum(counts[counts > 0]) - 1
-        heights = np.interp(self.heights, [0, level, *distinct], [0, level, *fresh[last]])
-        return replace(self, heights=heights)
-
     def storms_above(self, height: float) -> float:
         return float(np.r_[self.storms, 0][np.searchsorted(self.heights, height, side="right")])
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """One row for each block of the record: a year or, in a short record, a stretch of weeks."""
+    """One row for each block of the record: a year or, in a short record, a stretch of weeks.
+
+    `of_row` is the block that each row of the record belongs to.
+    """
 
     heights: Floats
     hours: Floats
     storms: Floats
     step: float
     are_years: bool
+    of_row: NDArray[np.intp]
 
     @classmethod
     def of(cls, times: Floats, hs: Floats, durations: Floats) -> "Blocks":
@@ -83,13 +68,16 @@ class Blocks:
         hours = np.zeros((block.max() + 1, len(heights)))
         np.add.at(hours, (block, column), durations)
         peaks = np.zeros_like(hours)
-        tops = _storm_peaks(times, hs)
+        tops = peak_rows(times, hs)
         np.add.at(peaks, (block[tops], column[tops]), 1.0)
         storms = np.cumsum(peaks[:, ::-1], axis=1)[:, ::-1]
-        return cls(heights, hours, storms, float(np.median(durations)), are_years)
+        return cls(heights, hours, storms, float(np.median(durations)), are_years, block)
 
     def __len__(self) -> int:
         return len(self.hours)
+
+    def without(self, left_out: NDArray[np.bool_]) -> "Blocks":
+        return replace(self, hours=self.hours[~left_out], storms=self.storms[~left_out])
 
     def sample(self, counts: Floats | None = None) -> HeightSample:
         """The record with each block taken so many times."""
@@ -108,12 +96,3 @@ def _blocks(times: Floats, hs: Floats, durations: Floats) -> tuple[NDArray[np.in
     seen = np.bincount(month, minlength=12)
     calmest = np.argmin(np.bincount(month, hs**4, minlength=12) / np.maximum(seen, 1))
     return np.unique(np.floor(times / HOURS_A_YEAR - (calmest + 0.5) / 12), return_inverse=True)[1], True
-
-
-def _storm_peaks(times: Floats, hs: Floats) -> NDArray[np.intp]:
-    """The rows that are the highest within two days either way."""
-    slot = ((times - times[0]) // 6).astype(np.intp)
-    highest = np.zeros(slot[-1] + 1)
-    np.maximum.at(highest, slot, hs)
-    rows = np.flatnonzero(hs == maximum_filter1d(highest, 2 * _STORM_SEPARATION_HOURS // 6 + 1)[slot])
-    return rows[np.r_[True, np.diff(times[rows]) >= _STORM_SEPARATION_HOURS]]

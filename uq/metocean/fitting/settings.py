@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from uq.metocean.fitting.posterior import SHAPE_PRIOR, Knowledge
 from uq.metocean.parts import Floats, Part
 
 Height = Annotated[float, Field(ge=1, le=300)]
@@ -19,6 +20,13 @@ class FitSettings(Part):
     name: str = ""
     tail: Literal["auto", "pareto-tail", "exponentiated-weibull", "weibull", "ochi-whalen"] = "auto"
     upper_bound: Annotated[float, Field(gt=0, le=100)] | None = None
+    shape: tuple[Annotated[float, Field(ge=-0.5, le=0.5)], Annotated[float, Field(ge=0.02, le=0.5)]] = (
+        SHAPE_PRIOR
+    )
+    return_values: Mapping[
+        Annotated[float, Field(ge=1, le=100_000)],
+        tuple[Annotated[float, Field(gt=0, le=40)], Annotated[float, Field(ge=0.01, le=1)]],
+    ] = Field(default_factory=dict)
     anemometer_height: Height | Annotated[Mapping[datetime.date, Height], Field(min_length=1)] | None = None
     linear_wind: bool = False
     depth: Annotated[float, Field(gt=0, le=11000)] | None = None
@@ -26,6 +34,10 @@ class FitSettings(Part):
     max_steepness: Annotated[float, Field(ge=0.02, le=0.15)] = 0.1
     resamples: Annotated[int, Field(ge=0, le=10_000)] = 200
     seed: Annotated[int, Field(ge=0)] = 0
+
+    @property
+    def knowledge(self) -> Knowledge:
+        return Knowledge(self.shape, self.upper_bound, self.return_values)
 
     def anemometer_heights(self, times: pd.Series) -> Floats | float:
         if not isinstance(self.anemometer_height, Mapping):

@@ -1,14 +1,16 @@
-"""Choosing among the distributions of Hs by cross-validation, and the chosen one's uncertainty."""
+"""The distributions of Hs that a record gives, each scored on the years that it has not seen."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from itertools import cycle
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uq.metocean.fitting import height_families as families
 from uq.metocean.fitting.height_sample import Blocks, HeightSample
+from uq.metocean.fitting.posterior import Knowledge, posterior
+from uq.metocean.fitting.storm_peaks import RecordedStorms
 from uq.metocean.heights import HeightModel
 from uq.metocean.parts import Floats
 from uq.reading import InputError
@@ -17,8 +19,13 @@ _THRESHOLDS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _FEWEST_STORMS, _FEWEST_ROWS = 8, 30
 _SCORED = np.array([0.9, 0.5, 0.1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5])
 _MOST_FOLDS = 25
+_DRAWS_IN_A_FOLD = 200
 
-Fitter = Callable[..., HeightModel]
+STORM_PEAKS = "Storm peaks"
+
+Chosen = NDArray[np.bool_]
+Fitter = Callable[[Chosen], HeightModel]
+"""Fits the record without some of its blocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +42,22 @@ class Candidate:
     loss: float
     misfit: float
     contender: bool
-    refit: Fitter = field(repr=False)
 
 
-def compare(blocks: Blocks, bound: float | None) -> list[Candidate]:
+def compare(
+    blocks: Blocks, storms: RecordedStorms, knowledge: Knowledge, from_peaks: HeightModel | None
+) -> list[Candidate]:
+    """`from_peaks` is the fit to the storm peaks of the whole record, if it has enough of them."""
     sample = blocks.sample()
-    fitters = _fitters(sample, bound)
+    by_family = _fitters(sample, knowledge.upper_bound)
+    fitters: dict[str, Fitter] = {
+        label: partial(_from_hours, blocks, fit) for label, fit in by_family.items()
+    }
+    models = {label: fit(sample) for label, fit in by_family.items()}
+    if from_peaks is not None:
+        # Stated return values are left out of the folds, so that the score is that of the record alone.
+        unaided = Knowledge(knowledge.shape, knowledge.upper_bound)
+        fitters[STORM_PEAKS], models[STORM_PEAKS] = partial(_from_peaks, blocks, storms, unaided), from_peaks
     levels = _SCORED[_SCORED * sample.total >= 2 * sample.step]
     folds = np.arange(len(blocks)) % _MOST_FOLDS
     losses = np.array(
@@ -53,37 +70,38 @@ def compare(blocks: Blocks, bound: float | None) -> list[Candidate]:
     behind = losses - losses[np.argmin(losses.sum(axis=1))]
     contenders = behind.sum(axis=1) <= behind.std(axis=1, ddof=1) * np.sqrt(losses.shape[1])
     candidates = []
-    for (label, fit), loss, contender in zip(fitters.items(), losses.sum(axis=1), contenders, strict=True):
-        model = fit(sample)
+    for (label, model), loss, contender in zip(models.items(), losses.sum(axis=1), contenders, strict=True):
         misfit = np.mean(np.abs(model.exceeded(levels) / sample.exceeded(levels) - 1))
-        candidates.append(Candidate(label, model, float(loss), float(misfit), bool(contender), fit))
+        candidates.append(Candidate(label, model, float(loss), float(misfit), bool(contender)))
     return candidates
 
 
 def choose(candidates: list[Candidate], family: str | None) -> Candidate:
-    """Of those that predict unseen years as well as any, the one nearest to the record."""
+    """The fit to storm peaks, unless a family is named or the record has too few storms.
+
+    Otherwise, of those that predict unseen years as well as any, the one nearest to the record.
+    """
+    if family is None and candidates[-1].label == STORM_PEAKS:
+        return candidates[-1]
     allowed = [one for one in candidates if family in (None, one.model.family)]
     if not allowed:
         raise InputError(f"A Pareto tail needs at least {_FEWEST_STORMS} storms. Choose another tail.")
     return min(allowed, key=lambda one: (0, one.misfit) if one.contender else (1, one.loss))
 
 
-def resample(candidates: list[Candidate], blocks: Blocks, count: int, seed: int) -> list[HeightModel]:
-    """Block bootstrap: refit the candidates in turn to whole blocks drawn with replacement."""
-    random = np.random.default_rng(seed)
-    draws = random.multinomial(len(blocks), np.full(len(blocks), 1 / len(blocks)), count)
-    models = []
-    for candidate, counts in zip(cycle(candidates), draws):
-        # The prior is uncertain too. Held at zero, it would make the refits agree too well.
-        prior = {"prior_shape": random.normal(0, families.SHAPE_PRIOR_STD)}
-        options = prior if candidate.model.family == "pareto-tail" else {}
-        sample = blocks.sample(counts.astype(float)).with_new_peaks(random, candidate.model.upper_bound)
-        models.append(candidate.refit(sample, **options))
-    return models
+def _from_peaks(
+    blocks: Blocks, storms: RecordedStorms, knowledge: Knowledge, left_out: Chosen
+) -> HeightModel:
+    kept = storms.taken(~left_out[blocks.of_row[storms.rows]])
+    return posterior(blocks.without(left_out), kept, knowledge, _DRAWS_IN_A_FOLD, seed=0).best_fit()
 
 
-def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Fitter]:
-    fitters: dict[str, Fitter] = {
+def _from_hours(blocks: Blocks, fit: Callable[[HeightSample], HeightModel], left_out: Chosen) -> HeightModel:
+    return fit(blocks.sample(1.0 - left_out))
+
+
+def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Callable[[HeightSample], HeightModel]]:
+    fitters: dict[str, Callable[[HeightSample], HeightModel]] = {
         "Ochi-Whalen": partial(families.fit_ochi_whalen, bound=bound),
         "3-parameter Weibull": partial(families.fit_weibull, bound=bound),
         "Exponentiated Weibull": partial(families.fit_exponentiated_weibull, bound=bound),
@@ -96,7 +114,7 @@ def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Fitter]:
     return fitters
 
 
-def _held_out_loss(fit: Fitter, blocks: Blocks, left_out: Floats, levels: Floats) -> float:
+def _held_out_loss(fit: Fitter, blocks: Blocks, left_out: Chosen, levels: Floats) -> float:
     """The pinball loss on these blocks of a fit to the others, beyond that of the record's own quantiles."""
     whole, hours = blocks.sample(), left_out @ blocks.hours
 
@@ -105,5 +123,5 @@ def _held_out_loss(fit: Fitter, blocks: Blocks, left_out: Floats, levels: Floats
             hours.sum() * quantiles + np.maximum(blocks.heights - quantiles[:, None], 0) @ hours / levels
         )
 
-    predicted, seen = fit(blocks.sample(1.0 - left_out)).exceeded(levels), whole.exceeded(levels)
+    predicted, seen = fit(left_out).exceeded(levels), whole.exceeded(levels)
     return float(np.mean((pinball(predicted) - pinball(seen)) / seen) / whole.total)

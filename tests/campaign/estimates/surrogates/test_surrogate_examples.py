@@ -41,7 +41,7 @@ def test_the_risers_crossing_rate_is_that_counted_in_time(tmp_path):
 
 @pytest.mark.parametrize("change", [{"sea_state.wind_speed": 20.0}, {"simulation.duration": 60.0}])
 def test_the_riser_model_refuses_what_it_cannot_honour(change):
-    with pytest.raises(InputError, match=r"does not use|start from rest"):
+    with pytest.raises(InputError, match=r"does not use|start at rest"):
         build_model(load_study("riser-tpelm", change))
 
 

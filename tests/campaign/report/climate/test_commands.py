@@ -30,7 +30,7 @@ def test_fit_writes_the_model_and_its_page_and_keeps_an_edited_file(site, tmp_pa
     result = moorcast("metocean", "fit", site[0], "--out", out, *options, "--resamples", 20, "--json").json
     heights = {"1900-01-01": 5, "1990-06-01": 8}
     same = fit_climate(
-        read_records(site[0], {"hs": "Höhe"}), name="site", anemometer_height=heights, resamples=0
+        read_records(site[0], {"hs": "Höhe"}), name="site", anemometer_height=heights, resamples=20
     )
     assert load_climate(out) == same.climate
     assert result["hs_interval"][1][0] < result["hs"][1] < result["hs_interval"][1][1]
