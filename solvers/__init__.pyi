@@ -8,9 +8,13 @@ from .floater.hydrodynamics import Hydrodynamics as Hydrodynamics
 from .floater.hydrodynamics import Qtf as Qtf
 from .floater.hydrodynamics import Radiation as Radiation
 from .floater.hydrodynamics import WaveLoad as WaveLoad
+from .floater.load_history import LoadHistory as LoadHistory
+from .floater.members import Member as Member
+from .floater.members import Plate as Plate
 from .formats import read_capytaine as read_capytaine
 from .formats import read_moordyn as read_moordyn
 from .formats import read_nemoh as read_nemoh
+from .formats import read_rotor_coefficients as read_rotor_coefficients
 from .formats import read_wamit as read_wamit
 from .formats import record_files as record_files
 from .kernel.rainflow import rainflow_sum as rainflow_sum
@@ -46,3 +50,8 @@ from .system import System as System
 from .system import mooring_stiffness as mooring_stiffness
 from .system import natural_periods as natural_periods
 from .system import refined as refined
+from .turbine.rotor import Controller as Controller
+from .turbine.rotor import RotorCoefficients as RotorCoefficients
+from .turbine.rotor import ThrustCurve as ThrustCurve
+from .turbine.turbine import Tower as Tower
+from .turbine.turbine import Turbine as Turbine

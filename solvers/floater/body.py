@@ -7,6 +7,9 @@ import numpy as np
 from solvers.arrays import Floats, Vector
 from solvers.checks import require_positive
 from solvers.floater.hydrodynamics import Hydrodynamics
+from solvers.floater.load_history import LoadHistory
+from solvers.floater.members import Member, Plate
+from solvers.turbine.turbine import Turbine
 from uq.reading import InputError
 
 MAX_DRAG_GAP = 90.0
@@ -90,6 +93,10 @@ class Floater:
             the heading that its wave loads were computed for, by more than this angle (degrees).
         immersion_limit: It is also flagged if the wave surface at the origin leaves the drawn water line by
             more than this distance (m). None sets no limit.
+        members: Cylinders of the hull that carry Morison drag.
+        plates: Heave plates.
+        turbine: A wind turbine, whose mass is part of `mass`, or None.
+        load_history: A load that is given as a time series, or None.
     """
 
     hydrodynamics: Hydrodynamics
@@ -108,6 +115,10 @@ class Floater:
     wave_drift_damping: bool = False
     angle_limit: float = 15.0
     immersion_limit: float | None = None
+    members: tuple[Member, ...] = ()
+    plates: tuple[Plate, ...] = ()
+    turbine: Turbine | None = None
+    load_history: LoadHistory | None = None
 
     def __post_init__(self) -> None:
         require_positive(

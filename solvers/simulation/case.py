@@ -56,6 +56,7 @@ class Case:
         break_tensions: For each section, the tension (N) at which its line breaks.
         holding_load: A force (N) and moment (N m) that hold the floater aside and are released as the
             simulation begins, for a free-decay test.
+        turbine_available: False parks the floater's wind turbine in any wind, as after a fault.
     """
 
     sea: SeaState
@@ -64,3 +65,4 @@ class Case:
     break_times: Mapping[str, float] = field(default_factory=dict)
     break_tensions: Sequence[float] | Floats | None = None
     holding_load: Sequence[float] = (0.0,) * 6
+    turbine_available: bool = True

@@ -17,12 +17,14 @@ from solvers.sea.spectra import wind_spectrum
 from solvers.sea.state import Jonswap
 from solvers.sea.synthesis import POINTS_PER_WAVE, Band, Grid, wave_components
 from solvers.simulation.case import Case, Settings
+from solvers.simulation.given_loads import write_history
 from solvers.simulation.lane import Attempt, Lane
-from solvers.simulation.mounting import mount_floater
+from solvers.simulation.mounting import mount_floater, turn_to_weather
 from solvers.simulation.outcome import Failure, Outcome
 from solvers.simulation.plan import Plan
 from solvers.simulation.results import read_outcome
 from solvers.simulation.scheduling import Run, gave_up, run_jobs, warm_up
+from solvers.simulation.turbine import MountedTurbine
 from solvers.simulation.weather import WaveTrain, drift_model
 from solvers.system import System, natural_periods, static_load
 from uq.reading import InputError
@@ -31,6 +33,8 @@ STEPS_PER_SHORTEST_WAVE = 10
 STEPS_PER_NATURAL_PERIOD = 30
 TURRET_HEADINGS = 24
 GUST_BAND = 0.25  # of the top of the wave band
+# A pitch control that is faster than the floater's own pitching feeds it. The fastest is a fixed turbine's.
+CONTROL_SHARE, FASTEST_CONTROL = 0.6, 0.6
 
 
 class Simulator:
@@ -44,7 +48,7 @@ class Simulator:
 
     Attributes:
         dim: Length of a case's `u`, which holds the cosine and the sine amplitude of each wave component in
-            turn, and then those of the gusts.
+            turn, and then those of the gusts. A turbine's turbulence is made from those of the gusts too.
         wave_slice: The part of `u` that belongs to the waves.
         wind_slice: The part of `u` that belongs to the gusts.
         wave_frequencies: Frequencies of the wave components (rad/s).
@@ -109,8 +113,9 @@ class Simulator:
             high if self.settings.line_waves else None,
             fit_radiation(floater.hydrodynamics.radiation, floater.mass_matrix(), (low, high)),
             1 if floater.turret is None else TURRET_HEADINGS,
-            floater.wave_drift_damping,
+            floater,
         )
+        self._control_frequency = min(CONTROL_SHARE * 2 * math.pi / periods[3:5].max(), FASTEST_CONTROL)
 
     def warm_up(self) -> None:
         """Compile the time stepper, or load it from the cache, so that the first `run` does not have to."""
@@ -150,12 +155,11 @@ class Simulator:
             and np.array_equal(
                 own.hydrodynamics.radiation.added_mass, nominal.hydrodynamics.radiation.added_mass
             )
-            and (own.turret is None, own.wave_drift_damping)
-            == (nominal.turret is None, nominal.wave_drift_damping)
+            and _equipment(own) == _equipment(nominal)
         ):
             raise InputError(
                 "a case's own floater must have the simulator's added mass, radiation damping, turret and "
-                "wave-drift damping."
+                "wave-drift damping, and as many members, plates, turbines and load histories."
             )
 
     def _simulate(self, case: Case, lane: Lane, attempt: Attempt) -> Run:
@@ -166,19 +170,31 @@ class Simulator:
         components = wave_components(sea.waves, self._waves, case.u[self.wave_slice], self.settings.duration)
         train = WaveTrain(lane, *components, sea.wave_heading)
         ballast = self._static_load if floater.static_load is None else np.asarray(floater.static_load)
-        mount_floater(lane, floater, ballast, case, train.write_steady_loads(floater))
+        tables = train.write_steady_loads(floater)
+        mount_floater(lane, floater, ballast, case)
+        turbine = floater.turbine and MountedTurbine(lane, floater.turbine, case, self._control_frequency)
+        if floater.load_history:
+            write_history(lane, floater.load_history)
+        if floater.turret is not None:
+            turn_to_weather(lane, floater, sea, tables, turbine.mean_force if turbine else 0.0)
         if not (yield from lane.settle(sea, attempt)):
             return gave_up(lane, Failure.NO_EQUILIBRIUM)
+        self._write_weather(lane, train, case, floater)
+        if turbine:
+            turbine.write_gusts(self._gusts, case.u[self.wind_slice])
+        if not (yield from lane.move(attempt, ramp=self.transient / 4)):
+            return gave_up(lane, Failure.NOT_CONVERGED)
+        outcome = _with_motions(read_outcome(lane, attempt.shrink < 1), lane, floater)
+        return replace(outcome, operating=turbine.operating) if turbine else outcome
 
+    def _write_weather(self, lane: Lane, train: WaveTrain, case: Case, floater: Floater) -> None:
+        """The histories of waves and gusts, for where the floater has settled."""
         (x, y, _), (_, _, yaw) = lane.get("tracks", "position")[-2:]
         lane.set("body", heading=yaw)
         train.write_floater_loads(floater, math.degrees(yaw))
         centre = complex(x, y) + complex(*(floater.turret or (0, 0))) * np.exp(1j * yaw)
         train.write_flow(np.array([centre.real, centre.imag]))
         train.series[: 2 * self._plan.headings : 2, :, state.GUST] = self._gust_knots(case, floater)
-        if not (yield from lane.move(attempt, ramp=self.transient / 4)):
-            return gave_up(lane, Failure.NOT_CONVERGED)
-        return _with_motions(read_outcome(lane, attempt.shrink < 1), lane, floater)
 
     def _gust_knots(self, case: Case, floater: Floater) -> np.ndarray | float:
         if not (case.sea.gusts and case.sea.wind_speed > 0):
@@ -186,6 +202,18 @@ class Simulator:
         spectrum = wind_spectrum(case.sea.wind_speed, floater.wind_height, self._gusts.frequencies)
         amplitudes = self._gusts.gaussian(spectrum, case.u[self.wind_slice])
         return self._gusts.spline_knots(amplitudes[:, None])[:, 0]
+
+
+def _equipment(floater: Floater) -> object:
+    """What the kernel's memory is laid out for."""
+    return (
+        floater.turret is None,
+        floater.wave_drift_damping,
+        len(floater.members),
+        len(floater.plates),
+        floater.turbine is None,
+        floater.load_history and floater.load_history.axes,
+    )
 
 
 def _with_motions(outcome: Outcome, lane: Lane, floater: Floater) -> Outcome:

@@ -27,6 +27,7 @@ class Memory:
         self._lay_out_chains()
         self._lay_out_probes(LOG_ROWS if logging else 0)
         self._lay_out_loads()
+        self._lay_out_fittings()
         self._lay_out_radiation()
         records = {name: table for name, table in self._tables.items() if table.dtype.names and name != "log"}
         self.fields = {
@@ -123,7 +124,29 @@ class Memory:
             self._add(name, WIDTH * (plan.flow_blocks + 1), _VECTOR)
         self._add("scratch", 8 * WIDTH, _VECTOR)
         self._set(series_length=plan.grid.count, headings=plan.headings, flow_blocks=plan.flow_blocks)
-        self._set(weathervanes=plan.headings > 1, drift_damped=plan.drift_damped)
+        self._set(weathervanes=plan.headings > 1)
+
+    def _lay_out_fittings(self) -> None:
+        """Only a floater that has members, a turbine or a load history pays for them."""
+        plan = self.plan
+        if (floater := plan.floater) is None:
+            return
+        self._set(drift_damped=floater.wave_drift_damping)
+        if stations := plan.hull_stations:
+            strips = self._add("strips", len(stations.channel), state.Strip)
+            for name in ("channel", "surface_channel"):
+                own = getattr(stations, name)
+                strips[name] = np.where(own == state.NONE, state.NONE, plan.stations.channels + own)
+            self._set(strip_count=len(strips))
+        if floater.turbine:
+            self._add("rotor", 1, state.Rotor)
+            self._add("rotor_table", (WIDTH, state.ROTOR_ROWS), _VECTOR)
+            self._set(has_rotor=True)
+        if floater.load_history:
+            history = self._add("history", 1, state.History)
+            history["channel"] = WIDTH * plan.wave_blocks
+            history["turns_with_hull"] = floater.load_history.axes == "floater"
+            self._set(has_history=True)
 
     def _lay_out_radiation(self) -> None:
         if (model := self.plan.radiation) is None:

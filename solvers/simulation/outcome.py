@@ -33,6 +33,9 @@ class Series:
         tension: Array (time, line) of the tension at end B (N).
         shapes: For each line, its node positions (node, 3) in equilibrium under the mean loads (m).
         peak_shapes: The same at the instant of the largest tension (m).
+        turbine: Array (time, 4) of the wind's mean over the rotor (m/s), the thrust along its shaft (N), its
+            speed (rpm) and the blade pitch (degrees), or None without a turbine. The last two are NaN unless
+            it operates under a controller.
     """
 
     time: Floats
@@ -41,6 +44,7 @@ class Series:
     tension: Floats
     shapes: tuple[Floats, ...]
     peak_shapes: tuple[Floats, ...]
+    turbine: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,7 @@ class Outcome:
         max_tilt: Maximum tilt of the floater (degrees).
         outside_linear: Whether the floater exceeded its `angle_limit` or `immersion_limit`.
         series: The time series, if they were asked for.
+        operating: Whether the floater has a wind turbine that was operating.
     """
 
     failure: Failure | None
@@ -94,6 +99,7 @@ class Outcome:
     max_tilt: float = np.nan
     outside_linear: bool = False
     series: Series | None = None
+    operating: bool = False
 
     @classmethod
     def failed(cls, mooring: Mooring, failure: Failure, reason: str) -> "Outcome":

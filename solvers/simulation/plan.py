@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Floats, Integers
+from solvers.floater.body import Floater
 from solvers.floater.radiation import RadiationModel
 from solvers.kernel.lanes import WIDTH
 from solvers.lines.mesh import Mesh, build_mesh
@@ -16,6 +17,7 @@ from solvers.lines.statics import end_tensions, place_points
 from solvers.lines.topology import Topology, build_topology
 from solvers.sea.kinematics import Stations, choose_stations
 from solvers.sea.synthesis import Grid
+from solvers.simulation.strips import Strips
 from uq.reading import InputError
 
 MAX_STEPS = 2e7
@@ -34,7 +36,7 @@ class Plan:
     highest_wave: float | None  # rad/s, of the flow on the lines
     radiation: RadiationModel | None = None
     headings: int = 1
-    drift_damped: bool = False
+    floater: Floater | None = None
 
     def __post_init__(self) -> None:
         if (self.duration - self.grid.start) / self.step > MAX_STEPS:
@@ -83,9 +85,25 @@ class Plan:
         )
         return choose_stations(self.mesh, self.rest, shortest)
 
+    @cached_property
+    def strips(self) -> Strips | None:
+        floater = self.floater
+        return Strips.of(floater, self.length_scale) if floater and floater.members + floater.plates else None
+
+    @cached_property
+    def hull_stations(self) -> Stations | None:
+        return self.strips.stations(self.floater) if self.strips and self.floater else None
+
+    @property
+    def wave_blocks(self) -> int:
+        """These hold the flow past the lines, and then past the hull's members."""
+        on_hull = self.hull_stations.channels if self.hull_stations else 0
+        return math.ceil((self.stations.channels + on_hull) / WIDTH)
+
     @property
     def flow_blocks(self) -> int:
-        return math.ceil(self.stations.channels / WIDTH)
+        """A load history is read together with the flow, from a block after it."""
+        return self.wave_blocks + bool(self.floater and self.floater.load_history)
 
     @property
     def blocks(self) -> int:

@@ -6,6 +6,7 @@ from solvers.arrays import Floats
 from solvers.kernel.rainflow import close_count
 from solvers.simulation.lane import Lane
 from solvers.simulation.outcome import Outcome, Series
+from solvers.turbine.rotor import RPM
 
 
 def read_outcome(lane: Lane, retried: bool) -> Outcome:
@@ -61,10 +62,19 @@ def _series(lane: Lane, probes: np.ndarray) -> Series:
         rows = np.vstack([np.r_[0.0, rows[0, 1:]], rows])
         tensions = np.vstack([lane.get("probes", "datum"), tensions])
     kept = rows[:, 0] >= 0
-    time, elevation, x, y, z, tilt_x, tilt_y, yaw = rows[kept].T
+    time, elevation, x, y, z, tilt_x, tilt_y, yaw = rows[kept, :8].T
     roll, pitch = np.cos(yaw) * tilt_x + np.sin(yaw) * tilt_y, np.cos(yaw) * tilt_y - np.sin(yaw) * tilt_x
     motion = np.column_stack([x, y, z, *np.degrees([roll, pitch, yaw])])
     lines = [lane.plan.topology.line_nodes(line) for line in range(len(probes))]
     mean, peak = lane.mean_positions, lane.memory.peak_shape[..., lane.index]
     shapes, peak_shapes = (tuple(positions[nodes] for nodes in lines) for positions in (mean, peak))
-    return Series(time, elevation, motion, tensions[kept][:, probes].astype(float), shapes, peak_shapes)
+    tension = tensions[kept][:, probes].astype(float)
+    return Series(time, elevation, motion, tension, shapes, peak_shapes, _turbine(lane, rows[kept, 8:]))
+
+
+def _turbine(lane: Lane, logged: Floats) -> Floats | None:
+    if not (lane.plan.floater and lane.plan.floater.turbine):
+        return None
+    controlled = 1.0 if lane.get("rotor", "running")[0] else np.nan
+    values: Floats = logged * [1.0, 1.0, controlled / RPM, controlled * np.degrees(1.0)]
+    return values

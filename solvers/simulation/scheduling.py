@@ -22,6 +22,7 @@ Job = Callable[[Lane, Attempt], Run]
 
 ATTEMPTS = (Attempt(1.0), Attempt(0.25))
 _SWEEPS_PER_CALL = 20_000  # Python sees an interrupt between calls.
+_LOGGED = ("time", "elevation", "origin", "rotation", "rotor")
 
 
 @cache
@@ -83,7 +84,5 @@ def _drain_log(memory: Memory, lanes: list[Lane]) -> None:
     log, memory.machine["logged"] = memory.log[:count], 0
     for lane in lanes:
         if (kept := np.flatnonzero(log["accepted"][:, lane.index])).size:
-            rows = np.column_stack(
-                [log[name][kept, ..., lane.index] for name in ("time", "elevation", "origin", "rotation")]
-            )
+            rows = np.column_stack([log[name][kept, ..., lane.index] for name in _LOGGED])
             lane.log.append((rows, memory.log_tensions[kept, :, lane.index]))

@@ -11,7 +11,7 @@ from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, WaveLoad, mean_dri
 from solvers.floater.wave_loads import MeanDrift, excitation_transfer, full_drift, newman_drift
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
-from solvers.sea.kinematics import flow_transfer
+from solvers.sea.kinematics import Stations, flow_transfer
 from solvers.sea.spectra import wave_numbers
 from solvers.sea.synthesis import Amplitudes, Harmonics
 from solvers.simulation.lane import Lane
@@ -115,19 +115,35 @@ class WaveTrain:
         return varying
 
     def write_flow(self, centre: Floats) -> None:
-        """The flow past the lines where they now lie, with phase zero at the horizontal position `centre`."""
-        plan, blocks = self.lane.plan, self.series[2 * self.lane.plan.headings :]
+        """The flow past lines and members where they now are, with phase zero at the x and y of `centre`."""
+        plan = self.lane.plan
+        blocks = self.series[2 * plan.headings :][: plan.wave_blocks]
         if not self.amplitudes.any() or not len(blocks):
             blocks[:] = 0
             return
-        positions = self.lane.positions - [*centre, self.mooring.water_level]
-        frequencies, heading = self.harmonics.frequencies, math.radians(self.heading)
-        flow = flow_transfer(plan.stations, positions, heading, self.depth, frequencies, self.numbers)
-        flow[: self.harmonics.levels, : 2 * len(plan.stations.nodes)] = 0
-        flow *= self.amplitudes[:, None]
+        flow = self._flow(plan.stations, self.lane.positions, centre)
+        if plan.hull_stations:
+            flow = np.hstack([flow, self._flow(plan.hull_stations, self._strip_positions(), centre)])
         for block, start in zip(blocks, range(0, flow.shape[1], WIDTH), strict=True):
             channels = flow[:, start : start + WIDTH]
             block[:, : channels.shape[1]] = self.harmonics.spline_knots(channels)
+
+    def _flow(self, stations: Stations, positions: Floats, centre: Floats) -> Amplitudes:
+        positions, heading = positions - [*centre, self.mooring.water_level], math.radians(self.heading)
+        flow = flow_transfer(
+            stations, positions, heading, self.depth, self.harmonics.frequencies, self.numbers
+        )
+        flow[: self.harmonics.levels, : 2 * len(stations.nodes)] = 0
+        flow *= self.amplitudes[:, None]
+        return flow
+
+    def _strip_positions(self) -> Floats:
+        from scipy.spatial.transform import Rotation
+
+        origin, (*tilt, yaw) = self.lane.get("tracks", "position")[-2:]
+        rotation = Rotation.from_rotvec([*tilt, 0.0]) * Rotation.from_rotvec([0.0, 0.0, yaw])
+        positions: Floats = origin + rotation.apply(self.lane.get("strips", "middle"))
+        return positions
 
 
 def unit_vector(degrees: float) -> tuple[float, float]:

@@ -27,6 +27,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "kip kips": 4448.2216,
         "lbf": 4.4482216,
     },
+    "N m": {"nm n-m": 1, "knm kn-m": 1e3, "mnm mn-m": 1e6},
     "kg": {"kg": 1, "t te tonne tonnes": 1e3},
 }
 _FACTORS = {
@@ -71,4 +72,4 @@ def suffix_units(heading: str) -> list[tuple[str, str]]:
 
 def _normal(written: str) -> str:
     text = written.lower().replace("\u207b\u00b9", "-1").replace("\u00b0", "deg").replace("\u00ba", "deg")
-    return re.sub(r"[\s_.*^()\[\]{}]", "", text)
+    return re.sub(r"[\s_.*\u00b7^()\[\]{}]", "", text)
