@@ -21,6 +21,8 @@ def check_balance(system: solvers.System) -> None:
     if floater.static_load is None:
         return
     excess = floater.static_load - static_load(replace(system, floater=replace(floater, static_load=None)))
+    if history := floater.load_history:
+        excess += history.mean[2] * np.array([0, 0, 1, history.point[1], -history.point[0], 0])
     stiffness = floater.restoring(mooring.gravity) + floater.extra_stiffness + mooring_stiffness(system)
     heave, roll, pitch = np.linalg.solve(stiffness[_AFLOAT, _AFLOAT], excess[_AFLOAT])
     tilt = math.degrees(math.hypot(roll, pitch))

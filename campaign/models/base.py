@@ -35,10 +35,15 @@ class StudyModel(ABC):
         # With method.directions, column 0 of `u` numbers the direction; 0 means the study's own sea state.
         self._seas = (study, *study.by_direction)
         weather = study.climate.dim if study.climate else int(bool(study.by_direction))
-        sizes = (weather, len(study.parameters), strengths, waves, wind)
-        climate, parameters, *rest = (slice(*ends) for ends in pairwise(accumulate(sizes, initial=0)))
+        sizes = (weather, len(study.parameters), strengths, _may_break_down(study), waves, wind)
+        *long_term, availability, of_waves, of_wind = (
+            slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))
+        )
+        climate, parameters, of_strengths = long_term
         names = tuple(parameter.name for parameter in study.parameters)
-        self.inputs = Inputs(climate, parameters, rest[0], rest[1], rest[2], names, study.variables)
+        self.inputs = Inputs(
+            climate, parameters, of_strengths, of_waves, of_wind, names, study.variables, availability
+        )
 
     @property
     def dim(self) -> int:
@@ -153,6 +158,11 @@ class StudyModel(ABC):
             for name, variable in self.layout.variables.items()
         }
         return rows | {"status": np.full(count, Status.OK, np.int8), "reason": np.full(count, "", object)}
+
+
+def _may_break_down(study: Study) -> bool:
+    turbine = study.settings.turbine
+    return turbine is not None and turbine.state == "auto" and turbine.availability < 1
 
 
 def mark_failed(rows: Rows, row: int, status: Status, reason: str) -> None:

@@ -1,6 +1,6 @@
 """Which columns of the standard normal variables `u` stand for which random inputs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ class Inputs:
 
     `strengths` has one column for each line, then one that all lines share. `waves` and `wind` hold cosine
     and sine amplitudes alternately. In models other than the mooring, `waves` holds the model's own normals.
+    `availability` lies between `strengths` and `waves`, and has one column if a turbine may be out of order.
     """
 
     climate: slice
@@ -24,6 +25,7 @@ class Inputs:
     wind: slice
     parameter_names: tuple[str, ...]
     variables: Variables | None
+    availability: slice = field(default_factory=lambda: slice(0, 0))
 
     @property
     def dim(self) -> int:

@@ -3,12 +3,20 @@
 import math
 
 import numpy as np
+from scipy.special import ndtr
 
 import solvers
 from campaign.models.balance import check_balance
 from campaign.models.base import StudyModel, mark_failed, still_ok
 from campaign.models.contract import Coordinate, Layout, Rows, Status
-from campaign.models.variables import SIMULATED, STRENGTH, driving_response, driving_variable, weather_of
+from campaign.models.variables import (
+    SIMULATED,
+    STRENGTH,
+    TURBINE,
+    driving_response,
+    driving_variable,
+    weather_of,
+)
 from campaign.study import Study, StudySettings
 from campaign.study.assembly.sea import build_sea_state, design_waves
 from campaign.study.schema.values import hyphenated
@@ -19,7 +27,7 @@ from solvers.sea.state import CurrentProfile, Jonswap, SeaState
 from uq.reading import InputError
 
 _BATCH = 64
-_STRUCTURE = ("site", "floater", "line_types", "lines", "junctions")
+_STRUCTURE = ("site", "floater", "turbine", "line_types", "lines", "junctions")
 _DEFAULT_EXPONENT = 3.0  # for a line type that has no fatigue curve
 
 
@@ -59,8 +67,9 @@ class MooringModel(StudyModel):
         materials = {name: hyphenated(given.material or "") for name, given in settings.line_types.items()}
         exponents = tuple(kind.fatigue.exponent if kind.fatigue else _DEFAULT_EXPONENT for kind in types)
         diameters = tuple(kind.nominal_diameter or math.nan for kind in types)
+        variables = SIMULATED | STRENGTH | (TURBINE if settings.turbine else {})
         return Layout(
-            {"response": driving_variable(settings.response.line)} | SIMULATED | STRENGTH,
+            {"response": driving_variable(settings.response.line)} | variables,
             {
                 "line": Coordinate("line", self.lines),
                 "section": Coordinate("section", self.sections),
@@ -79,12 +88,14 @@ class MooringModel(StudyModel):
         cases = {}
         for row in still_ok(rows):
             try:
-                cases[row] = self._case(u[row], rows, row)
+                case = cases[row] = self._case(u[row], rows, row)
             except InputError as error:
                 mark_failed(rows, row, Status.INVALID_INPUT, str(error))
             else:
-                strengths = section_strengths((cases[row].system or self.system).mooring)
-                rows["breaking_strength"][row] = strengths[: len(self.sections)]
+                system = case.system or self.system
+                rows["breaking_strength"][row] = section_strengths(system.mooring)[: len(self.sections)]
+                if turbine := system.floater.turbine:
+                    rows["operating"][row] = case.turbine_available and turbine.operates(case.sea.wind_speed)
         self._run(cases, rows)
         rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
 
@@ -128,7 +139,12 @@ class MooringModel(StudyModel):
             system,
             settings.damage.break_times,
             self._break_tensions(u, (system or self.system).mooring),
+            turbine_available=self._turbine_available(u),
         )
+
+    def _turbine_available(self, u: Floats) -> bool:
+        turbine = self.study.settings.turbine
+        return turbine is None or bool((ndtr(u[self.inputs.availability]) <= turbine.availability).all())
 
     def sea_state(self, settings: StudySettings, weather: dict[str, float]) -> SeaState:
         if settings.sea_state:

@@ -23,6 +23,7 @@ PEAKS = {
     "section_max": Variable("N", "largest tension in the section", _SECTION),
 }
 STRENGTH = {"breaking_strength": Variable("N", "minimum breaking load (MBL)", _SECTION)}
+TURBINE = {"operating": Variable("1", "1 if the wind turbine operates, and 0 if it is parked", dtype="int8")}
 
 # Each has the name of the solver's result that it holds.
 SIMULATED = PEAKS | {

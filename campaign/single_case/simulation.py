@@ -1,6 +1,7 @@
 """One simulation with its time series: a chosen sea state, or a stored sample again."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Literal
 
@@ -25,6 +26,8 @@ from solvers.arrays import Floats
 from solvers.lines.plausibility import curve_warnings, warn_of
 from uq.reading import InputError
 
+_TURBINE_COLUMNS = ("rotor_wind", "thrust", "rotor_speed", "blade_pitch")
+
 
 class Simulation(SimulatedCase):
     """One simulation with its time series, which can be saved. `SimulatedCase` describes its fields."""
@@ -43,6 +46,10 @@ class Simulation(SimulatedCase):
         table, series = Path(directory) / "series.csv", self.series
         columns = ["time", "elevation", *DEGREES_OF_FREEDOM, *(f"tension_{name}" for name in self.lines)]
         values = np.column_stack([series.time, series.elevation, series.motion, series.tension])
+        if series.turbine is not None:
+            known = np.isfinite(series.turbine[0])
+            columns += compress(_TURBINE_COLUMNS, known)
+            values = np.column_stack([values, series.turbine[:, known]])
         write_csv(table, columns, map(np.ndarray.tolist, values))
         return table, simulation_page(self).save(table.with_name("simulation.html"))
 

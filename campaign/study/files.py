@@ -24,6 +24,9 @@ FOLDERS: dict[Place, str] = {
     ("floater", "hydrodynamics", "capytaine"): "hydrodynamics",
     ("floater", "wind", "file"): "wind",
     ("floater", "current", "file"): "current",
+    ("turbine", "coefficients"): "rotor",
+    ("turbine", "thrust_curve"): "rotor",
+    ("load_history", "file"): "loads",
     ("response", "function"): "function",
     ("method", "file"): "method",
 }

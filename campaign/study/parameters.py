@@ -17,21 +17,42 @@ from uq.variables import Distribution, Variables
 
 MAX_PARAMETERS = 200
 
-_TABLES = ("site", "sea_state", "current", "floater", "line_types", "lines", "junctions", "response")
-_FIXED = ("water_density", "gravity", "hydrodynamics", "segments", "depths", "directions")
+_TABLES = (
+    "site",
+    "sea_state",
+    "current",
+    "floater",
+    "turbine",
+    "line_types",
+    "lines",
+    "junctions",
+    "response",
+)
+_FIXED = (
+    "water_density",
+    "gravity",
+    "hydrodynamics",
+    "segments",
+    "depths",
+    "directions",
+    "control",
+    "availability",
+)
+_WITH_THE_WEATHER = ("yaw_error", "parked_yaw_error", "shear_exponent", "reference_turbulence")
 _UNITS = {
     "m": "depth water_level hs height size diameter length anchor fairlead position centre centre_of_gravity "
-    "centre_of_buoyancy radii_of_gyration turret reference_height immersion_limit",
+    "centre_of_buoyancy radii_of_gyration turret reference_height immersion_limit hub_height rotor_diameter",
     "s": "tp tz period",
-    "degree": "x_bearing waves_from wind_from towards relative_direction angles",
-    "m/s": "wind_speed speed",
+    "degree": "x_bearing waves_from wind_from towards relative_direction angles yaw_error parked_yaw_error",
+    "m/s": "wind_speed speed cut_in cut_out",
     "N": "line_types.stiffness breaking_strength unit_tension",
     "kg": "mass",
     "kg/m": "line_types.mass",
-    "m2": "area drag_area",
+    "m2": "area drag_area parked_area",
     "m3": "volume displacement",
     "1": "gamma shares coefficient drag_normal drag_axial added_mass added_mass_normal added_mass_axial "
-    "damping_ratio friction_axial friction_lateral per_mean_tension",
+    "damping_ratio friction_axial friction_lateral per_mean_tension drag_coefficient "
+    "shear_exponent reference_turbulence",
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
 
@@ -79,7 +100,7 @@ class Parameter:
     @property
     def per_sea_state(self) -> bool:
         """Whether it is drawn anew for each sea state, and not once for the structure's life."""
-        return self.place[0] in ("sea_state", "current")
+        return self.place[0] in ("sea_state", "current") or self.place[-1] in _WITH_THE_WEATHER
 
     @property
     def units(self) -> str:

@@ -1,18 +1,22 @@
 """A study: its settings and every input file, complete enough to be rebuilt from a store."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 from campaign.errors import errors_located_in as errors_located_in
 from campaign.study import consistency
 from campaign.study.assembly.drag import GivenTable, read_drag_table
 from campaign.study.assembly.floater import build_floater
+from campaign.study.assembly.hull_loads import read_load_history
 from campaign.study.assembly.hydrodynamics import completed, read_hydrodynamics
 from campaign.study.assembly.mooring import amended, laid_out
 from campaign.study.assembly.sea import read_record
+from campaign.study.assembly.turbine import GivenCurve, build_turbine, read_thrust_curve
 from campaign.study.directions import direction_documents
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
+from campaign.study.fitting_checks import fitting_warnings
 from campaign.study.life_and_design import check_life_and_design
 from campaign.study.parameters import at_values, joint_distribution
 from campaign.study.schema import StudySettings
@@ -21,9 +25,11 @@ from campaign.study.schema.methods import AnyMethodSettings
 from campaign.study.warning_log import WarningLog
 from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
-from solvers.formats import read_moordyn
+from solvers.floater.load_history import LoadHistory
+from solvers.formats import read_moordyn, read_rotor_coefficients
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import ElevationRecord
+from solvers.turbine.rotor import RotorCoefficients
 from uq.metocean import Climate, parse_climate
 from uq.reading import InputError, validated
 from uq.reading.keys import Document, leaves
@@ -133,6 +139,10 @@ class Study:
             if settings.response.uses_mooring:
                 consistency.check_mooring(settings, self.mooring, self.parameters)
                 consistency.check_floater(settings, self.floater, self.climate)
+                for text in fitting_warnings(
+                    settings, self.floater, self.mooring, self.climate or self.record
+                ):
+                    consistency.warn(text)
                 check_life_and_design(settings, self.mooring, self.floater, self.climate, self.parameters)
             else:
                 consistency.check_other_model(settings)
@@ -178,7 +188,9 @@ class Study:
             The floater, as the solver takes it.
         """
         air_density = settings.site.air_density
-        return build_floater(_floater(settings), self.hydrodynamics, mooring, air_density, self._drag_tables)
+        hull = build_floater(_floater(settings), self.hydrodynamics, mooring, air_density, self._drag_tables)
+        turbine = build_turbine(settings.turbine, air_density, self._rotor) if settings.turbine else None
+        return replace(hull, turbine=turbine, load_history=self._load_history)
 
     @cached_property
     def by_direction(self) -> tuple["Study", ...]:
@@ -233,6 +245,21 @@ class Study:
         floater = _floater(self.settings)
         names = [drag.file for drag in (floater.wind, floater.current) if drag and drag.file]
         return {name: read_drag_table(*self._file(name)) for name in names}
+
+    @cached_property
+    def _rotor(self) -> RotorCoefficients | GivenCurve | None:
+        turbine = self.settings.turbine
+        if turbine and turbine.coefficients:
+            return read_with(read_rotor_coefficients, self.files, turbine.coefficients)
+        return (
+            read_thrust_curve(*self._file(turbine.thrust_curve)) if turbine and turbine.thrust_curve else None
+        )
+
+    @cached_property
+    def _load_history(self) -> LoadHistory | None:
+        if (given := self.settings.load_history) is None:
+            return None
+        return read_load_history(*self._file(given.file), given, self.settings.simulation.duration)
 
     def _file(self, name: str) -> tuple[bytes, str]:
         return content(self.files, name), name.partition("/")[2]

@@ -21,12 +21,17 @@ def check_steepness(table: str, hs: float, period: float | None) -> None:
 
 def check_drag(floater: Floater, source: str, *, wind: bool, current: bool) -> None:
     """Refuse a wind or a current, given by `source`, that would put no load on the floater."""
-    if wind and floater.wind is None:
+    if wind and floater.wind is None and floater.turbine is None:
         raise InputError(
             f"{source} has wind, but the floater has nothing for it to act on. "
             "Add [floater.wind] with an area and its centre, or with area = 0 to leave the wind out."
         )
-    if current and floater.current is None and not floater.quadratic_damping.diagonal()[:2].all():
+    if (
+        current
+        and floater.current is None
+        and not floater.members
+        and not floater.quadratic_damping.diagonal()[:2].all()
+    ):
         raise InputError(
             f"{source} has a current, but the hull has nothing for it to act on. Add [floater.current] "
             "with an area and its centre (area = 0 leaves it out), or quadratic_damping in surge and sway."

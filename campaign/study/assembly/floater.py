@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from campaign.study.assembly.drag import GivenTable, build_drag
+from campaign.study.assembly.hull_loads import build_members, build_plates
 from campaign.study.schema.floater import FloaterSettings, WindDragSettings
 from solvers.arrays import Floats
 from solvers.floater.body import Floater
@@ -38,6 +39,8 @@ def build_floater(
         wave_drift_damping=floater.hydrodynamics.wave_drift_damping,
         angle_limit=floater.angle_limit,
         immersion_limit=floater.immersion_limit,
+        members=tuple(build_members(floater.members)),
+        plates=tuple(build_plates(floater.plates)),
     )
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from campaign.study.schema import StudySettings
 from campaign.study.schema.site import CurrentSettings, SeaStateSettings
+from solvers.arrays import Floats
 from solvers.sea.state import CurrentProfile, ElevationRecord, Jonswap, RegularWave, SeaState
-from uq.reading import InputError, parse_table
+from uq.reading import InputError, TextTable, parse_table
 
 Weather = Mapping[str, float]
 """hs, tz, tp, waves_from, wind_speed, wind_from, current_speed and current_towards."""
@@ -81,15 +82,21 @@ def build_sea_state(
 
 def read_record(data: bytes, name: str, duration: float) -> ElevationRecord:
     table = parse_table(data, name)
-    if len(table) > MAX_RECORD_ROWS:
-        raise InputError(f"{name} has over {MAX_RECORD_ROWS:,} rows. Thin it out or shorten it.")
     if not table.has_header and len(table.names) == 2:
         columns = 0, 1
     else:
         columns = table.require("time", "t"), table.require("elevation", "eta", "wave", "wave elevation")
-    time, elevation = table.numbers(columns[0], "s"), table.numbers(columns[1], "m")
+    return ElevationRecord(record_times(table, columns[0], duration), table.numbers(columns[1], "m"))
+
+
+def record_times(table: TextTable, column: int, duration: float) -> Floats:
+    """The times of a series that is played through a simulation of this duration."""
+    name = table.source
+    if len(table) > MAX_RECORD_ROWS:
+        raise InputError(f"{name} has over {MAX_RECORD_ROWS:,} rows. Thin it out or shorten it.")
+    time = table.numbers(column, "s")
     for row in np.flatnonzero(np.diff(time) <= 0)[:1]:
         raise InputError(f"{table.place(int(row) + 1)}: the time does not rise. Sort the rows by time.")
     if (span := time[-1] - time[0]) < duration * (1 - 1e-9):
         raise InputError(f"{name} lasts {span:g} s, but simulation.duration is {duration:g} s. Shorten it.")
-    return ElevationRecord(time, elevation)
+    return time

@@ -4,16 +4,19 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from campaign.study.schema.hull_loads import MemberSettings, PlateSettings
 from campaign.study.schema.values import (
     FilePath,
     Matrix3,
     Matrix6,
+    Name,
     NonNegative,
     Number,
     Positive,
     SettingsTable,
     Xy,
     Xyz,
+    twice,
 )
 
 _WAMIT_KEYS = ("hst_includes_weight", "length_scale", "first_column", "drift_file")
@@ -73,7 +76,7 @@ class DragSettings(SettingsTable):
     @field_validator("area", mode="before")
     @classmethod
     def _same_all_round(cls, value: Any) -> Any:
-        return [value, value] if isinstance(value, int | float) else value
+        return twice(value)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -120,6 +123,8 @@ class FloaterSettings(SettingsTable):
     hydrodynamics: HydrodynamicsSettings
     wind: WindDragSettings | None = None
     current: DragSettings | None = None
+    members: dict[Name, MemberSettings] = Field(default_factory=dict, max_length=200)
+    plates: dict[Name, PlateSettings] = Field(default_factory=dict, max_length=200)
 
     @field_validator("linear_damping", "quadratic_damping")
     @classmethod

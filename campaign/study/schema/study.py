@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from campaign.study.schema.floater import FloaterSettings
+from campaign.study.schema.hull_loads import LoadHistorySettings
 from campaign.study.schema.life_and_design import DesignSettings, LifeSettings
 from campaign.study.schema.methods import AnyMethodSettings, MonteCarloSettings
 from campaign.study.schema.mooring import (
@@ -23,6 +24,7 @@ from campaign.study.schema.reliability import (
     StrengthSettings,
 )
 from campaign.study.schema.site import ClimateSettings, CurrentSettings, SeaStateSettings, SiteSettings
+from campaign.study.schema.turbine import TurbineSettings
 from campaign.study.schema.values import Count, Name, SettingsTable
 
 FORMAT = 1
@@ -36,6 +38,8 @@ class StudySettings(SettingsTable):
     sea_state: SeaStateSettings | None = None
     current: CurrentSettings | None = None
     floater: FloaterSettings | None = None
+    turbine: TurbineSettings | None = None
+    load_history: LoadHistorySettings | None = None
     mooring: MooringSettings | None = None
     line_types: dict[Name, LineTypeSettings] = Field(default_factory=dict, max_length=200)
     lines: dict[Name, LineSettings] = Field(default_factory=dict, max_length=200)
@@ -64,7 +68,7 @@ class StudySettings(SettingsTable):
             self._check_mooring()
         else:
             unused = ("floater", "mooring", "line_types", "lines", "junctions", "damage", "life", "design")
-            self.forbid("when the response comes from another model", *unused)
+            self.forbid("when the response comes from another model", *unused, "turbine", "load_history")
         return self
 
     def _check_mooring(self) -> None:
@@ -72,6 +76,10 @@ class StudySettings(SettingsTable):
             raise ValueError("[floater] is missing. Add it, or name your own response.function")
         if not (self.climate or self.sea_state):
             raise ValueError("add [climate] for annual figures, or [sea_state] for one design sea")
+        if self.load_history and (self.climate or self.design):
+            raise ValueError(
+                "[load_history] belongs to one sea state, so it cannot go with [climate] or [design]"
+            )
         if self.mooring:
             self.forbid("with mooring.file, which holds the lines", "lines", "junctions")
         elif not self.lines:

@@ -19,6 +19,11 @@ def hyphenated(spelling: str) -> str:
     return "-".join(spelling.lower().replace("_", " ").split())
 
 
+def twice(value: Any) -> Any:
+    """One number stands for a pair of equal ones."""
+    return [value, value] if isinstance(value, int | float) else value
+
+
 def _as_matrix(size: int) -> BeforeValidator:
     def expand(value: Any) -> Any:
         if not isinstance(value, list | tuple) or len(value) != size:
