@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 
+from campaign.study.left_behind import left_behind
 from campaign.study.line_checks import check_lines
 from campaign.study.parameters import Parameter
 from campaign.study.schema import StudySettings
@@ -41,6 +42,8 @@ def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequenc
     check_lines(settings, mooring)
     _check_strengths(settings, mooring)
     _warn_of_what_is_left_out(settings)
+    for text in left_behind(settings, mooring, parameters):
+        warn(text)
 
 
 def _check_line_names(settings: StudySettings, lines: Sequence[str]) -> None:
@@ -129,6 +132,8 @@ def _warn_of_what_is_left_out(settings: StudySettings) -> None:
             f"damage.break_times breaks {', '.join(damage.break_times)} in every simulation. The results "
             "assume that this happens, and leave out how likely it is."
         )
+    if not settings.climate and (keys := settings.reliability.given("target", "return_periods")):
+        warn(f"reliability.{keys[0]} is not used, since without a [climate] no figure is annual.")
     if not settings.simulation.line_waves:
         warn("simulation.line_waves = false leaves out the waves' own loads on the lines.")
 

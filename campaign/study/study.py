@@ -175,7 +175,7 @@ class Study:
         """
         if self._moordyn:
             return amended(self._moordyn, settings)
-        return laid_out(settings, settings.site.depth or 0.0)
+        return laid_out(settings, self.settings)
 
     def floater_at(self, settings: StudySettings, mooring: Mooring) -> Floater:
         """Build the floater for particular values of the uncertain parameters.

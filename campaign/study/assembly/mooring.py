@@ -21,12 +21,17 @@ from uq.reading import InputError, suggest
 _ON_SEABED = 0.005  # share of the depth within which an anchor moves with the seabed
 
 
-def laid_out(settings: StudySettings, depth: float) -> Mooring:
+def laid_out(settings: StudySettings, means: StudySettings) -> Mooring:
+    """`means` has every uncertain parameter at its mean, and so tells which anchors lie on the seabed."""
+    depth = settings.site.depth or 0.0
     types = {name: build_line_type(name, given) for name, given in settings.line_types.items()}
     layout = _Layout(settings, depth)
+    anchored = {
+        name: _anchored(given, means.lines[name], means, depth) for name, given in settings.lines.items()
+    }
     lines = [
         line
-        for name, given in settings.lines.items()
+        for name, given in anchored.items()
         for line in layout.copies(name, given, _sections(name, given, types))
     ]
     layout.check_junctions()
@@ -76,9 +81,24 @@ def _finished(mooring: Mooring, settings: StudySettings) -> Mooring:
     return overgrown(mooring, lambda depth: layers[np.digitize(depth, growth.depths)], growth.density, chains)
 
 
+def is_on_seabed(z: float, depth: float) -> bool:
+    return z <= -depth * (1 - _ON_SEABED)
+
+
+def _anchored(
+    line: LineSettings, mean_line: LineSettings, means: StudySettings, depth: float
+) -> LineSettings:
+    """The line with its anchor moved to this depth, if the anchor's z is that of the mean seabed."""
+    mean_depth = means.site.depth or 0.0
+    match line.anchor, mean_line.anchor:
+        case (x, y, z), (_, _, mean_z) if is_on_seabed(mean_z, mean_depth):
+            return line.model_copy(update={"anchor": (x, y, z + (mean_depth - depth))})
+    return line
+
+
 def _following_seabed(point: Point, old_depth: float, depth: float) -> Point:
     x, y, z = point.position
-    if point.kind != "fixed" or z > -old_depth * (1 - _ON_SEABED):
+    if point.kind != "fixed" or not is_on_seabed(z, old_depth):
         return point
     return replace(point, position=(x, y, z + old_depth - depth))
 
