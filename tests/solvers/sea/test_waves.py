@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
+from scipy.special import beta
 
 from solvers import Jonswap, Qtf, WaveLoad
 from solvers.floater.wave_loads import full_drift, interpolation, newman_drift
@@ -32,6 +33,19 @@ def test_the_npd_wind_at_its_reference_speed_and_height():
     assert mean_wind(20.0, 10 * np.e) == pytest.approx(20 * (1 + 2 * 0.0573))
     by_hertz = 2 * np.pi * wind_spectrum(10.0, 10.0, 2 * np.pi * np.array([0.0, 1 / 172]))
     assert by_hertz == pytest.approx([320, 320 / 2 ** (5 / 1.404)])
+
+
+@pytest.mark.parametrize(("speed", "height"), [(25.0, 10.0), (10.0, 80.0), (38.0, 45.0)])
+def test_the_npd_spectrum_at_other_speeds_and_heights(speed, height):
+    """The spectrum as it is printed, by frequency in Hz, and its integral, which is a beta function."""
+    level, n = 3.2 * speed**2 * (height / 10) ** 0.45, 0.468
+    seconds = 172 * (height / 10) ** (2 / 3) / (speed / 10) ** (3 / 4)
+    omega = np.geomspace(1e-9, 1e7, 8001)
+    spectrum = wind_spectrum(speed, height, omega)
+    printed = level * (1 + (seconds * omega / (2 * np.pi)) ** n) ** (-5 / (3 * n))
+    np.testing.assert_allclose(2 * np.pi * spectrum, printed, rtol=1e-9)
+    variance = level / seconds * beta(1 / n, 2 / (3 * n)) / n
+    assert np.trapezoid(spectrum, omega) == pytest.approx(variance, rel=1e-3)
 
 
 @given(st.floats(0.02, 20), st.floats(1, 5000))
