@@ -1,4 +1,4 @@
-"""`moorcast metocean inspect` and `moorcast metocean fit`."""
+"""`moorcast metocean`: `inspect`, `fit` and `from-returns`."""
 
 import datetime
 import re
@@ -12,11 +12,9 @@ from campaign.output.terminal import note, print_json, print_table, say, warn
 from uq.reading import InputError
 
 if TYPE_CHECKING:
-    from uq.metocean import Records
+    from uq.metocean import Records, TableFit
 
-app = typer.Typer(
-    help="Inspect wave, wind and current records, and fit a climate to them.", no_args_is_help=True
-)
+app = typer.Typer(help="Make a climate from records, a scatter table or return values.", no_args_is_help=True)
 
 Files = Annotated[
     list[Path],
@@ -40,6 +38,9 @@ At = Annotated[
         help="The site, in degrees north and east. A grid is read at its nearest point at sea.",
     ),
 ]
+Out = Annotated[Path, typer.Option(metavar="MODEL.toml", help="The model file. Its page goes beside it.")]
+UpperBound = Annotated[float | None, typer.Option(metavar="M", help="The highest possible Hs.")]
+Gamma = Annotated[float, typer.Option(help="The JONSWAP peak factor, which links Tp and Tz.")]
 GoodFlags = Annotated[
     list[str] | None,
     typer.Option("--good-flag", metavar="VALUE", help="A quality flag of the values to keep. Repeatable."),
@@ -73,7 +74,7 @@ def inspect(
 @app.command()
 def fit(
     files: Files,
-    out: Annotated[Path, typer.Option(metavar="MODEL.toml", help="The model file. Its page goes beside it.")],
+    out: Out,
     tail: Annotated[
         str,
         typer.Option(
@@ -81,7 +82,7 @@ def fit(
             help="auto (fitted to storm peaks), pareto-tail, exponentiated-weibull, weibull or ochi-whalen.",
         ),
     ] = "auto",
-    upper_bound: Annotated[float | None, typer.Option(metavar="M", help="The highest possible Hs.")] = None,
+    upper_bound: UpperBound = None,
     shape: Annotated[
         str | None,
         typer.Option(
@@ -109,7 +110,7 @@ def fit(
     depth: Annotated[
         float | None, typer.Option(metavar="M", help="Water depth, for the current profile.")
     ] = None,
-    gamma: Annotated[float, typer.Option(help="The JONSWAP peak factor, which links Tp and Tz.")] = 3.3,
+    gamma: Gamma = 3.3,
     max_steepness: Annotated[float, typer.Option(help="The limit on 2 pi Hs / (g Tz^2).")] = 0.1,
     resamples: Annotated[
         int, typer.Option(help="The number of plausible tails that the model keeps; 0 for none.")
@@ -119,30 +120,52 @@ def fit(
     date_order: DateOrder = None,
     at: At = None,
     good_flag: GoodFlags = None,
+    years: Annotated[
+        float | None, typer.Option(metavar="N", help="For a scatter table: the years of record behind it.")
+    ] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="tp|tz|te|tm01", help="For a scatter table: which period it holds.")
+    ] = None,
+    labels: Annotated[
+        str | None,
+        typer.Option(
+            metavar="lower|centre|upper", help="For a scatter table: what a label of one number stands for."
+        ),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Fit the joint model, and write it as an editable file with a page of plots."""
+    """Fit a climate to records or a scatter table, and write it as an editable file with plots."""
     from campaign.report.climate import climate_page
     from campaign.report.climate.tables import fit_result, fit_tables
-    from uq.metocean import fit_climate
+    from uq.metocean import fit_climate, fit_scatter
 
-    if out.suffix.lower() != ".toml" or out.is_dir():
-        raise InputError(f"--out {out}: name a file that ends in .toml.")
-    heights = _anemometer(anemometer_height or [])
-    result = fit_climate(
-        _read(files, column, date_order, at, good_flag),
-        name=out.stem,
-        tail=tail,
-        upper_bound=upper_bound,
+    _require_toml(out)
+    options = {
+        "name": out.stem,
+        "tail": tail,
+        "upper_bound": upper_bound,
         **_knowledge(shape, return_value or []),
-        anemometer_height=heights,
-        linear_wind=linear_wind,
-        depth=depth,
-        gamma=gamma,
-        max_steepness=max_steepness,
-        resamples=resamples,
-        seed=seed,
-    )
+        "anemometer_height": _anemometer(anemometer_height or []),
+        "linear_wind": linear_wind,
+        "depth": depth,
+        "gamma": gamma,
+        "max_steepness": max_steepness,
+        "resamples": resamples,
+        "seed": seed,
+    }
+    if years is not None:
+        if len(files) > 1 or column or date_order or at or good_flag:
+            raise InputError(
+                "--years is for one scatter table, without --column, --date-order, --at or --good-flag. For "
+                "records, leave it out."
+            )
+        kinds = {"period": period and period.lower(), "labels": labels and labels.replace("center", "centre")}
+        _write_table_fit(fit_scatter(files[0], years, **options, **kinds), out, as_json)
+        return
+    records = _read(files, column, date_order, at, good_flag)
+    if period or labels:
+        raise InputError("--period and --labels are for a scatter table. For records, use --column.")
+    result = fit_climate(records, **options)
     _keep_earlier(out, result.climate.to_toml())
     result.climate.save(out)
     page = climate_page(result).save(out.with_suffix(".html"))
@@ -158,6 +181,73 @@ def fit(
         warn(text)
 
 
+@app.command("from-returns")
+def from_returns(
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TABLE.csv",
+            help="The columns years, hs and tp, and optionally wind_speed, current_speed and direction.",
+        ),
+    ],
+    out: Out,
+    median_hs: Annotated[
+        float | None, typer.Option(metavar="M", help="The site's median Hs, which sets the ordinary seas.")
+    ] = None,
+    cov: Annotated[
+        float | None,
+        typer.Option(help="The CoV of the 100-year Hs; 0 for none. By default the table's hs_cov, or 0.1."),
+    ] = None,
+    upper_bound: UpperBound = None,
+    gamma: Gamma = 3.3,
+    wind_height: Annotated[
+        float | None, typer.Option(metavar="M", help="The height of the table's wind, if it is not 10 m.")
+    ] = None,
+    wind_minutes: Annotated[
+        float | None, typer.Option(metavar="N", help="The averaging time of the table's wind, if not 60.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Make a climate that passes through the return values of a design basis."""
+    from uq.metocean import climate_from_returns
+
+    _require_toml(out)
+    result = climate_from_returns(
+        table,
+        name=out.stem,
+        median_hs=median_hs,
+        cov=cov,
+        upper_bound=upper_bound,
+        gamma=gamma,
+        wind_height=wind_height,
+        wind_minutes=wind_minutes,
+    )
+    _write_table_fit(result, out, as_json)
+
+
+def _write_table_fit(result: "TableFit", out: Path, as_json: bool) -> None:
+    from campaign.report.climate.from_table import table_listings, table_page, table_result
+
+    _keep_earlier(out, result.climate.to_toml())
+    result.climate.save(out)
+    page = table_page(result).save(out.with_suffix(".html"))
+    if as_json:
+        print_json({"model": out, "page": page} | table_result(result))
+    else:
+        for table in table_listings(result):
+            print_table(*table)
+        say(f"Wrote {out} and {page}.")
+    for text in (*result.assumptions, *result.climate.cautions):
+        note(text)
+    for text in result.warnings:
+        warn(text)
+
+
+def _require_toml(out: Path) -> None:
+    if out.suffix.lower() != ".toml" or out.is_dir():
+        raise InputError(f"--out {out}: name a file that ends in .toml.")
+
+
 def _read(
     files: list[Path],
     columns: list[str] | None,
@@ -166,6 +256,7 @@ def _read(
     good_flags: list[str] | None,
 ) -> "Records":
     from uq.metocean import read_records
+    from uq.metocean.tables.scatter import is_scatter_table
 
     named = {}
     for item in columns or ():
@@ -174,7 +265,15 @@ def _read(
             raise InputError(f"--column {item}: write QUANTITY=NAME, as in hs=Height.")
         named[key.strip().lower()] = name.strip()
     flags = [flag for item in good_flags or () for flag in item.split(",")]
-    return read_records(files, named, date_order, None if at is None else _place(at), flags)
+    try:
+        return read_records(files, named, date_order, None if at is None else _place(at), flags)
+    except InputError:
+        if table := next(filter(is_scatter_table, files[:3]), None):
+            raise InputError(
+                f"{table} is a scatter table, not a record. Give it alone to `moorcast metocean fit`, with "
+                "--years N for the length of the record behind it."
+            ) from None
+        raise
 
 
 def _place(text: str) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import shutil
 import pandas as pd
 
 from campaign.examples import ROOT
+from tests.docs.pages import blocks
 from uq.metocean import load_climate
 
 _NDBC_HEADER = """\
@@ -35,10 +36,17 @@ ID LineType AttachA AttachB UnstrLen NumSegs Outputs
 
 def write_own_files(folder):
     write_buoy(folder / "buoy")
+    write_tables(folder)
     write_mooring(folder / "MoorDyn.dat")
     (folder / "hull").mkdir()
     for path in (ROOT / "hulls" / "semi").glob("semi.*"):
         shutil.copy(path, folder / "hull" / f"hull{path.suffix}")
+
+
+def write_tables(folder):
+    """The manual's scatter table and design basis, each under the name on its first line."""
+    for text in blocks("metocean-tables", "text"):
+        (folder / text.split()[1]).write_text(text)
 
 
 def write_buoy(folder, years=(2001, 2002, 2003)):

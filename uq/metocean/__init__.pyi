@@ -8,3 +8,6 @@ from .fitting.fit import fit_climate as fit_climate
 from .records.collection import Records as Records
 from .records.loading import read_records as read_records
 from .states import SeaStates as SeaStates
+from .tables.result import TableFit as TableFit
+from .tables.return_fit import climate_from_returns as climate_from_returns
+from .tables.scatter_fit import fit_scatter as fit_scatter

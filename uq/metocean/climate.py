@@ -14,13 +14,17 @@ from scipy import special
 from uq.metocean import weibull
 from uq.metocean.circle import von_mises
 from uq.metocean.current import Current, CurrentSpeed, ProfileTable
-from uq.metocean.directions import Angle, Uniform, WaveDirection
-from uq.metocean.heights import AnyHeightModel
+from uq.metocean.curves import Curves
+from uq.metocean.directions import Angle, Uniform, VonMises, WaveDirection
+from uq.metocean.forms import AnyHeights, AnyPeriod, AnyTp, AnyTz, AnyUncertainty, AnyWaveDirection, AnyWind
 from uq.metocean.parts import Floats, Part
-from uq.metocean.periods import Period, tz_over_tp
+from uq.metocean.periods import LimitedLognormal, tz_over_tp
+from uq.metocean.published.periods import PeriodGivenWind
+from uq.metocean.published.wind_first import WeibullGivenWind, WindFirst, linked
+from uq.metocean.sectors import Sectors
 from uq.metocean.states import Columns, SeaStates
 from uq.metocean.storms import Storms
-from uq.metocean.uncertainty import PlausibleHeights, Uncertainty, plausible_heights
+from uq.metocean.uncertainty import PlausibleHeights, plausible_heights
 from uq.metocean.wind import Wind
 from uq.metocean.writing import to_toml, write_atomically
 from uq.reading import InputError, parse_toml, read_bytes, validated
@@ -43,7 +47,7 @@ class _Given:
     log_density: Callable[[Floats], Floats]
 
     @classmethod
-    def hs(cls, model: Period | CurrentSpeed, hs: Floats) -> Self:
+    def hs(cls, model: CurrentSpeed, hs: Floats) -> Self:
         return cls(*(partial(f, hs=hs) for f in (model.from_normal, model.to_normal, model.log_density)))
 
     @classmethod
@@ -55,7 +59,7 @@ class _Given:
 class Climate(Part):
     """The long-term joint distribution of waves, wind and current at a site.
 
-    Each variable depends only on those before it in `variables`, so the Rosenblatt transform `x_i =
+    Hs comes first, and each other variable depends only on earlier ones, so the Rosenblatt transform `x_i =
     F_i^-1(Phi(u_i) | x_1, ..., x_(i-1))` turns independent standard normals u into a sea state x. The
     arguments are the keys and tables of a climate file.
 
@@ -66,7 +70,8 @@ class Climate(Part):
         notes: Assumptions and warnings to keep with the model.
         hs: The distribution of significant wave height (m).
         tz: The lognormal distribution of the zero-crossing period (s), given Hs.
-        wind: The Weibull distribution of the 1-hour mean wind speed at 10 m (m/s) given Hs, and the wind's
+        tp: The lognormal distribution of the peak period (s), in place of `tz`.
+        wind: The distribution of the 1-hour mean wind speed at 10 m (m/s) given Hs, and the wind's
             direction. Without it there is no wind.
         wave_direction: The distribution of the direction that waves come from. Without it they follow the
             wind's direction or, if there is none, come from all directions equally.
@@ -94,19 +99,47 @@ class Climate(Part):
     name: str = ""
     source: str = ""
     notes: tuple[str, ...] = ()
-    hs: AnyHeightModel
-    tz: Period
-    wind: Wind | None = None
-    wave_direction: WaveDirection | None = None
+    hs: AnyHeights
+    tz: AnyTz | None = None
+    tp: AnyTp | None = None
+    wind: AnyWind | None = None
+    wave_direction: AnyWaveDirection | None = None
     current: Current | None = None
     storms: Storms | None = None
-    uncertainty: Uncertainty | None = None
+    uncertainty: AnyUncertainty | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _wind_may_come_first(cls, given: Any) -> Any:
+        return linked(given) if isinstance(given, Mapping) else given
 
     @model_validator(mode="after")
-    def _waves_have_a_wind_to_follow(self) -> Self:
-        if self.wave_direction and any(self.wave_direction.wind_pull) and "wind_from" not in self.variables:
+    def _tables_fit_together(self) -> Self:
+        if (self.tz is None) == (self.tp is None):
+            raise ValueError("Give the wave period in one table, either [tz] or [tp].")
+        waves, wind = self.wave_direction, self.wind
+        if isinstance(waves, WaveDirection) and any(waves.wind_pull) and "wind_from" not in self.variables:
             raise ValueError("wave_direction.wind_pull needs [wind.direction]. Add that, or set it to zeros.")
+        if isinstance(wind, WindFirst) != isinstance(self.hs, WeibullGivenWind):
+            raise ValueError(
+                'A wind with single numbers for shape and scale needs hs.family = "weibull-given-wind". For '
+                "wind given Hs, write each as a list [a, b, c], which means a + b h^c."
+            )
+        if wind and isinstance(wind.direction, VonMises) and wind.direction.relative_to == "waves":
+            raise ValueError("The wind cannot be relative to the waves. Without a direction it follows them.")
+        if isinstance(self._period, PeriodGivenWind) and wind is None:
+            raise ValueError("The period depends on the wind, so the climate needs [wind].")
+        tables = self._period, wind, self.current and self.current.speed
+        by_sector = any(isinstance(table, Curves) and len(table.curves) > 1 for table in tables)
+        if by_sector and not isinstance(waves, Sectors):
+            raise ValueError("Curves by sector need wave_direction.sectors. Add that, or keep one curve.")
         return self
+
+    @property
+    def _period(self) -> AnyPeriod:
+        period = self.tz or self.tp
+        assert period is not None
+        return period
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -131,7 +164,7 @@ class Climate(Part):
     @property
     def gamma(self) -> float:
         """The JONSWAP peak enhancement factor, which sets the ratio of Tp to Tz."""
-        return self.tz.gamma
+        return self._period.gamma
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -141,7 +174,7 @@ class Climate(Part):
     @property
     def plausible_heights(self) -> PlausibleHeights | None:
         """The `draws` of the distribution of Hs, with their 95 % `limits` and `predictive` mean."""
-        return self.uncertainty and plausible_heights(self.hs, self.uncertainty)
+        return plausible_heights(self.hs, self.uncertainty) if self.uncertainty else None
 
     def predictive(self) -> "Climate":
         """Make the climate in which the distribution of Hs is the mean of all the plausible ones.
@@ -172,9 +205,12 @@ class Climate(Part):
             raise InputError(
                 f"Give finite normals of shape (n, {self.dim}), for {', '.join(self.variables)}."
             )
+        columns = dict(zip(self.variables, np.ascontiguousarray(u.T), strict=True))
+        # Sectors set the period and the speeds, and a published period may depend on the wind.
+        first = ("hs", "waves_from") if isinstance(self.wave_direction, Sectors) else ("hs",)
         x: dict[str, Floats] = {}
-        for name, column in zip(self.variables, np.ascontiguousarray(u.T), strict=True):
-            x[name] = self._given(name, x).from_normal(column)
+        for name in sorted(columns, key=lambda name: (name not in first, name == "tz")):
+            x[name] = self._given(name, x).from_normal(columns[name])
         x["waves_from"] = self._waves_from(x)
         x.setdefault("wind_from", x["waves_from"].copy())
         for name in ("wind_speed", "current_speed", "current_towards"):
@@ -248,12 +284,12 @@ class Climate(Part):
         too_high = float(self.hs.exceedance(highest))
         too_low = float(-np.expm1(self.hs.log_exceedance(np.array(lowest))))
         too_steep = 0.0
-        if self.tz.max_steepness > sampled.tz.max_steepness:
+        if self._period.max_steepness > sampled._period.max_steepness:
             u, step = np.linspace(-8, 8, 1601, retstep=True)
-            hs = self.hs.from_normal(u)
-            steep = (
-                special.ndtr(self.tz.to_normal(sampled.tz.shortest(hs), hs)) * (lowest < hs) * (hs < highest)
-            )
+            seas = self.sea_states(np.outer(u, np.eye(self.dim)[0])).as_dict()
+            hs = seas["hs"]
+            shortest = self._given("tz", seas).to_normal(sampled._period.shortest(hs))
+            steep = special.ndtr(shortest) * (lowest < hs) * (hs < highest)
             too_steep = float(steep @ np.exp(-(u**2) / 2) * step / np.sqrt(2 * np.pi))
         return min(1.0, too_high + too_steep + (too_low if too_low > 1e-100 else 0.0))
 
@@ -301,7 +337,9 @@ class Climate(Part):
         if unshared := sorted({*self.variables} ^ {*sampled.variables}):
             differences.append(f"only one of them draws {', '.join(unshared)}")
         if self.gamma != sampled.gamma:
-            differences.append(f"tz.gamma is {self.gamma:g}, but the samples have {sampled.gamma:g}")
+            differences.append(
+                f"{'tp' if self.tp else 'tz'}.gamma is {self.gamma:g}, but the samples have {sampled.gamma:g}"
+            )
         if self.current and sampled.current and self.current.profile != sampled.current.profile:
             differences.append("their current profiles differ")
         if differences:
@@ -322,19 +360,30 @@ class Climate(Part):
             return self.hs
         hs = x["hs"]
         if name == "tz":
-            return _Given.hs(self.tz, hs)
+            mean, deviation = self._period.log_moments(x)
+            to_tz = np.log(tz_over_tp(self.gamma)) if self.tp else 0.0
+            return LimitedLognormal(mean + to_tz, deviation, self._period.shortest(hs))
         if name == "wind_speed" and self.wind:
-            return _Given.weibull(*self.wind.scale_and_shape(hs))
+            wind = self.wind
+            return _Given.weibull(*wind.scale_and_shape(hs)) if isinstance(wind, Wind) else wind.given(x)
         if name == "wind_from" and self.wind and self.wind.direction:
             return Angle.of(self.wind.direction, x["wind_speed"], None)
         if name == "current_speed" and self.current:
-            return _Given.hs(self.current.speed, hs)
+            speed = self.current.speed
+            return _Given.hs(speed, hs) if isinstance(speed, CurrentSpeed) else speed.given(x)
         if name == "current_towards" and self.current:
             return Angle.of(self.current.direction, x["current_speed"], self._waves_from(x))
         if self.wave_direction is None:
             return Angle.of(Uniform(), hs, None)
+        if isinstance(self.wave_direction, Sectors):
+            return self.wave_direction.given(x)
         centre, concentration = self.wave_direction.centre_and_concentration(hs, x.get("wind_from", 0 * hs))
         return Angle(von_mises(), concentration, centre)
+
+
+def conditional(climate: Climate, name: str, x: Mapping[str, Floats]) -> _Distribution:
+    """The distribution of one variable, given the values in `x` of those that it depends on."""
+    return climate._given(name, x)
 
 
 def climate_warnings(climate: Climate, *, with_current: bool = True) -> tuple[str, ...]:

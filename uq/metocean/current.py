@@ -7,8 +7,9 @@ from pydantic import Field, StrictBool, model_validator
 from scipy import special
 
 from uq.metocean import weibull
+from uq.metocean.curves import TabulatedSpeed
 from uq.metocean.directions import AnyDirection, Uniform
-from uq.metocean.parts import Floats, NonNegative, Part, Positive
+from uq.metocean.parts import Floats, NonNegative, Part, Positive, by_keys
 
 
 class CurrentSpeed(Part):
@@ -132,6 +133,9 @@ class Current(Part):
     """
 
     assumed: StrictBool = True
-    speed: CurrentSpeed
+    speed: Annotated[
+        CurrentSpeed | TabulatedSpeed,
+        by_keys(lambda table: TabulatedSpeed if "curves" in table else CurrentSpeed),
+    ]
     direction: AnyDirection = Uniform()
     profile: Annotated[PowerLaw | ProfileTable, Field(discriminator="shape")] = ProfileTable()

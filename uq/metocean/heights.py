@@ -254,8 +254,3 @@ def along_lines(x: Floats, known_x: Floats, known_y: Floats) -> tuple[Floats, Fl
     piece = np.clip(np.searchsorted(known_x, x, side="right") - 1, 0, len(known_x) - 2)
     slope = (np.diff(known_y) / np.diff(known_x))[piece]
     return known_y[piece] + slope * (x - known_x[piece]), slope
-
-
-AnyHeightModel = Annotated[
-    Tabulated | ParetoTail | ExponentiatedWeibull | Weibull | OchiWhalen, Field(discriminator="family")
-]

@@ -1,10 +1,11 @@
 """What every part of a climate shares: constants, number types and strict validation."""
 
-from typing import Annotated
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 Floats = NDArray[np.float64]
 Number = Annotated[float, Field(strict=True)]
@@ -22,9 +23,20 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+def by_keys(form: Callable[[Mapping[str, Any]], type[Part]]) -> BeforeValidator:
+    """For a union of tables: check only the form that the keys point to, so that only its faults show."""
+
+    def validate(table: Any) -> Any:
+        if isinstance(table, Part):
+            return table
+        return form(table if isinstance(table, Mapping) else {}).model_validate(table)
+
+    return BeforeValidator(validate)
+
+
 def exceedance_for(years: ArrayLike) -> Floats:
     """The probability that one 3-hour sea state exceeds the level with this return period."""
-    return SEA_STATE_HOURS / HOURS_A_YEAR / np.asarray(years, dtype=float)
+    return np.divide(SEA_STATE_HOURS / HOURS_A_YEAR, np.asarray(years, dtype=float))
 
 
 def require_positive(values: Floats, what: str) -> None:

@@ -16,6 +16,7 @@ _COMMENTS = {
     "tz": "ln Tz is normal: log_mean = [a0, a1, a2] is a0 + a1 h^a2; log_deviation = [b0, b1, b2] is\n"
     "the standard deviation b0 + b1 exp(b2 h). Above storm_hs, Tz grows as h^storm_exponent.\n"
     "Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
+    "tp": "ln Tp is normal, as ln Tz is in a [tz] table. gamma is the JONSWAP peak factor, which sets Tz.",
     "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.",
     "wave_direction": "Von Mises about the sum of two vectors, at each hs: wind_pull along the wind's\n"
     "direction plus veer, and site_pull along site_from.\n"
@@ -27,6 +28,16 @@ _COMMENTS = {
     "exceeds for each of the shares of the time. Delete this table to leave the climate out of intervals.",
     "tabulated": "The heights that are exceeded for each of the shares of the time, joined by straight\n"
     "lines on Weibull paper. The last line runs on without end.",
+    "curves": "Lognormal, with this median and standard deviation of the logarithm at each hs. The median\n"
+    "is a power of h between them and beyond. A curve's sector is the directions that its waves come from.",
+    "sectors": "Each sector has waves for its share of the time, with its own distribution of Hs. [hs] is\n"
+    "their sum, and sets how often each Hs occurs: make the climate again rather than edit one sector.",
+    "mean_formula": "The period's logarithm is normal, with these formulas of h for its mean and spread.",
+    "mean_wind": "Lognormal, with mean T0 (1 + theta ((U - U0) / U0)^wind_exponent) in a wind U. T0 is mean\n"
+    "and U0 is mean_wind, each a + b h^c. The coefficient of variation cov is a + b exp(c h).",
+    "wind-first": "The 1-hour mean at 10 m is Weibull, and Hs depends on it.",
+    "weibull-given-wind": "Weibull in a wind U. Both lists [a, b, c] mean a + b U^c.",
+    "lonowe": "Lognormal up to shift. Above it the exceedance is exp(-(h / scale)^shape).",
     "weibull": "Exceedance exp(-((h - location) / scale)^shape).",
     "exponentiated-weibull": "Distribution function (1 - exp(-(h / scale)^shape))^exponent.",
     "ochi-whalen": "Exceedance exp(-a h^m exp(-p h^k)), with p k <= 0.",
@@ -59,7 +70,7 @@ def _tables(table: Mapping[str, Any], name: str) -> Iterator[str]:
         or table.get("shape")
         or (name.endswith("direction") and table.get("distribution"))
     )
-    comments = [_COMMENTS[key] for key in (name, kind) if key in _COMMENTS]
+    comments = [_COMMENTS[key] for key in (_form(table, name), kind) if key in _COMMENTS]
     lines = [f"[{name}]"] if name else []
     lines += [f"# {line}" for comment in comments for line in comment.split("\n")]
     inner = {key: value for key, value in table.items() if isinstance(value, Mapping) and key not in _INLINE}
@@ -69,10 +80,17 @@ def _tables(table: Mapping[str, Any], name: str) -> Iterator[str]:
         yield from _tables(value, f"{name}.{key}" if name else key)
 
 
+def _form(table: Mapping[str, Any], name: str) -> str:
+    """The key of the comment that describes this table."""
+    if name == "wind" and isinstance(table.get("shape"), float):
+        return "wind-first"
+    return next((key for key in ("curves", "sectors", "mean_wind", "mean_formula") if key in table), name)
+
+
 def _value(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple | Mapping):
         return "[\n" + "".join(f"    {_value(row)},\n" for row in value) + "]"
     if isinstance(value, tuple) and value and not isinstance(value[0], str):
         return f"[{', '.join(map(_value, value))}]"

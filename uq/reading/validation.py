@@ -154,7 +154,9 @@ def _locate(model: type[BaseModel], document: Any, steps: Place) -> tuple[Place,
             value = value[step] if step < len(value) else None
         elif isinstance(value, Mapping) and (step in value or (tables and step == steps[-1])):
             place.append(step)
-            value, holder = value.get(step), tables[0] if tables else holder
+            keys = value.keys()
+            holder = max(tables, key=lambda table: len(table.model_fields.keys() & keys), default=holder)
+            value = value.get(step)
             if field := holder.model_fields.get(str(step)):
                 tables = list(tables_in(field.annotation))
     return tuple(place), holder

@@ -8,9 +8,12 @@ from scipy import special
 from campaign.html import band, colour, new_plot
 from campaign.report.climate.tables import YEARS
 from uq.metocean import ClimateFit, iform_contour
+from uq.metocean.current import CurrentSpeed
 from uq.metocean.fitting.conditionals import Moments
 from uq.metocean.fitting.currents import CurrentFit
 from uq.metocean.parts import Floats
+from uq.metocean.periods import Period
+from uq.metocean.wind import Wind
 
 _HS = "Hs (m)"
 _LABELS = {"tz": "Tz (s)", "wind_speed": "Wind speed at 10 m (m/s)"}
@@ -58,6 +61,7 @@ def body(fit: ClimateFit) -> Any:
 
 def period(fit: ClimateFit) -> list[Any]:
     hs, seen, model = _heights(fit, fit.period_moments), fit.period_moments, fit.climate.tz
+    assert isinstance(model, Period)
     median = _curve("Median period", _LABELS["tz"], seen.hs, np.exp(seen.mean), hs, np.exp(model.mean(hs)))
     low, high = (model.from_normal(np.full_like(hs, u), hs) for u in (-1.96, 1.96))
     band(median, hs, low, high, colour(0), "95 % of seas")
@@ -74,7 +78,7 @@ def period(fit: ClimateFit) -> list[Any]:
 
 
 def wind(fit: ClimateFit) -> list[Any]:
-    if not (fit.climate.wind and (seen := fit.wind_moments)):
+    if not (isinstance(fit.climate.wind, Wind) and (seen := fit.wind_moments)):
         return []
     hs = _heights(fit, seen)
     scale, shape = fit.climate.wind.scale_and_shape(hs)
@@ -115,6 +119,7 @@ def current_speed(fit: CurrentFit) -> Any:
     hours = fit.rows.groupby(fit.rows["current_speed"].round(2))["hours"].sum()
     shares = ((hours[::-1].cumsum()[::-1] - hours / 2) / hours.sum()).to_numpy()
     u = np.linspace(-2.5, 4.5, 80)
+    assert isinstance(fit.current.speed, CurrentSpeed)
     plot.line(fit.current.speed.from_normal(u, 0 * u), special.ndtr(-u), **_MODEL)
     plot.scatter(hours.index.to_numpy(), shares, **_RECORD)
     return plot

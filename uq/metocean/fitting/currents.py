@@ -58,14 +58,15 @@ def fit_current(
             f"The current record is short: {rows['hours'].sum() / 24:.0f} days, not a whole year."
         )
     depths, shares = means.index.to_numpy(float), means.to_numpy() / means.max()
+    speed = fit_speed(rows)
     current = Current(
         assumed=False,
-        speed=fit_speed(rows),
+        speed=speed,
         direction=_fit_direction(rows.dropna(subset="current_towards"), warnings),
         profile=_fit_profile(depths, shares, water_depth, warnings),
     )
     if waves is not None:
-        warnings += _about_storms(rows, current.speed, float(waves["hs"].max()))
+        warnings += _about_storms(rows, speed, float(waves["hs"].max()))
     return CurrentFit(current, reference, rows, depths, shares)
 
 

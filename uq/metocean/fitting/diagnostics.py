@@ -7,6 +7,7 @@ from uq.metocean.climate import Climate
 from uq.metocean.fitting.height_sample import HeightSample
 from uq.metocean.fitting.tails import Candidate
 from uq.metocean.parts import HOURS_A_YEAR
+from uq.metocean.wind import Wind
 
 _SHORT_YEARS = 10
 _HIGHEST_CREDIBLE_HS = 25.0
@@ -57,7 +58,10 @@ def about_extrapolation(climate: Climate, sample: HeightSample, candidates: list
             f"Distributions that fit the record equally well give a 100-year Hs "
             f"from {min(rivals):.1f} to {max(rivals):.1f} m."
         )
-    if climate.wind and (wind := climate.wind.scale_and_shape(thousand)[0]) > _HIGHEST_CREDIBLE_WIND:
+    if (
+        isinstance(climate.wind, Wind)
+        and (wind := climate.wind.scale_and_shape(thousand)[0]) > _HIGHEST_CREDIBLE_WIND
+    ):
         warnings.append(
             f"The extrapolation is implausible: the 1,000-year Hs comes with winds of {wind:.0f} m/s."
         )

@@ -3,21 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from uq.metocean.fitting import tails
 from uq.metocean.fitting.height_sample import Blocks
 from uq.metocean.fitting.posterior import FEWEST_STORMS, MOST_STORMS_A_YEAR, Knowledge, posterior
 from uq.metocean.fitting.settings import FitSettings
 from uq.metocean.fitting.storm_peaks import RecordedStorms
-from uq.metocean.heights import HeightModel
-from uq.metocean.parts import HOURS_A_YEAR, SEA_STATE_HOURS, Floats
+from uq.metocean.parts import HOURS_A_YEAR, Floats
 from uq.metocean.storms import Storms
-from uq.metocean.uncertainty import DRAWS, SHARES, Uncertainty
+from uq.metocean.uncertainty import SHARES, Uncertainty
 
 _POSTERIOR_DRAWS = 6000
-_MOST_YEARS = 200
-_STORM_SMOOTHING_HOURS = 12.0  # gives about ten hours above the 1-year Hs, as at open-ocean buoys
 _LONGEST_STEP_FOR_HISTORIES = 3.0  # hours. Between rows further apart a storm would look too smooth.
 
 
@@ -47,7 +43,7 @@ def fit_heights(times: Floats, hs: Floats, durations: Floats, settings: FitSetti
             "The record holds too few storms to say how uncertain its tail is, so the intervals of a "
             "campaign will leave the climate out."
         )
-    candidates = tails.compare(blocks, storms, knowledge, found and found.best_fit())
+    candidates = tails.compare(blocks, storms, knowledge, found.best_fit() if found else None)
     chosen = tails.choose(candidates, None if settings.tail == "auto" else settings.tail)
     uncertainty = None
     if found and settings.resamples:
@@ -72,19 +68,3 @@ def _basis(years: float, knowledge: Knowledge) -> str:
         f"the storm peaks of {years:.1f} years of records{stated}, and a prior for the Pareto shape with "
         f"mean {mean:g} and standard deviation {std:g}"
     )
-
-
-def uncertainty_of_record(hs: HeightModel, years: float) -> Uncertainty:
-    """The uncertainty that a record of this length typically leaves, for data that have lost their storms.
-
-    A record is made up whose Hs has exactly this distribution, in storms of a usual length, and is fitted.
-    """
-    count = round(min(years, _MOST_YEARS) * HOURS_A_YEAR / SEA_STATE_HOURS)
-    noise = np.random.default_rng(0).standard_normal(count)
-    ranks = np.argsort(np.argsort(-gaussian_filter1d(noise, _STORM_SMOOTHING_HOURS / SEA_STATE_HOURS)))
-    heights = hs.exceeded((ranks + 0.5) / count)
-    record = SEA_STATE_HOURS * np.arange(count), heights, np.full(count, SEA_STATE_HOURS)
-    knowledge = Knowledge(upper_bound=hs.upper_bound)
-    found = posterior(Blocks.of(*record), _storms(*record), knowledge, _POSTERIOR_DRAWS, seed=0)
-    basis = f"what a record of {years:g} years typically leaves unknown, with storms of an assumed length"
-    return found.uncertainty(found.best_fit().with_bound(None).exceeded(SHARES), DRAWS, basis)

@@ -107,9 +107,13 @@ def posterior(
         if size := round(draws * share):
             heights.append(_draws(blocks, storms, grid, size, random))
     found = np.vstack(heights)
-    slowed = _SLOWING_HS + _SLOWING_SCALE * np.log1p(np.maximum(found - _SLOWING_HS, 0) / _SLOWING_SCALE)
     even = np.full(len(found), 1 / len(found))
-    return Posterior(np.minimum(found, slowed), even, knowledge.upper_bound).knowing(knowledge.return_values)
+    return Posterior(slowed(found), even, knowledge.upper_bound).knowing(knowledge.return_values)
+
+
+def slowed(heights: Floats) -> Floats:
+    beyond = np.maximum(heights - _SLOWING_HS, 0)
+    return np.minimum(heights, _SLOWING_HS + _SLOWING_SCALE * np.log1p(beyond / _SLOWING_SCALE))
 
 
 def _storm_counts(storms: int, years: float) -> list[int]:

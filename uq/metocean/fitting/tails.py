@@ -97,7 +97,7 @@ def _from_peaks(
 
 
 def _from_hours(blocks: Blocks, fit: Callable[[HeightSample], HeightModel], left_out: Chosen) -> HeightModel:
-    return fit(blocks.sample(1.0 - left_out))
+    return fit(blocks.sample(np.where(left_out, 0.0, 1.0)))
 
 
 def _fitters(sample: HeightSample, bound: float | None) -> dict[str, Callable[[HeightSample], HeightModel]]:

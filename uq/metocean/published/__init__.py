@@ -1,0 +1,1 @@
+"""The forms in which joint models of waves and wind are published."""
