@@ -128,12 +128,12 @@ class Records:
     @cached_property
     def surface(self) -> pd.DataFrame:
         """The waves and wind, as read, in SI units and degrees. Files of different quantities share rows."""
-        return joining.surface_rows([file.surface for file in self.files])
+        return joining.surface_rows(self.files)
 
     @cached_property
     def currents(self) -> pd.DataFrame:
         """The current, with one row for each time and depth read, in SI units and degrees."""
-        return joining.current_rows([file.currents for file in self.files])
+        return joining.current_rows(self.files)
 
     @cached_property
     def cleaned(self) -> Cleaned:
@@ -188,6 +188,7 @@ class Records:
         return [
             *remarks.about_files(self.files, of_one),
             *self.warnings,
+            *remarks.mostly_rejected(self.files),
             *remarks.lone_components(self.files),
             *self.senses.warnings,
             *self.cleaned.warnings,

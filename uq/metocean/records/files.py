@@ -138,7 +138,7 @@ class _Reading:
         named = {"wind_speed", "wind_east"} & self.named.keys()
         by_components = bool(east or north) and (not speed or named == {"wind_east"})
         if speed and east and north and not named:
-            by_components = columns.from_ten_metres(east[0]) < columns.from_ten_metres(speed[0]) - 1e-6
+            by_components = columns.from_ten_metres(east[0]) < columns.from_ten_metres(speed[0])
         values: dict[str, Floats | float] = {}
         first = len(self.used)
         values |= {} if by_components else self._best(speed)

@@ -18,6 +18,7 @@ from uq.reading.cells import is_missing
 from uq.reading.table import plain_name
 
 BLANK = "blank"
+REJECTED = "rejected by its quality flag"
 
 _FLAG_WORDS = re.compile(r"\b(?:q ?c|q ?f|q|qa|qaqc|qartod|quality|qual|flags?|qc?flags?)\b|(?:qc|flags?)$")
 _OTHER_WORDS = re.compile(r"\b(?:control|code|indicator|level|primary|secondary|agg|data|status)\b")
@@ -30,7 +31,7 @@ _BAD = re.compile(
     r"bad|fail|suspect|suspicious|question|doubt|missing|erro|invalid|spike|reject"
     r"|out of|not good|unaccept|poor"
 )
-_MOST_VALUES = 30  # A column with more is a measure of quality, not a flag.
+_MOST_VALUES = 30
 _SIZES = {"hs": "Hs", "wind_speed": "wind speed", "current_speed": "current speed"}
 _HARMLESS_SHARE = 0.02
 
@@ -77,16 +78,12 @@ class Flags:
     def screen(self, values: Floats, key: str, column: int) -> Floats:
         """The values, with NaN for those that a flag rejects."""
         flags = {i: self._flags(i) for i in self._about if self._applies(i, key, column)}
-        flags = {
-            i: one
-            for i, one in flags.items()
-            if self.sheet.columns[i].meanings or len(one.categories) <= _MOST_VALUES
-        }
+        flags = {i: one for i, one in flags.items() if self.sheet.columns[i].meanings or _are_codes(one)}
         explained = {i: verdicts for i in flags if (verdicts := self._verdicts(i)) is not None}
         self.used |= flags.keys()
         for index, verdicts in explained.items():
             rejected = ~verdicts[flags[index].codes] & np.isfinite(values)
-            self.dropped[f"{key} rejected by its quality flag"] += int(rejected.sum())
+            self.dropped[f"{key} {REJECTED}"] += int(rejected.sum())
             values = np.where(rejected, np.nan, values)
         if not explained:
             names = {i: self.sheet.columns[i].name for i in flags}
@@ -147,6 +144,12 @@ class Flags:
 def is_flag(column: Column) -> bool:
     says_so = column.meanings or column.standard_name.endswith(("status_flag", "quality_flag"))
     return bool(says_so or _FLAG_WORDS.search(spaced(column.name)))
+
+
+def _are_codes(flags: pd.Categorical) -> bool:
+    """False for a measure of quality, and for the results of many tests written as one number."""
+    values = flags.categories
+    return len(values) <= _MOST_VALUES and not any(re.fullmatch(r"-?\d*\.\d.*|\d{6,}", one) for one in values)
 
 
 def _about(flag: Column) -> str:

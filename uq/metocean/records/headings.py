@@ -27,7 +27,7 @@ _WHOLE_SEA = re.compile(r"(?:combined|total)(?! swell| precip)|(?:waves?|sea|win
 _STATISTIC = re.compile(
     r"\b(?:h?max|maximum|min|minimum|std|stdev|sd|deviation|gusts?|spread(?:ing)?|error|uncertainty)\b"
 )
-_NOT_COMPASS = re.compile(r"cartesian|(?:counter|anti).?clockwise|\bccw\b|from (?:the )?east\b")
+_NOT_COMPASS = re.compile(r"cartesian|(?:counter|anti).?clockwise|\bccw\b|(?:deg\w*|measured) from east\b")
 # "Degrees from north" says where zero is, not which way things move.
 _ZERO = re.compile(
     r"(?<!coming )(?<!going )\b(?:from|(?:relative |respect )?to) (?:the )?(?:true |magnetic )?(?:north|n)\b"
@@ -81,7 +81,9 @@ def understand(column: Column) -> Heading:
         level=next((one for one in (column.level, level, described_level) if one is not None), None),
         sense=_sense(title, prose),
         is_part=any(_is_part(text) for text in (title, prose.split(";")[0], spaced(column.standard_name))),
-        is_statistic=bool(_STATISTIC.search(_FILLERS.sub("", spaced(column.name)))),
+        is_statistic=bool(
+            _STATISTIC.search(_FILLERS.sub("", spaced(column.name) if is_unit(column.unit) else title))
+        ),
         is_compass=not _NOT_COMPASS.search(everything),
     )
 
@@ -95,8 +97,9 @@ def _names(name: str, label: str) -> tuple[list[str], float | None]:
     level = float(found[1].replace(",", ".")) * (_FOOT if found[2][0] == "f" else 1) if found else None
     bare = " ".join(_LEVEL.sub(" ", spaced(_BRACKETS.sub(" ", name))).split())
     readings = [name, *dict(suffix_units(name)), bare, *dict(suffix_units(bare))]
-    # In "Mean period (Tm02)" the brackets say more than the words do.
-    readings += [*(_FILLERS.sub("", spaced(text)).strip() for text in readings), *_BRACKETS.findall(label)]
+    readings += [_FILLERS.sub("", spaced(text)).strip() for text in readings]
+    if re.search(r"period$|height$", bare):  # In "Mean period (Tm02)" the brackets say more than the words.
+        readings += [text for text in _BRACKETS.findall(label) if text.lower().startswith(("h", "t"))]
     names = [plain_name(reading) for reading in readings]
     if numbered := next(filter(None, map(_NUMBERED_WIND.fullmatch, names)), None):
         short, height = numbered[1] or numbered[3], float(numbered[2] or numbered[4])

@@ -5,28 +5,30 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from uq.metocean.records.files import RecordFile
 from uq.metocean.records.quantities import CURRENT, MEAN_PERIODS, SURFACE
 
 _HEIGHT = "wind_height"
 
 
-def surface_rows(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    rows = _from_components(_joined(frames, ["time"]), "wind", "wind_from", 180)
+def surface_rows(files: Sequence[RecordFile]) -> pd.DataFrame:
+    rows = _joined(((file, file.surface) for file in files), ["time"])
+    rows = _from_components(rows, "wind", "wind_from", 180)
     return rows.reindex(columns=["time", *SURFACE, *MEAN_PERIODS, _HEIGHT])
 
 
-def current_rows(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    filled = [frame for frame in frames if len(frame)]
-    rows = _joined(filled, ["time", "depth"]) if filled else frames[0]
+def current_rows(files: Sequence[RecordFile]) -> pd.DataFrame:
+    filled = [(file, file.currents) for file in files if len(file.currents)]
+    rows = _joined(filled, ["time", "depth"]) if filled else files[0].currents
     rows = _from_components(rows, "current", "current_towards", 0).reindex(columns=["time", *CURRENT])
     return rows.dropna(subset="current_speed").reset_index(drop=True)
 
 
-def _joined(frames: Iterable[pd.DataFrame], on: list[str]) -> pd.DataFrame:
+def _joined(frames: Iterable[tuple[RecordFile, pd.DataFrame]], on: list[str]) -> pd.DataFrame:
     """Files with the same quantities follow each other. Those with different ones share their rows."""
     alike: dict[frozenset[str], list[pd.DataFrame]] = {}
-    for frame in frames:
-        alike.setdefault(frozenset(frame.columns), []).append(frame)
+    for file, frame in frames:
+        alike.setdefault(frozenset((*file.surface.columns, *file.currents.columns)), []).append(frame)
     tables: list[pd.DataFrame] = []
     for group in alike.values():
         rows = pd.concat(group, ignore_index=True)

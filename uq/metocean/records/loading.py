@@ -92,7 +92,9 @@ def _read_lone_u10_as_speed(files: list[RecordFile], named: Mapping[str, str]) -
         return
     for file in files:
         is_lone = file.surface.columns.intersection(["wind_north", "wind_speed"]).empty
-        is_symbol = plain_name(file.columns.get("wind_east", "")).startswith(("u1", "u2"))
+        is_symbol = file.kind == "table" and plain_name(file.columns.get("wind_east", "")).startswith(
+            ("u1", "u2")
+        )
         if is_lone and is_symbol and not (file.surface["wind_east"] < 0).any():
             file.surface = file.surface.rename(columns={"wind_east": "wind_speed"})
             file.columns["wind_speed"] = file.columns.pop("wind_east")

@@ -9,7 +9,9 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
+
+import numpy as np
 
 from uq.metocean.records.netcdf_sheet import NetcdfSheet
 from uq.metocean.records.sheet import Sheet
@@ -96,10 +98,31 @@ def opened(path: Path, source: str) -> Iterator[Sheet]:
         raise InputError(f"{damaged} ({error}). Fetch it again.") from None
     with data:
         # The library reads zeros past the end of a file in the classic format.
-        stored = sum(v.size * v.encoding.get("dtype", v.dtype).itemsize for v in data.variables.values())
-        if start.startswith(b"CDF") and path.stat().st_size < stored:
+        if start.startswith(b"CDF") and path.stat().st_size < _least_size(path):
             raise InputError(f"{damaged}: it is shorter than its header says. Fetch it again.")
         try:
             yield NetcdfSheet(data, source, kind)
         except _DAMAGED as error:
             raise InputError(f"{damaged} ({error}). Fetch it again.") from None
+
+
+def _least_size(path: Path) -> int:
+    """The bytes that a classic netCDF file needs for its header and its values, without their padding."""
+    import netCDF4
+
+    def padded(size: int) -> int:
+        return 4 + -(-size // 4) * 4
+
+    def attributes(owner: Any) -> int:
+        values = {name: owner.getncattr(name) for name in owner.ncattrs()}
+        sizes = (
+            len(value) if isinstance(value, str) else np.asarray(value).nbytes for value in values.values()
+        )
+        return 8 + sum(padded(len(name)) + 4 + padded(size) for name, size in zip(values, sizes, strict=True))
+
+    with netCDF4.Dataset(path.resolve()) as file:
+        header = 24 + attributes(file) + sum(padded(len(name)) + 4 for name in file.dimensions)
+        return header + sum(
+            padded(len(name)) + 16 + 4 * one.ndim + attributes(one) + int(one.size) * one.dtype.itemsize
+            for name, one in file.variables.items()
+        )

@@ -63,7 +63,8 @@ QUANTITIES = {
     "hs": Quantity(
         "m", (0, 30),
         "hm0 wvht swh vhm0 hsig significantwaveheight sigwaveheight waveheight hmo wavehs wssh vcar "
-        "significantheight signwaveheight waveheightsignificant waveheightsig vavh whth h13 vghs",
+        "significantheight signwaveheight waveheightsignificant waveheightsig vavh whth h13 vghs "
+        "htsgw htsgwsfc htsgwsurface significantheightwindwavesandswell",
         f"{_WAVE}significant_height significant_height_of_wind_and_swell_waves significant_wave_height",
     ),
     "tz": Quantity(
@@ -76,7 +77,7 @@ QUANTITIES = {
     "tp": Quantity(
         "s", (0, 40),
         "dpd pp1d vtpk tpeak peakperiod peakwaveperiod spectralpeakperiod dominantperiod dominantwaveperiod "
-        "wavetp wppe dominantwpd wavepeakperiod waveperiodpeak",
+        "wavetp wppe dominantwpd wavepeakperiod waveperiodpeak perpw perpwsfc perpwsurface",
         f"{_WAVE}period_at_variance_spectral_density_maximum",
     ),
     "fp": Quantity(
@@ -88,11 +89,12 @@ QUANTITIES = {
     ),
     "tm01": Quantity("s", (0, 30), "t01 mp1 vtm01", f"{_MOMENT}first_frequency_moment"),
     "wind_speed": Quantity(
-        "m/s", (0, 90), "wspd ws uw wind meanwindspeed windspd wsp wnd ff windvelocity horizontalwindspeed",
+        "m/s", (0, 90),
+        "wspd ws uw wind meanwindspeed windspd windspeedat wnd ff windvelocity horizontalwindspeed",
         "wind_speed",
     ),
     "wind_from": _direction(
-        "wdir wd winddirection winddir windfromdirection winddirectionfrom meanwinddirection wnddir dwi",
+        "wdir wd winddirection winddir windfromdirection winddirectionfrom meanwinddirection wnddir dwi d10",
         "wind_from_direction",
     ),
     "wind_towards": _direction(
@@ -105,7 +107,8 @@ QUANTITIES = {
     "waves_from": _direction(
         "mwd vmdr wavefrom wavedirection wavedir meanwavedirection wavedirectionfrom meanwavedir "
         "wavemeandirection wavedirectionmean wavedirmean mdir dirm wavedm th1m "
-        "vped dirp pwd wavedp th1p peakwavedirection wavepeakdirection peakdirection dominantwavedirection",
+        "vped dirp pwd wavedp th1p peakwavedirection wavepeakdirection peakdirection dominantwavedirection "
+        "dirpw dirpwsfc dirpwsurface",
         f"{_WAVE}from_direction {_WAVE}mean_from_direction "
         f"{_WAVE}from_direction_at_variance_spectral_density_maximum",
     ),

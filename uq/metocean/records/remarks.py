@@ -1,15 +1,14 @@
 """Saying what was understood: where the records are from, what was left unread, and what was assumed."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from uq.metocean.records.cleaning import hours_of
 from uq.metocean.records.files import RecordFile
-from uq.metocean.records.flags import is_flag
+from uq.metocean.records.flags import REJECTED, is_flag
 from uq.metocean.records.headings import spaced, understand
 from uq.metocean.records.places import FAR_KM, SAME_SITE_KM, Place
 from uq.metocean.records.quantities import QUANTITIES
@@ -70,7 +69,8 @@ def _looks_useful(column: Column) -> bool:
     words = spaced(f"{column.name} {column.description.split(';')[0]} {column.standard_name}")
     has_such_a_unit = unit_factor(heading.unit, "m/s") is not None
     is_named_so = _METOCEAN_WORDS.search(spaced(column.name)) or _METOCEAN_WORDS.search(words)
-    return not is_flag(column) and bool(is_named_so or has_such_a_unit or _NAMES & set(heading.names))
+    is_another_thing = is_flag(column) or "precipitation" in words
+    return not is_another_thing and bool(is_named_so or has_such_a_unit or _NAMES & set(heading.names))
 
 
 def radians(file: RecordFile) -> list[str]:
@@ -126,26 +126,41 @@ def point_warnings(file: RecordFile, at: Place | None) -> list[str]:
     return warnings
 
 
-def several_sites(files: Sequence[RecordFile]) -> Iterator[str]:
-    """Files of Hs at different points are refused if they cover the same times."""
-    sites: dict[tuple[float, float], list[RecordFile]] = {}
-    for file in files:
-        if file.point and "hs" in file.surface:
-            north, east = file.point.place
-            sites.setdefault((round(north, 3), round(east % 360, 3)), []).append(file)
-    furthest = 0.0, ""
-    for (here, first), (there, second) in combinations(sites.items(), 2):
-        km = float(Place(*here).km_to(*there))
-        apart = f"{first[0].source} has Hs at {Place(*here)}, {km:,.0f} km from that of {second[0].source}"
-        if km > SAME_SITE_KM / 5:
-            ours, theirs = (
-                pd.concat([f.surface["time"] for f in group]).dt.floor("D") for group in (first, second)
+def several_sites(files: Sequence[RecordFile]) -> list[str]:
+    """Refuse files of Hs at different points on the same days, and warn of other files that are far apart."""
+    placed = [(file, file.point.place) for file in files if file.point]
+    days = {file: set(hours_of(file.surface) // 24) for file, _ in placed if "hs" in file.surface}
+    latitude, longitude = np.array([place for _, place in placed]).reshape(-1, 2).T
+    warnings = {}
+    for index, (file, place) in enumerate(placed):
+        distances = place.km_to(latitude[:index], longitude[:index]).tolist()
+        for (other, _), km in zip(placed, distances, strict=False):
+            apart = f"{other.source} and {file.source} are for points {km:,.0f} km apart"
+            both_have_hs = file in days and other in days
+            if (
+                both_have_hs
+                and km > 1
+                and 2 * len(days[file] & days[other]) > min(len(days[file]), len(days[other]))
+            ):
+                raise InputError(f"{apart}, and have Hs on the same days. Give the files of one point.")
+            if km > (SAME_SITE_KM if both_have_hs else FAR_KM):
+                warnings[km] = f"{apart}. They are joined as one site."
+    return [warnings[max(warnings)]] if warnings else []
+
+
+def mostly_rejected(files: Sequence[RecordFile]) -> list[str]:
+    warnings = []
+    for key in ("hs", "wind_speed", "current_speed"):
+        rejected = sum(file.dropped[f"{key} {REJECTED}"] for file in files)
+        kept = sum(
+            rows[key].count() for file in files for rows in (file.surface, file.currents) if key in rows
+        )
+        if rejected > kept:
+            warnings.append(
+                f"Quality flags reject {rejected:,} values of {key}, and keep only {kept:,}. "
+                "Check that --good-flag names every flag of good or unchecked values."
             )
-            if max(ours.isin(theirs).mean(), theirs.isin(ours).mean()) > 0.5:
-                raise InputError(f"{apart}, on the same days. Give the files of one point.")
-        furthest = max(furthest, (km, apart))
-    if furthest[0] > SAME_SITE_KM:
-        yield f"{furthest[1]}. They are joined as one site."
+    return warnings
 
 
 def sparse_rows(waves: pd.DataFrame) -> list[str]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from uq.metocean.parts import Floats
 from uq.metocean.records import places
+from uq.metocean.records.long_tables import widened
 from uq.metocean.records.places import Place, Point
 from uq.metocean.records.sheet import Column, Sheet
 from uq.metocean.records.times import Named, Times, read_times
@@ -51,7 +52,7 @@ class TextSheet(Sheet):
     def __init__(self, text: str, source: str) -> None:
         self.source = source
         self.from_ndbc = bool(_NDBC_HEADER.search(text[:5000]))
-        self._table = table = parse_table(text, source, ragged=self.from_ndbc)
+        self._table = table = widened(parse_table(text, source, ragged=self.from_ndbc))
         kinds = (kind for name, kind in _NDBC_PRODUCTS.items() if self.from_ndbc and name in table.names)
         self.kind, self.has_header = next(kinds, "table"), table.has_header
         above = to_lines(text[:200_000])[: table.lines[0] - 1]
