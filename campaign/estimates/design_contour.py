@@ -24,7 +24,7 @@ def _table(design: DesignSettings, cases: xr.Dataset, governing: Mapping[str, in
     weather = [
         Column(key, name, unit) for (key, unit), name in zip(SEA_UNITS.items(), _HEADINGS, strict=True)
     ]
-    rows = [
+    rows: list[tuple[str | float, ...]] = [
         (
             str(name),
             *(float(cases[key][sea]) for key in SEA_UNITS),

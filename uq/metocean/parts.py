@@ -36,7 +36,8 @@ def by_keys(form: Callable[[Mapping[str, Any]], type[Part]]) -> BeforeValidator:
 
 def exceedance_for(years: ArrayLike) -> Floats:
     """The probability that one 3-hour sea state exceeds the level with this return period."""
-    return np.divide(SEA_STATE_HOURS / HOURS_A_YEAR, np.asarray(years, dtype=float))
+    shares: Floats = np.divide(SEA_STATE_HOURS / HOURS_A_YEAR, np.asarray(years, dtype=float))
+    return shares
 
 
 def require_positive(values: Floats, what: str) -> None:

@@ -140,7 +140,7 @@ def _from_context(headings: list[Heading], matches: list[Match]) -> Iterator[Mat
     """Names that mean something only beside others."""
     keys, taken = {_listed_as(match.key) for match in matches}, {match.column for match in matches}
     present = {name for heading in headings for name in heading.names[:1]}
-    meanings = {}
+    meanings: dict[str, str] = {}
     if "depth" in keys and "hs" not in keys:
         meanings |= dict.fromkeys(("speed", "spd"), "current_speed")
         meanings |= dict.fromkeys(("direction", "dir"), "current_towards")

@@ -35,9 +35,8 @@ def seconds_from_counts(counts: Floats, unit: str, place: str, calendar: str = "
             raise ValueError
         epoch = re.sub(r"^(\d{4})$", r"\1-01-01", found[2].strip())
         calendar = calendar.lower() or "standard"
-        start = float(
-            date2num(num2date(0, f"days since {epoch}", calendar), "seconds since 1970-01-01", calendar)
-        )
+        first = num2date([0], f"days since {epoch}", calendar)
+        start = float(np.ravel(date2num(first, "seconds since 1970-01-01", calendar))[0])
     except (ValueError, TypeError, OverflowError):
         raise InputError(
             f"{place}: the unit of time {unit!r}, in the calendar {calendar!r}, is not understood. "

@@ -95,7 +95,8 @@ def _is_vertical(name: str, variable: "xr.Variable") -> bool:
 
 
 def metres(vertical: "xr.Variable") -> Floats:
-    return np.asarray(vertical.values, dtype=float) * (unit_factor(attribute(vertical, "units"), "m") or 1.0)
+    factor = unit_factor(attribute(vertical, "units"), "m") or 1.0
+    return np.asarray(factor * vertical.values.astype(float))
 
 
 def points_up(vertical: "xr.Variable") -> bool:

@@ -116,7 +116,7 @@ class NetcdfSheet(Sheet):
         if grid and grid[0].size > 1:
             point = self._go_to_nearest(lead, *grid, near)
         elif track := self._track(lead):
-            wet = _is_wet(self._load(self.columns[lead].name)).any(axis=1)
+            wet = np.asarray(_is_wet(self._load(self.columns[lead].name)).any(axis=1))
             kept, point = places.rows_of_one_point(self.source, self._seconds, track, wet, near)
             rows &= kept
         elif grid:
@@ -162,11 +162,11 @@ class NetcdfSheet(Sheet):
             # Stations may repeat their position at every time.
             changing = [dim for dim in angle.dims if dim == self._time or dim not in variable.dims]
             angle = angle.isel(dict.fromkeys(changing, slice(0, 25))).astype(float)
-            angle = angle.where(abs(angle) <= 360)
+            angle = angle.copy(data=np.where(np.abs(angle.values) <= 360, angle.values, np.nan))
             with warnings.catch_warnings(action="ignore"):
                 fixed.append(angle.median(changing) if changing else angle)
         sizes = {**fixed[0].sizes, **fixed[1].sizes}
-        return fixed[0].set_dims(sizes), fixed[1].set_dims(sizes)
+        return fixed[0].set_dims(sizes), fixed[1].set_dims(sizes)  # type: ignore[no-untyped-call]
 
     def _track(self, lead: int) -> tuple[Floats, Floats] | None:
         """The position in each row, if the file has one."""
@@ -231,7 +231,7 @@ class NetcdfSheet(Sheet):
         return self._loaded[name]
 
     def _rows_of(self, block: "xr.Variable") -> Floats:
-        block = block if _VERSIONS in block.dims else block.set_dims((_VERSIONS, *block.dims))
+        block = block if _VERSIONS in block.dims else block.set_dims((_VERSIONS, *block.dims))  # type: ignore[no-untyped-call]
         values, *later = np.asarray(block.transpose(_VERSIONS, self._time, ...).values, dtype=float)
         for version in later:
             values = np.where(np.isnan(values), version, values)

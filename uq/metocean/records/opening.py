@@ -1,7 +1,6 @@
 """Opening a file of records by what it holds, whatever it is called: text, netCDF, Zarr or a zip archive."""
 
 import gzip
-import shutil
 import tempfile
 import warnings
 import zipfile
@@ -56,7 +55,7 @@ def _is_member(name: str) -> bool:
 
 def _copy(content: "IO[bytes] | gzip.GzipFile", folder: Path, archive: Path) -> Path:
     with content, tempfile.NamedTemporaryFile(dir=folder, delete=False) as copy:
-        while block := content.read(shutil.COPY_BUFSIZE):
+        while block := content.read(1 << 20):
             copy.write(block)
             _check_size(copy.tell(), archive)
     return Path(copy.name)

@@ -139,8 +139,10 @@ def _span(longitude: Floats) -> tuple[float, float]:
 
 def _within(place: Place, latitude: Floats, longitude: Floats) -> bool:
     west, width = _span(longitude)
+    is_global = 360 - width <= 1.01 * np.diff(np.unique((longitude - west) % 360)).max(initial=0)
     return bool(
-        latitude.min() <= place.latitude <= latitude.max() and (place.longitude - west) % 360 <= width
+        latitude.min() <= place.latitude <= latitude.max()
+        and (is_global or (place.longitude - west) % 360 <= width)
     )
 
 

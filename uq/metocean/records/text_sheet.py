@@ -1,7 +1,7 @@
 """A text table of records, with what the lines above its header say about its columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -31,7 +31,7 @@ _WIND_HEIGHT = re.compile(
     r"(?i)(?:anemometer|wind)[ _a-z]{0,25}?(?:height|elevation|[ _]at\b)[ _a-z]{0,25}"
     r"(?:\(m\)|\[m\])?[\s:=,;\"]*(\d+(?:[.,]\d+)?) ?(ft|feet)?(?![\d.,]*\d| ?(?:min|h|:|/|-))"
 )
-_POINT_NAMES = (
+_POINT_NAMES: tuple[str, ...] = (
     "station",
     "stationid",
     "stationname",
@@ -135,7 +135,8 @@ def _grouped(table: TextTable, above: list[str]) -> list[Column]:
                 and any(map(_PARTITIONS.search, upper + lower))
             ):
                 # A merged cell is saved as its text and then blanks.
-                groups = accumulate(upper + [""] * len(columns), lambda last, cell: cell or last)
+                cells: list[str] = [*upper, *[""] * len(columns)]
+                groups: Iterable[str] = accumulate(cells, lambda last, cell: cell or last)
                 return [
                     replace(column, name=f"{group} {column.name}".strip())
                     if _PARTITIONS.search(f"{group} {column.name}")
