@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from uq.sampling.points import Stream
 from uq.sampling.response import Response, check_target, evaluate, generator, rows_per_call, whole_number
 from uq.sampling.result import SamplingResult, finish
-from uq.sampling.weighted import WeightedSamples
+from uq.sampling.walks import KeyedResponse
+from uq.sampling.weighted import Floats, WeightedSamples
 
 _FIRST_CHECK = 500
+# Workers wait for each other at the end of a call, so it should last minutes on a thousand of them.
+_KEYED_ROWS = 4_000_000
 
 
 def monte_carlo(
@@ -57,7 +61,7 @@ def monte_carlo(
 
 
 def monte_carlo_stages(
-    response: Response,
+    response: Response | KeyedResponse,
     dim: int,
     threshold: float | None,
     samples: int,
@@ -67,7 +71,14 @@ def monte_carlo_stages(
 ) -> Iterator[SamplingResult]:
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, 1)
     check_target(threshold, probability, target_cov)
-    rng, width = generator(seed), rows_per_call(dim)
+    rng, stream = generator(seed), Stream(seed, dim)
+    width = _KEYED_ROWS if isinstance(response, KeyedResponse) else rows_per_call(dim)
+
+    def responses_from(start: int, stop: int) -> Floats:
+        if isinstance(response, KeyedResponse):
+            return evaluate(response.evaluate, stream.points(np.arange(start, stop)), start)
+        return evaluate(response, rng.standard_normal((stop - start, dim)), start)
+
     responses = np.empty(samples)
     done = 0
     while done < samples:
@@ -75,8 +86,8 @@ def monte_carlo_stages(
         stage = max(_FIRST_CHECK if target_cov else width, done // 4)
         end = min(done + stage, samples)
         for start in range(done, end, width):
-            rows = min(width, end - start)
-            responses[start : start + rows] = evaluate(response, rng.standard_normal((rows, dim)), start)
+            stop = min(start + width, end)
+            responses[start:stop] = responses_from(start, stop)
         done = end
         result = SamplingResult(
             WeightedSamples.equal(done), responses[:done], threshold, probability, target_cov=target_cov

@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from uq.reading import InputError
 from uq.sampling.guide import Targets, exploring, refine, with_defensive_share
 from uq.sampling.mixture import Mixture
+from uq.sampling.points import Stream
 from uq.sampling.response import (
     Response,
     check_target,
@@ -19,6 +20,7 @@ from uq.sampling.response import (
     whole_number,
 )
 from uq.sampling.result import SamplingResult, finish
+from uq.sampling.walks import KeyedResponse
 from uq.sampling.weighted import Floats, WeightedSamples
 
 PILOT_ROUNDS = 3
@@ -108,7 +110,7 @@ def guided_sampling(
 
 
 def guided_stages(
-    response: Response,
+    response: Response | KeyedResponse,
     dim: int,
     long_term: int,
     threshold: float | None,
@@ -134,7 +136,7 @@ def guided_stages(
             guide = refine(guide, x, y, _pooled_weights(x, densities, rounds), targets, steering)
         densities.append(with_defensive_share(guide))
         points = densities[-1].draw(size, drawing)[: samples - len(x)]
-        found = _simulate(response, points, dim, len(x), noise)
+        found = _simulate(response, points, Stream(seed, dim), len(x), noise)
         x, y = np.r_[x, points], np.r_[y, found] if len(y) else found
         weight = np.r_[weight, np.exp(-densities[-1].log_ratio(points))]
         rounds.append(len(points))
@@ -188,8 +190,13 @@ def _targets(
     return Targets(threshold, probabilities)
 
 
-def _simulate(response: Response, points: Floats, dim: int, first: int, rng: np.random.Generator) -> Floats:
-    found = []
+def _simulate(
+    response: Response | KeyedResponse, points: Floats, stream: Stream, first: int, rng: np.random.Generator
+) -> Floats:
+    if isinstance(response, KeyedResponse):
+        keys = np.arange(first, first + len(points))
+        return evaluate_columns(response.evaluate, stream.points(keys, points), first)
+    found, dim = [], stream.dim
     for piece in np.array_split(points, math.ceil(len(points) / rows_per_call(dim))):
         u = rng.standard_normal((len(piece), dim))
         u[:, : piece.shape[1]] = piece

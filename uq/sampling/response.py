@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sized
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from uq.reading import InputError
 from uq.sampling.weighted import Floats
 
 Response = Callable[[Floats], ArrayLike]
+Given = TypeVar("Given", bound=Sized)
 
 MOST_SAMPLES = 100_000_000
 _BYTES_PER_CALL = 256_000_000
@@ -27,7 +29,7 @@ def generator(seed: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(whole_number("seed", seed, 0, math.inf)))
 
 
-def evaluate_columns(response: Response, u: Floats, first: int) -> Floats:
+def evaluate_columns(response: Callable[[Given], ArrayLike], u: Given, first: int) -> Floats:
     """The response as a table with a row for each point. `first` is the number of the first one."""
     values = np.array(response(u), dtype=np.float64)
     if values.ndim not in (1, 2) or len(values) != len(u) or values.size == 0:
@@ -45,7 +47,7 @@ def evaluate_columns(response: Response, u: Floats, first: int) -> Floats:
     return values
 
 
-def evaluate(response: Response, u: Floats, first: int) -> Floats:
+def evaluate(response: Callable[[Given], ArrayLike], u: Given, first: int) -> Floats:
     values = evaluate_columns(response, u, first)
     if values.shape[1] != 1:
         raise InputError(f"The response must return one value for each row of u, not {values.shape[1]}.")

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from uq.reading import InputError
 from uq.sampling.chains import Chains, Population
+from uq.sampling.points import Stream
 from uq.sampling.response import Response, check_target, generator, whole_number
 from uq.sampling.result import SamplingResult, finish
+from uq.sampling.walks import KeyedChains, KeyedResponse
 from uq.sampling.weighted import WeightedSamples
 
 MOST_LEVELS = 100
@@ -128,7 +130,7 @@ def subset_simulation(
 
 
 def subset_stages(
-    response: Response,
+    response: Response | KeyedResponse,
     dim: int,
     threshold: float | None,
     samples: int,
@@ -144,11 +146,9 @@ def subset_stages(
             "Say where subset simulation should stop: give `threshold`, `probability` or `levels`."
         )
     count = chain_count(samples, p0)
-    if 8 * count * dim > _MOST_SEED_BYTES:
-        raise InputError(f"{count:,} chains in {dim:,} dimensions need over 4 GB. Lower `samples` or `p0`.")
     most = level_count(count / samples, levels, probability)
 
-    chains = Chains(response, dim, samples, count, generator(seed))
+    chains = _chains(response, dim, samples, count, seed)
     populations = [chains.first_level()]
     described = [_describe(populations[0], [])]
     while True:
@@ -210,6 +210,16 @@ def chain_warnings(levels: Sequence[Level], stalled: bool) -> list[str]:
             "The response may be noisy, or depend on randomness that is not in u."
         )
     return found
+
+
+def _chains(
+    response: Response | KeyedResponse, dim: int, samples: int, count: int, seed: int
+) -> Chains | KeyedChains:
+    if isinstance(response, KeyedResponse):
+        return KeyedChains(response, Stream(seed, dim), samples, count)
+    if 8 * count * dim > _MOST_SEED_BYTES:
+        raise InputError(f"{count:,} chains in {dim:,} dimensions need over 4 GB. Lower `samples` or `p0`.")
+    return Chains(response, dim, samples, count, generator(seed))
 
 
 def _seed_mask(population: Population) -> NDArray[np.bool_]:
