@@ -16,7 +16,7 @@ from campaign.cli.failures import run_guarded
 from campaign.cli.run import run_and_show
 from campaign.errors import CampaignError
 from campaign.output.terminal import note, warn
-from campaign.running.submission import MIX_VERSIONS
+from campaign.running.submission import MIX_VERSIONS, RETRY_FAILED
 from campaign.store import DamageError, open_results
 from campaign.store.manifest import store_path
 from campaign.store.record import read_record
@@ -36,6 +36,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, required=True)
     parser.add_argument("--login", required=True)
     parser.add_argument(f"--{MIX_VERSIONS}", action="store_true")
+    parser.add_argument(f"--{RETRY_FAILED}", action="store_true")
     options = parser.parse_args()
     job_list = JobList.read(options.job_list)
     if job_list is None or (profile := JobChain(job_list).profile()) is None:
@@ -44,7 +45,7 @@ def main() -> None:
     # For the tunnel command: this job may have been submitted from a compute node.
     os.environ["SLURM_SUBMIT_HOST"] = options.login
     _stop_after(options.seconds - (time.time() - psutil.Process().create_time()))
-    _run(JobChain(job_list), profile, options.job_list.parents[1], options.mix_versions)
+    _run(JobChain(job_list), profile, options.job_list.parents[1], options.mix_versions, options.retry_failed)
 
 
 def _stop_after(seconds: float) -> None:
@@ -53,7 +54,7 @@ def _stop_after(seconds: float) -> None:
     timer.start()
 
 
-def _run(chain: JobChain, profile: Profile, directory: Path, mix_versions: bool) -> None:
+def _run(chain: JobChain, profile: Profile, directory: Path, mix_versions: bool, retry_failed: bool) -> None:
     chain.note_start()
     stored = _simulations(directory)
     try:
@@ -61,7 +62,11 @@ def _run(chain: JobChain, profile: Profile, directory: Path, mix_versions: bool)
             require_progress(chain.job_list.folder / "progress", stored)
             store = store_path(directory)
             run_and_show(
-                read_record(store).study(store), directory, cluster=profile, mix_versions=mix_versions
+                read_record(store).study(store),
+                directory,
+                cluster=profile,
+                mix_versions=mix_versions,
+                retry_failed=retry_failed,
             )
     except KeyboardInterrupt:
         _hand_over(chain)

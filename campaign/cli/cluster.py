@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from campaign.cli.options import JsonOption, SetOption, StudyArgument
-from campaign.cli.run import MixOption, OutOption, default_out
+from campaign.cli.run import MixOption, OutOption, RetryOption, default_out
 from campaign.output.terminal import note, print_json, say
 from uq.reading import InputError
 
@@ -77,6 +77,7 @@ def submit(
     out: OutOption = None,
     overrides: SetOption = None,
     mix_versions: MixOption = False,
+    retry_failed: RetryOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run a campaign's driver as a batch job, which continues past its own walltime."""
@@ -88,7 +89,7 @@ def submit(
 
     loaded = load_study(study, overrides)
     out = out or default_out(loaded)
-    submitted = submit_campaign(loaded, out, profile, mix_versions)
+    submitted = submit_campaign(loaded, out, profile, mix_versions, retry_failed)
     if as_json:
         print_json({"directory": out.absolute()} | vars(submitted))
         return

@@ -33,6 +33,9 @@ MixOption = Annotated[
     bool,
     typer.Option("--mix-versions", help="Resume even if the solver has changed. The change is recorded."),
 ]
+RetryOption = Annotated[
+    bool, typer.Option("--retry-failed", help="Simulate the stored failed simulations again.")
+]
 
 _REASONS_SHOWN = 10
 
@@ -44,6 +47,7 @@ def run(
     cluster: ClusterOption = None,
     overrides: SetOption = None,
     mix_versions: MixOption = False,
+    retry_failed: RetryOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run a study's campaign, or resume it."""
@@ -55,7 +59,15 @@ def run(
         system(study, out or Path("runs", Path(study).stem), overrides, as_json)
         return
     loaded = load_study(study, overrides)
-    run_and_show(loaded, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
+    run_and_show(
+        loaded,
+        out,
+        workers=workers,
+        cluster=cluster,
+        mix_versions=mix_versions,
+        retry_failed=retry_failed,
+        as_json=as_json,
+    )
 
 
 def damaged(
@@ -70,6 +82,7 @@ def damaged(
     workers: WorkersOption = None,
     cluster: ClusterOption = None,
     mix_versions: MixOption = False,
+    retry_failed: RetryOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Estimate how often further lines break in the sea state that breaks the first line."""
@@ -77,7 +90,15 @@ def damaged(
 
     study = damaged_study(intact, samples=samples, seed=seed)
     out = out or Path(f"{study.document['method']['intact']}-damaged")
-    run_and_show(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions, as_json=as_json)
+    run_and_show(
+        study,
+        out,
+        workers=workers,
+        cluster=cluster,
+        mix_versions=mix_versions,
+        retry_failed=retry_failed,
+        as_json=as_json,
+    )
 
 
 def status(
@@ -97,13 +118,16 @@ def run_and_show(
     workers: int | None = None,
     cluster: "Path | Profile | None" = None,
     mix_versions: bool = False,
+    retry_failed: bool = False,
     as_json: bool = False,
 ) -> None:
     from campaign.running.runner import run_study
 
     out = out or default_out(study)
     try:
-        results = run_study(study, out, workers=workers, cluster=cluster, mix_versions=mix_versions)
+        results = run_study(
+            study, out, workers=workers, cluster=cluster, mix_versions=mix_versions, retry_failed=retry_failed
+        )
     except KeyboardInterrupt:
         note("Interrupted. Finished simulations are stored: run the same command again to resume.")
         raise
@@ -116,16 +140,19 @@ def default_out(study: "Study") -> Path:
 
 def _show(results: "Results", as_json: bool) -> None:
     from campaign.methods import summarise
-    from campaign.running.submission import waiting_driver
+    from campaign.running.submission import waiting_driver, why_stopped
     from campaign.store import running_driver
 
     summary = summarise(results)
     driver = None if results.complete else running_driver(results.directory)
     queued = None if results.complete or driver else waiting_driver(results.directory)
+    stopped = None if results.complete or driver or queued else why_stopped(results)
     if as_json:
-        print_json(summary.to_json() | _state(results, driver) | {"queued": queued})
+        print_json(summary.to_json() | _state(results, driver) | {"queued": queued, "stopped": stopped})
         return
     say(_headline(results, driver, queued), style="bold")
+    if stopped:
+        say(f"Why it stopped: {stopped}")
     if driver:
         say(f"Now: {driver.activity}" + (f". Dashboard: {driver.dashboard}" if driver.dashboard else ""))
     say(f"Results: {results.path}")

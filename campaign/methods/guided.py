@@ -2,13 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from campaign.estimates import Figure, Summary
 from campaign.estimates.sampling.summary import Sampling
 from campaign.methods.context import Context
-from campaign.methods.sampling import SamplingMethod, accuracy_warnings, no_looser, weights_table
+from campaign.methods.sampling import SamplingMethod, accuracy_warnings, no_looser, response_of, weights_table
 from campaign.models import StudyModel
 from campaign.store import Results
 from campaign.study.schema.methods import GuidedSettings
@@ -26,12 +23,7 @@ class Guided(SamplingMethod[GuidedSettings]):
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
         with_lines = "max_tension" in model.layout.variables and bool(self._probabilities())
-
-        def response(u: NDArray[np.float64]) -> NDArray[np.float64]:
-            rows = context.evaluate(u)
-            columns = np.column_stack([rows["response"], *([rows["max_tension"]] if with_lines else [])])
-            return np.where(columns[:, :1] == np.inf, np.inf, columns)
-
+        response = response_of(context, ("response", "max_tension") if with_lines else ("response",))
         context.announce("pilot", settings.samples)
         arguments = (
             settings.threshold,

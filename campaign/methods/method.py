@@ -9,6 +9,8 @@ from campaign.methods.context import Context
 from campaign.models import StudyModel
 from campaign.store import Results
 from campaign.study.schema.methods import MethodSettings
+from uq.sampling.points import Points
+from uq.sampling.weighted import Integers
 
 Settings = TypeVar("Settings", bound=MethodSettings)
 
@@ -34,6 +36,10 @@ class Method(ABC, Generic[Settings]):
     @abstractmethod
     def extends(self, stored: Settings) -> bool:
         """Whether this method asks first for all the samples of a run with the `stored` settings."""
+
+    def points_of(self, model: StudyModel, stream: int, samples: Integers) -> Points | None:
+        """The inputs of these samples, if they follow from their numbers with no need to run the method."""
+        return None
 
     def widest_call(self) -> int | None:
         """The most simulations ever in flight at once, if the method limits that."""

@@ -11,6 +11,8 @@ from campaign.store import Results
 from campaign.study.schema.methods import MonteCarloSettings
 from uq.sampling import WeightedSamples
 from uq.sampling.direct import monte_carlo_stages
+from uq.sampling.points import Points, Stream
+from uq.sampling.weighted import Integers
 
 
 class MonteCarlo(SamplingMethod[MonteCarloSettings]):
@@ -27,6 +29,9 @@ class MonteCarlo(SamplingMethod[MonteCarloSettings]):
 
     def planned(self, model: StudyModel) -> int:
         return self.settings.samples
+
+    def points_of(self, model: StudyModel, stream: int, samples: Integers) -> Points | None:
+        return None if stream == 1 else Stream(self.settings.seed, model.dim).points(samples)
 
     def widest_call(self) -> int:
         return self.settings.samples

@@ -12,8 +12,10 @@ from campaign.methods.method import Method
 from campaign.models import StudyModel
 from campaign.models.contract import Rows
 from campaign.store import Results
-from campaign.store.digest import input_digests, replay_mismatch, require_same_inputs
+from campaign.store.digest import first_differing, input_digests, other_inputs, replay_mismatch
 from uq.reading import InputError
+from uq.sampling.points import Points
+from uq.sampling.walks import Walks
 
 
 def replay_inputs(
@@ -30,11 +32,21 @@ def replay_inputs(
         held = f"samples 0 to {size - 1}" if size else "no samples yet"
         raise InputError(f"There is no sample {outside[0]} in {results.directory}: it holds {held}.")
     replay = _Replay(results, model, wanted, columns)
+    if (points := method.points_of(model, replay.stream, wanted)) is not None:
+        replay.require_same_inputs(wanted, points)
+        return _columns_of(points, columns)
     if wanted.size:
         with suppress(_Found):
             method.run(model, replay)
             raise replay_mismatch(results.path, f"it ends after {replay.count} samples")
     return replay.found
+
+
+def _columns_of(u: NDArray[np.float64] | Points, columns: slice) -> NDArray[np.float64]:
+    if not isinstance(u, Points):
+        return u[:, columns]
+    wanted = np.arange(u.stream.dim)[columns]
+    return u.normals(int(wanted.max(initial=0)) + 1)[:, wanted]
 
 
 class _Found(BaseException):
@@ -45,29 +57,38 @@ class _Replay:
     """A context that answers from stored results."""
 
     def __init__(self, results: Results, model: StudyModel, wanted: NDArray[np.intp], columns: slice) -> None:
-        self.count = 0
+        self.count, self.stream = 0, int(results.samples.attrs.get("stream", 1))
         self.found = np.empty((wanted.size, len(range(model.dim)[columns])))
         self._path = results.path
         self._names = (*model.layout.variables, "status", "reason")
-        self._stored = {
-            str(name): variable.values
-            for name, variable in results.samples.variables.items()
-            if "sample" in variable.dims
-        }
+        self._stored = results.samples.variables
         self._wanted, self._columns = wanted, columns
 
-    def evaluate(self, u: NDArray[np.float64]) -> Rows:
+    def evaluate(self, u: NDArray[np.float64] | Points, names: Sequence[str] | None = None) -> Rows:
         start, self.count = self.count, self.count + len(u)
-        stored = {name: column[start : self.count] for name, column in self._stored.items()}
-        require_same_inputs(self._path, stored, input_digests(u[: len(stored["status"])]))
+        samples = np.arange(start, min(self.count, len(self._stored["status"])))
+        self.require_same_inputs(samples, u[: len(samples)])
         here = (self._wanted >= start) & (self._wanted < self.count)
-        self.found[here] = u[self._wanted[here] - start, self._columns]
+        if here.any():
+            self.found[here] = _columns_of(u[self._wanted[here] - start], self._columns)
         if self.count > self._wanted.max():
             raise _Found
-        return {name: stored[name].copy() for name in self._names if name in stored}
+        return self._rows(samples, names or self._names)
+
+    def require_same_inputs(self, samples: NDArray[np.intp], u: NDArray[np.float64] | Points) -> None:
+        if (
+            row := first_differing(self._rows(samples, ("status", "input_digest")), input_digests(u))
+        ) is not None:
+            raise other_inputs(self._path, int(samples[row]))
+
+    def prepare(self, walks: Walks) -> None:
+        pass
 
     def announce(self, stage: str, planned_total: int | None = None) -> None:
         pass
 
     def publish(self, name: str, table: xr.Dataset) -> None:
         pass
+
+    def _rows(self, samples: NDArray[np.intp], names: Sequence[str]) -> Rows:
+        return {name: self._stored[name][samples].values for name in names if name in self._stored}

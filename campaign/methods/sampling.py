@@ -1,10 +1,11 @@
 """What the sampling methods share: each gives weighted samples, and every estimate follows from those."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from campaign.estimates import Summary
@@ -14,6 +15,10 @@ from campaign.methods.method import Method
 from campaign.store import Results
 from campaign.study.schema.methods import SamplingSettings
 from uq.sampling import SamplingResult, WeightedSamples
+from uq.sampling.points import Points
+from uq.sampling.response import Response
+from uq.sampling.walks import KeyedResponse
+from uq.sampling.weighted import Floats
 
 _ENTRY_FIELDS = {
     "index": "the sample that this entry stands for",
@@ -60,8 +65,17 @@ class SamplingMethod(Method[Settings]):
         )
 
 
-def response_of(context: Context) -> Callable[[Any], Any]:
-    return lambda u: context.evaluate(u)["response"]
+def response_of(context: Context, names: Sequence[str] = ("response",)) -> Response | KeyedResponse:
+    """These variables side by side, all infinite if the simulation failed, for the campaign's stream."""
+
+    def response(u: Floats | Points) -> Floats:
+        rows = context.evaluate(u, names)
+        if len(names) == 1:
+            return rows[names[0]]
+        columns = np.column_stack([rows[name] for name in names])
+        return np.where(columns[:, :1] == np.inf, np.inf, columns)
+
+    return response if context.stream == 1 else KeyedResponse(response, context.prepare)
 
 
 def weights_table(samples: WeightedSamples) -> xr.Dataset:

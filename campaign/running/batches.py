@@ -8,34 +8,69 @@ import numpy as np
 from numpy.typing import NDArray
 
 LANES = 8
-_TASK_SECONDS = 5.0  # Long enough to fill the solver's vector lanes, yet cheap to repeat if it is lost.
-_SHORTEST_TASK = 0.02  # Less would cost more to schedule than an uneven finish does.
-_TASK_BYTES = 8_000_000
+# The shortest task grows with the cores, or else the driver could not keep up with them all.
+_SHORTEST_TASK, _SECONDS_A_CORE = 0.05, 0.01
+_LONGEST_TASKS = (5.0, 30.0)  # With few cores and with many. A task that is lost has to be repeated.
+_MOST_SIMULATIONS = 4096
+_MOST_BYTES = 8_000_000
 _DEATHS_TO_SPLIT = 2
 _DEATHS_TO_FAIL = 3
 
 
-@dataclass
-class Sizer:
-    """Large batches while there is plenty to do, then smaller ones, so that all workers end together."""
+def batch_unit(batch_size: int) -> int:
+    """The rows that a model simulates side by side."""
+    return 1 if batch_size % LANES else LANES
 
-    largest: int
-    row_bytes: int
-    row_seconds: float | None = None
+
+def rows_at_once(batch_size: int, dim: int) -> int:
+    """The most rows to give a model in one call."""
+    unit = batch_unit(batch_size)
+    return min(batch_size, unit * max(1, _MOST_BYTES // (8 * dim * unit)))
+
+
+@dataclass
+class Pace:
+    """How long a simulation has lately taken, in s."""
+
+    seconds: float | None = None
+
+    def observe(self, simulations: float, seconds: float) -> None:
+        latest = max(seconds / simulations, 1e-9)
+        self.seconds = latest if self.seconds is None else 0.7 * self.seconds + 0.3 * latest
+
+
+@dataclass(frozen=True)
+class Sizer:
+    """Large batches while there is plenty to do, then smaller ones, so that all workers end together.
+
+    `rows` is the size of the whole call, and `unit` the rows that are simulated side by side.
+    """
+
+    pace: Pace
+    rows: int
+    unit: int
+    simulations_a_row: float = 1.0
+    row_bytes: int = 0
 
     def observe(self, rows: int, seconds: float) -> None:
-        latest = max(seconds / rows, 1e-9)
-        self.row_seconds = latest if self.row_seconds is None else 0.7 * self.row_seconds + 0.3 * latest
+        self.pace.observe(rows * self.simulations_a_row, seconds)
 
     @property
-    def unit(self) -> int:
-        return 1 if self.largest % LANES else LANES
+    def row_seconds(self) -> float | None:
+        return None if self.pace.seconds is None else self.pace.seconds * self.simulations_a_row
 
     def size(self, remaining: int, cores: int) -> int:
-        if self.row_seconds is None:
+        if (seconds := self.row_seconds) is None:
             return self.unit
-        limit = min(self.largest, _TASK_SECONDS / self.row_seconds, _TASK_BYTES / max(self.row_bytes, 1))
-        share = max(remaining / (3 * cores), _SHORTEST_TASK / self.row_seconds)
+        shortest = max(_SHORTEST_TASK, _SECONDS_A_CORE * cores)
+        longest = min(max(3 * shortest, _LONGEST_TASKS[0]), _LONGEST_TASKS[1])
+        limit = min(
+            longest / seconds,
+            _MOST_SIMULATIONS / self.simulations_a_row,
+            _MOST_BYTES / max(self.row_bytes, 1),
+        )
+        even_share = self.unit * math.ceil(self.rows / (cores * self.unit))
+        share = max(remaining / (3 * cores), min(shortest / seconds, even_share))
         return self.unit * max(1, math.floor(min(limit, share) / self.unit))
 
 
@@ -73,6 +108,11 @@ class Backlog:
             rows, self.fresh = np.split(self.fresh, [self.sizer.size(self.fresh.size, cores)])
             return Batch(rows)
         return self.suspects.popleft() if idle and self.suspects else None
+
+    def give_back(self, rows: NDArray[np.intp]) -> None:
+        """Take back rows that a task had no time for."""
+        if rows.size:
+            self.fresh = np.concatenate([rows, self.fresh])
 
     def lose(self, batch: Batch, deaths: int) -> bool:
         """Take back a lost batch, to which so many deaths are put down. True if its one row has crashed."""

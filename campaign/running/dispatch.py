@@ -12,11 +12,12 @@ from campaign.errors import CampaignError
 from campaign.models import StudyModel
 from campaign.models.base import mark_failed
 from campaign.models.contract import Status
-from campaign.running.batches import Sizer
+from campaign.running.batches import Pace, batch_unit
 from campaign.running.health import Health, Member
 from campaign.running.placement import Placement, Task
 from campaign.running.request import Arrivals as Arrivals
 from campaign.running.request import Failure, Request
+from campaign.running.work import Work
 from campaign.running.worker import ModelPlugin, Reply, Simulated
 from deploy import Cluster
 from deploy.channel import Channel
@@ -44,8 +45,7 @@ class Dispatcher:
         self._cluster, self._channel, self._model = cluster, channel, model
         self._local, self._clock, self._started = local, clock, clock()
         self._health = Health(cluster, tell, clock)
-        self._sizer = Sizer(model.batch_size, 8 * model.dim)
-        self.batch_unit = self._sizer.unit
+        self._pace, self.batch_unit = Pace(), batch_unit(model.batch_size)
         self._lost: dict[Member, list[Task]] = {}
         self._review_due = -math.inf
         self._deaths = 0
@@ -55,7 +55,7 @@ class Dispatcher:
             raise CampaignError(f"The workers cannot import moorcast ({error}). Install it there.") from error
         self._placement = Placement(channel, plugin, self._health, clock)
 
-    def note_success(self, point: NDArray[np.float64]) -> None:
+    def note_success(self, point: Work) -> None:
         """Take one row whose simulation has succeeded, with which workers can be checked."""
         self._placement.known_success = point
 
@@ -63,8 +63,8 @@ class Dispatcher:
     def _can_check(self) -> bool:
         return self._placement.known_success is not None
 
-    def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
-        request = Request(u, rows, label, self._sizer)
+    def simulate(self, work: Work, rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
+        request = Request(work, rows, label, self._pace, self.batch_unit)
         wait = 0.0
         while request.missing:
             try:
@@ -84,7 +84,9 @@ class Dispatcher:
         member, result = task.member, reply.result
         member.last_result, member.late = self._clock(), False
         if task.batch and result:
-            self._sort_rows(task, task.batch.rows, result, confirmed=reply.check == "")
+            rows, left = np.split(task.batch.rows, [len(result)])
+            task.request.backlog.give_back(left)
+            self._sort_rows(task, rows, result, confirmed=reply.check == "" or task.request.work.optional)
         elif task.batch:
             task.request.backlog.lose(task.batch, 0)
         if reply.check:
@@ -96,13 +98,13 @@ class Dispatcher:
         request, failed = task.request, result.failed
         tried = task.repeats.tried if task.repeats else ()
         if not failed.all():
-            self._sizer.observe(rows.size, result.wall_time)
+            request.backlog.sizer.observe(rows.size, result.wall_time)
             self._placement.durations.append(result.wall_time)
             self._health.succeeded(task.member, successes := int((~failed).sum()))
             for other in tried:
                 other.refuted += successes
             if not self._can_check:
-                self.note_success(request.u[rows[~failed][:1]])
+                self.note_success(request.work[rows[~failed][:1]])
         else:
             self._health.failed(task.member, rows.size, result.reason)
         if confirmed or not failed.any():
@@ -161,15 +163,17 @@ class Dispatcher:
                 if task.batch is None:
                     if died:
                         self._health.failed_check(member, "the worker died")
-                elif task.request.backlog.lose(task.batch, int(died)):
+                elif (died and task.request.work.optional) or task.request.backlog.lose(
+                    task.batch, int(died)
+                ):
                     self._record_crash(task.request, task.batch.rows)
         if not self._can_check and self._deaths > max(_MOST_UNEXPLAINED_DEATHS, 4 * self._health.cores):
             raise _workers_die()
 
     def _record_crash(self, request: Request, rows: NDArray[np.intp]) -> None:
-        if not self._can_check:
+        if not (self._can_check or request.work.optional):
             raise _workers_die()
-        values = self._model.conditions(request.u[rows])
+        values = request.work[rows].blank(self._model)
         mark_failed(values, 0, Status.CRASHED, "every worker that simulated it died")
         request.accept(rows, Simulated(values))
 

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 
 from campaign.methods import method_of
 from campaign.models import StudyModel
-from campaign.running.batches import Backlog, Sizer
+from campaign.running.batches import Pace, batch_unit
 from campaign.running.dispatch import Arrivals, Dispatcher
 from campaign.running.monitor import Monitor
+from campaign.running.request import Request
+from campaign.running.work import Work
 from campaign.running.worker import timed_evaluation
 from deploy import Cluster
 from deploy.channel import Channel
@@ -23,20 +25,21 @@ _CALLS_REMEMBERED = 3  # One small request must not release jobs that waited hou
 class InProcess:
     def __init__(self, model: StudyModel, monitor: Monitor) -> None:
         self._model, self._monitor = model, monitor
-        self._sizer = Sizer(model.batch_size, 8 * model.dim)
+        self._pace = Pace()
 
-    def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
-        if self._sizer.row_seconds is None:
+    def simulate(self, work: Work, rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
+        if self._pace.seconds is None:
             _warm_up(self._model, self._monitor)
         self._monitor.progress.cores = 1
-        backlog = Backlog(rows, self._sizer)
+        backlog = Request(work, rows, label, self._pace, batch_unit(self._model.batch_size)).backlog
         while batch := backlog.take(1, idle=True):
-            result = timed_evaluation(self._model, u[batch.rows])
-            self._sizer.observe(batch.rows.size, result.wall_time)
-            yield [(batch.rows, result)]
+            result = timed_evaluation(self._model, work[batch.rows])
+            backlog.sizer.observe(len(result), result.wall_time)
+            backlog.give_back(batch.rows[len(result) :])
+            yield [(batch.rows[: len(result)], result)]
             self._monitor.refresh()
 
-    def note_success(self, point: NDArray[np.float64]) -> None:
+    def note_success(self, point: Work) -> None:
         pass
 
     def close(self) -> None:
@@ -57,19 +60,19 @@ class OnCluster:
         self._stack = ExitStack()
         self._started: tuple[Cluster, Dispatcher] | None = None
         self._widths: deque[int] = deque(maxlen=_CALLS_REMEMBERED)
-        self._known_success: NDArray[np.float64] | None = None
+        self._known_success: Work | None = None
 
-    def note_success(self, point: NDArray[np.float64]) -> None:
+    def note_success(self, point: Work) -> None:
         """Take one row whose stored simulation succeeded, with which workers can be checked."""
         self._known_success = point
 
-    def simulate(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
+    def simulate(self, work: Work, rows: NDArray[np.intp], label: str) -> Generator[Arrivals]:
         cluster, dispatcher = self._started = self._started or self._start()
         self._widths.append(min(rows.size, method_of(self._model.study).widest_call() or rows.size))
         cluster.want(math.ceil(max(self._widths) / dispatcher.batch_unit))
         if self._known_success is not None:
             dispatcher.note_success(self._known_success)
-        with closing(dispatcher.simulate(u, rows, label)) as stream:
+        with closing(dispatcher.simulate(work, rows, label)) as stream:
             for arrivals in stream:
                 yield arrivals
                 cluster.check()

@@ -1,18 +1,22 @@
 """What the Campaign page of the Dask dashboard is told."""
 
 import time
+from collections import deque
 from pathlib import Path
 
 from campaign.estimates.printing import shown_units
 from campaign.methods import live_curve
 from campaign.running.dashboard import CampaignPage, Curve, Snapshot, Stage
 from campaign.running.progress import Progress
-from campaign.store import DamageError, open_results
+from campaign.store import DamageError
+from campaign.store.results import first_samples
 from campaign.study import Study
 from deploy import Cluster
 
 _CURVE_GAP = 3.0
 _CURVE_SHARE = 0.02  # Of the driver's time: the curve means reading the whole store.
+_CURVE_SAMPLES = 500_000  # With more, reading and sorting them would keep the workers waiting.
+_LOAD_MARKS = 20
 
 
 class Feed:
@@ -22,6 +26,7 @@ class Feed:
         self._page = CampaignPage(cluster.client)
         self._curve: Curve | None = None
         self._curve_cost = 0.0
+        self._clocks: deque[tuple[float, float]] = deque(maxlen=_LOAD_MARKS)
         self._curve_due = time.monotonic() + _CURVE_GAP
 
     @property
@@ -32,7 +37,7 @@ class Feed:
     def show(self, progress: Progress) -> None:
         if not self._page.available:
             return
-        if time.monotonic() >= self._curve_due:
+        if time.monotonic() >= self._curve_due and progress.done <= _CURVE_SAMPLES:
             self._renew_curve()
         snapshot = Snapshot(
             study=self._study.name,
@@ -46,11 +51,22 @@ class Feed:
             cores=progress.cores,
             jobs=self.cluster.jobs,
             curve=self._curve,
+            busy=progress.busy,
+            driver_load=self._driver_load(),
+            seconds_since_result=None
+            if progress.last_result is None
+            else time.monotonic() - progress.last_result,
         )
         self._page.show(snapshot)
 
     def close(self) -> None:
         self._page.close()
+
+    def _driver_load(self) -> float | None:
+        """This process's CPU time divided by the wall time, over the last few snapshots."""
+        self._clocks.append((now := time.monotonic(), cpu := time.process_time()))
+        begun, cpu_before = self._clocks[0]
+        return (cpu - cpu_before) / (now - begun) if now - begun >= 1 else None
 
     def _renew_curve(self) -> None:
         begun = time.monotonic()
@@ -63,8 +79,8 @@ class Feed:
 
 def _read_curve(directory: Path) -> Curve | None:
     try:
-        plot = live_curve(open_results(directory))
-    except DamageError:  # This run is repairing the store.
+        plot = live_curve(first_samples(directory, _CURVE_SAMPLES))
+    except (DamageError, OSError):  # This run is repairing the store, or a network file system has faltered.
         return None
     if plot is None:
         return None

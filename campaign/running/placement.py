@@ -4,12 +4,10 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from campaign.running.batches import Batch
 from campaign.running.health import Health, Member
 from campaign.running.request import Failure, Request
+from campaign.running.work import Work
 from campaign.running.worker import simulate_batch
 from deploy.channel import Channel
 
@@ -42,14 +40,14 @@ class Placement:
 
     def __init__(self, channel: Channel, plugin: str, health: Health, clock: Callable[[], float]) -> None:
         self.tasks: dict[str, Task] = {}
-        self.known_success: NDArray[np.float64] | None = None
+        self.known_success: Work | None = None
         self.durations: deque[float] = deque(maxlen=_DURATIONS_KEPT)
         self._channel, self._plugin, self._health, self._clock = channel, plugin, health, clock
 
     def send(
         self, member: Member, request: Request, batch: Batch | None, repeats: Failure | None = None
     ) -> None:
-        points = None if batch is None else request.u[batch.rows]
+        points = None if batch is None else request.work[batch.rows]
         check = self.known_success if batch is None or repeats else None
         key = self._channel.send(
             member.worker.address, request.label, simulate_batch, self._plugin, points, check
@@ -106,7 +104,8 @@ class Placement:
         if sizer.row_seconds is None:
             return False
         seconds = sizer.row_seconds * sizer.unit
-        plenty = request.backlog.fresh.size >= self._health.cores * sizer.unit
+        remaining, cores = request.backlog.fresh.size, max(self._health.cores, 1)
+        plenty = remaining >= cores * sizer.size(remaining, cores)
         return seconds < _QUICK_TASK or (plenty and seconds < _SLOW_TASK)
 
     def _is_usable(self, member: Member) -> bool:

@@ -4,6 +4,7 @@ import sys
 import time
 from collections import deque
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -14,9 +15,21 @@ _RATE_WINDOW = 60.0
 _FIRST_LINE_GAP, _LONGEST_LINE_GAP = 5.0, 60.0
 
 
+class _Mark(NamedTuple):
+    """The totals when a result came. `offered` is the time that connected cores could have worked."""
+
+    time: float
+    simulated: int
+    worked: float
+    offered: float
+
+
 @dataclass
 class Progress:
-    """`done` counts stored simulations too. `waiting` says why nothing is being simulated, if it is not."""
+    """`done` counts stored simulations too. `waiting` says why nothing is being simulated, if it is not.
+
+    `worked` is the wall time of all this run's results so far, and `last_result` when the last one came.
+    """
 
     stage: str = ""
     asked: int = 0
@@ -25,9 +38,11 @@ class Progress:
     planned: int | None = None
     waiting: str = ""
     cores: int = 0
+    worked: float = 0.0
+    last_result: float | None = None
     _simulated: int = 0
     _starts: dict[str, int] = field(default_factory=dict)
-    _marks: deque[tuple[float, int]] = field(default_factory=deque)
+    _marks: deque[_Mark] = field(default_factory=deque)
 
     def begin(self, stage: str) -> None:
         self.stage = stage
@@ -46,11 +61,15 @@ class Progress:
         """Count new simulations. Time spent waiting for workers is left out of the rate."""
         self.done += simulated
         self._simulated += simulated
+        if simulated:
+            self.last_result = now
         if self.waiting:
             self._marks.clear()
         elif simulated:
-            self._marks.append((now, self._simulated))
-        while len(self._marks) > 2 * max(self.cores, 1) + 1 and now - self._marks[1][0] > _RATE_WINDOW:
+            last = self._marks[-1] if self._marks else _Mark(now, 0, 0.0, 0.0)
+            offered = last.offered + self.cores * (now - last.time)
+            self._marks.append(_Mark(now, self._simulated, self.worked, offered))
+        while len(self._marks) > 2 * max(self.cores, 1) + 1 and now - self._marks[1].time > _RATE_WINDOW:
             self._marks.popleft()
 
     @property
@@ -58,8 +77,17 @@ class Progress:
         """Simulations per second, over about the last minute."""
         if not self._marks:
             return None
-        (begun, before), (now, after) = self._marks[0], self._marks[-1]
-        return (after - before) / (now - begun) if now - begun >= 1 else None
+        first, last = self._marks[0], self._marks[-1]
+        return (last.simulated - first.simulated) / span if (span := last.time - first.time) >= 1 else None
+
+    @property
+    def busy(self) -> float | None:
+        """The share of the workers' time that went into simulations, over the same period as `rate`."""
+        if self.rate is None:
+            return None
+        first, last = self._marks[0], self._marks[-1]
+        offered = last.offered - first.offered
+        return min(1.0, (last.worked - first.worked) / offered) if offered else None
 
     @property
     def time_left(self) -> float | None:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from campaign.running.batches import Backlog, Batch, Sizer
+from campaign.running.batches import Backlog, Batch, Pace, Sizer
 from campaign.running.health import Member
+from campaign.running.work import Work
 from campaign.running.worker import Simulated
 
 Arrivals = list[tuple[NDArray[np.intp], Simulated]]
@@ -26,13 +27,13 @@ class Failure:
 class Request:
     """A row may be sent more than once. Its first accepted result is the one that counts."""
 
-    def __init__(self, u: NDArray[np.float64], rows: NDArray[np.intp], label: str, sizer: Sizer) -> None:
-        self.u, self.label = u, label
-        self.backlog = Backlog(rows, sizer)
+    def __init__(self, work: Work, rows: NDArray[np.intp], label: str, pace: Pace, unit: int) -> None:
+        self.work, self.label = work, label
+        self.backlog = Backlog(rows, Sizer(pace, rows.size, unit, work.simulations_a_row, work.row_bytes))
         self.failures: deque[Failure] = deque()
         self.errors: deque[Failure] = deque()
         self.missing = rows.size
-        self._is_missing = np.zeros(len(u), bool)
+        self._is_missing = np.zeros(len(work), bool)
         self._is_missing[rows] = True
         self._arrivals: Arrivals = []
 

@@ -33,14 +33,19 @@ class RunRecord:
     def add(self, count: int, result: Simulated) -> bool:
         """Count a batch. True if it is this solver's first, which must be on record before the batch is."""
         self._run.simulations += count
-        self._run.solver_cpu_time += result.cpu_time
-        self._run.worker_peak_memory = max(self._run.worker_peak_memory, result.peak_memory)
-        self._run.cores = max(self._run.cores, self._progress.cores, 1)
+        self.add_cost(result)
         if self._run.solver in self._writer.manifest.solvers:
             return False
         self._writer.manifest.solvers.append(self._run.solver)
         self._writer.renew_record()
         return True
+
+    def add_cost(self, result: Simulated) -> None:
+        """Count the cost of a batch, which may hold design cases in place of samples."""
+        self._progress.worked += result.wall_time
+        self._run.solver_cpu_time += result.cpu_time
+        self._run.worker_peak_memory = max(self._run.worker_peak_memory, result.peak_memory)
+        self._run.cores = max(self._run.cores, self._progress.cores, 1)
 
     def update(self) -> None:
         self._run.wall_time = time.perf_counter() - self._wall

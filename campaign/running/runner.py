@@ -13,7 +13,7 @@ from campaign.methods import method_of
 from campaign.methods.damaged import require_same_intact
 from campaign.models import StudyModel
 from campaign.models.checks import campaign_model
-from campaign.models.design_cases import TABLE, simulate_design
+from campaign.models.design_cases import DesignCases
 from campaign.running.evaluator import Evaluator
 from campaign.running.executors import InProcess, OnCluster
 from campaign.running.folder import held_campaign
@@ -24,6 +24,7 @@ from campaign.running.run_record import RunRecord, require_same_solver
 from campaign.running.versions import solver_version
 from campaign.store import DamageError, Results, open_results
 from campaign.store.manifest import store_path
+from campaign.store.results import first_samples
 from campaign.study import Study, load_study
 from uq.reading import InputError
 
@@ -37,6 +38,7 @@ def run_study(
     client: Client | None = None,
     progress: bool = True,
     mix_versions: bool = False,
+    retry_failed: bool = False,
 ) -> Results:
     """Run a study's campaign in the folder `out`, or resume it, and return the results.
 
@@ -53,6 +55,8 @@ def run_study(
         progress: Whether to show progress on standard error.
         mix_versions: Resume even though the solver has changed since the stored simulations were made.
             The results then carry a warning.
+        retry_failed: Simulate the stored failures again. Where one now succeeds and the method then
+            chooses other samples, those take the place of the stored ones.
 
     Returns:
         The stored results, as `open_results` gives them.
@@ -71,7 +75,7 @@ def run_study(
         >>> _ = Path("line.py").write_text("def tension(x): return 1e6 + 2e5 * x['normals']")
         >>> _ = Path("study.toml").write_text('''
         ... name = "one line"
-        ... method = {name = "monte-carlo", samples = 4000, seed = 1}
+        ... method = {name = "monte-carlo", samples = 40000, seed = 1}
         ... [response]
         ... function = "line.py:tension"
         ... lines = ["north"]
@@ -81,7 +85,7 @@ def run_study(
         ... ''')
         >>> results = moorcast.run_study("study.toml", "out", workers=0, progress=False)
         >>> results.simulations, round(float((results.samples.max_tension > 1.2e6).mean()), 2)
-        (4000, 0.16)
+        (40000, 0.16)
     """
     _check_placement(workers, cluster, client)
     profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
@@ -94,11 +98,9 @@ def run_study(
         held_campaign(store, study, model, display) as (writer, driver),
     ):
         if writer.manifest.complete:
-            with suppress(DamageError):
-                finished = open_results(store)
-                require_same_intact(finished)
-                return finished
-            display.say("The results are damaged. What was lost will be simulated again.")
+            results = _undamaged(store, display)
+            if results and not (retry_failed and (results.failed or _lacks_design(study, store, True))):
+                return results
         monitor = Monitor(study, store.parent, driver, display)
         monitor.progress.planned = method_of(study).planned(model)
         run_record = RunRecord(
@@ -113,9 +115,12 @@ def run_study(
             local = profile is None and client is None
             executor = OnCluster(model, monitor, start, local=local)
         try:
-            context = Evaluator(writer, model, executor, run_record, monitor.progress, interrupts)
-            if study.settings.design:
-                _add_design_cases(study, store, context, display)
+            context = Evaluator(
+                writer, model, executor, run_record, monitor.progress, interrupts, retry_failed=retry_failed
+            )
+            if _lacks_design(study, store, retry_failed):
+                display.say("Simulating the design sea state.")
+                context.simulate_design(DesignCases.of(study))
             _drive(study, model, context)
         finally:
             with interrupts.deferred():
@@ -123,22 +128,35 @@ def run_study(
         return open_results(store)
 
 
-def prepare_campaign(study: Study, out: str | Path, mix_versions: bool = False) -> None:
+def prepare_campaign(
+    study: Study, out: str | Path, mix_versions: bool = False, retry_failed: bool = False
+) -> None:
     """Store the study for a driver that starts later, or refuse now what that driver would refuse."""
     store = store_path(out).absolute()
     with held_campaign(store, study, campaign_model(study), Display(shown=True)) as (writer, _):
-        if not writer.manifest.complete:
+        if not writer.manifest.complete or (retry_failed and open_results(store).failed):
             if not mix_versions:
                 require_same_solver(writer, solver_version(study.uses_solver))
             writer.commit()
 
 
-def _add_design_cases(study: Study, store: Path, context: Evaluator, display: Display) -> None:
+def _undamaged(store: Path, display: Display) -> Results | None:
+    try:
+        finished = open_results(store)
+        require_same_intact(finished)
+    except DamageError:
+        display.say("The results are damaged. What was lost will be simulated again.")
+        return None
+    return finished
+
+
+def _lacks_design(study: Study, store: Path, retry_failed: bool) -> bool:
+    if not study.settings.design:
+        return False
     with suppress(DamageError):
-        if stored_cases(study, open_results(store)) is not None:
-            return
-    display.say("Simulating the design sea state.")
-    context.publish(TABLE, simulate_design(study))
+        if (cases := stored_cases(study, first_samples(store, 0))) is not None:
+            return retry_failed and bool(cases["section_max"].isnull().all("section").any())
+    return True
 
 
 def _drive(study: Study, model: StudyModel, context: Evaluator) -> None:

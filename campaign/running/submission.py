@@ -20,7 +20,7 @@ from deploy.batch.queues import State
 from deploy.profiles import BatchProfile
 from uq.reading import InputError
 
-MIX_VERSIONS = "mix-versions"
+MIX_VERSIONS, RETRY_FAILED = "mix-versions", "retry-failed"
 _STOP_SECONDS = 120
 
 
@@ -39,7 +39,9 @@ class Cancelled:
     jobs: list[str]
 
 
-def submit_campaign(study: Study, out: Path, profile: Profile, mix_versions: bool = False) -> Submitted:
+def submit_campaign(
+    study: Study, out: Path, profile: Profile, mix_versions: bool = False, retry_failed: bool = False
+) -> Submitted:
     """Store the study as it is now, and queue a driver for it."""
     if not isinstance(profile, BatchProfile):
         raise InputError("submit needs the profile of a batch system. With a Dask scheduler, use run.")
@@ -50,10 +52,9 @@ def submit_campaign(study: Study, out: Path, profile: Profile, mix_versions: boo
                 "Watch it with `moorcast status`, or stop it with `moorcast cancel`."
             )
         chain.cancel()
-    prepare_campaign(study, out, mix_versions)
-    chain, job = JobChain.submit(
-        profile, _logs(out), "campaign.cli.batch_driver", [f"--{MIX_VERSIONS}"] * mix_versions
-    )
+    prepare_campaign(study, out, mix_versions, retry_failed)
+    options = [f"--{MIX_VERSIONS}"] * mix_versions + [f"--{RETRY_FAILED}"] * retry_failed
+    chain, job = JobChain.submit(profile, _logs(out), "campaign.cli.batch_driver", options)
     return Submitted(job, chain.script, chain.log)
 
 

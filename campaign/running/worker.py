@@ -1,4 +1,4 @@
-"""What runs on a worker: the model arrives once, and each task brings only its rows of `u`."""
+"""What runs on a worker: the model arrives once, and each task brings only its rows of the work."""
 
 import os
 import socket
@@ -7,23 +7,23 @@ import threading
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import cloudpickle
 import numpy as np
 import psutil
-from distributed import WorkerPlugin, get_worker
+from distributed import WorkerPlugin
 from numpy.typing import NDArray
 
 from campaign.errors import CampaignError
-from campaign.models.contract import Model, Rows, Status
+from campaign.models import StudyModel
+from campaign.models.contract import Rows, Status
 from campaign.running.versions import solver_version
-
-if TYPE_CHECKING:
-    from campaign.models import StudyModel
+from campaign.running.work import Work
+from campaign.store.digest import TOLERANCE, stream_mark
+from deploy.channel import installed_plugin
+from uq.sampling.points import Stream
 
 _loading = threading.Lock()
-_PLUGIN_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,9 @@ class Simulated:
     wall_time: float = 0.0
     cpu_time: float = 0.0
     peak_memory: int = 0
+
+    def __len__(self) -> int:
+        return len(self.rows["status"])
 
     @property
     def failed(self) -> NDArray[np.bool_]:
@@ -66,13 +69,15 @@ class ModelPlugin(WorkerPlugin):
     It is unpickled by the first task, where a failure reaches the driver and cannot stop the worker.
     """
 
-    def __init__(self, model: "StudyModel") -> None:
+    def __init__(self, model: StudyModel) -> None:
         self._pickled = cloudpickle.dumps(model)
         self._uses_solver = model.study.uses_solver
         self._version = solver_version(self._uses_solver)
-        self._model: Model | None = None
+        self._stream = Stream(0, model.dim)
+        self._stream_mark = stream_mark(self._stream)
+        self._model: StudyModel | None = None
 
-    def model(self) -> Model:
+    def model(self) -> StudyModel:
         with _loading:
             if self._model is None:
                 if (here := solver_version(self._uses_solver)) != self._version:
@@ -81,19 +86,22 @@ class ModelPlugin(WorkerPlugin):
                         f"{self._version}. Either they are installed differently, or the source has changed "
                         "since the run began. Make them the same and run the command again."
                     )
+                if abs(stream_mark(self._stream) - self._stream_mark) > TOLERANCE:
+                    raise CampaignError(
+                        f"The worker on {socket.gethostname()} has NumPy {np.__version__}, which draws other "
+                        "random numbers than the driver's. Make them the same and run the command again."
+                    )
                 model = cloudpickle.loads(self._pickled)
                 model.warm_up()
                 self._model = model
             return self._model
 
 
-def simulate_batch(
-    plugin: str, u: NDArray[np.float64] | None, known_success: NDArray[np.float64] | None
-) -> Reply:
-    """Simulate `u`. If a row fails, or there is no `u`, check this worker on a sample known to succeed."""
+def simulate_batch(plugin: str, work: Work | None, known_success: Work | None) -> Reply:
+    """Do the work. If a row fails, or there is no work, check this worker on a sample known to succeed."""
     model = _model_of(plugin)
     try:
-        result = None if u is None else timed_evaluation(model, u)
+        result = None if work is None else timed_evaluation(model, work)
     except Exception:
         if known_success is None or not (fault := _check(model, known_success)):
             raise
@@ -103,30 +111,22 @@ def simulate_batch(
     return Reply(result, _check(model, known_success))
 
 
-def _check(model: Model, known_success: NDArray[np.float64]) -> str:
+def _check(model: StudyModel, known_success: Work) -> str:
     try:
         return timed_evaluation(model, known_success).reason
     except Exception as error:
         return f"{type(error).__name__}: {error}"
 
 
-def _model_of(plugin: str) -> Model:
-    plugins, deadline = get_worker().plugins, time.monotonic() + _PLUGIN_SECONDS
-    while plugin not in plugins:  # The driver does not wait for slow workers to receive it.
-        if time.monotonic() > deadline:
-            raise CampaignError(
-                f"The worker on {socket.gethostname()} never received the model. "
-                "Does a firewall keep the Dask scheduler from connecting to it?"
-            )
-        time.sleep(0.1)
-    carrier = plugins[plugin]
+def _model_of(plugin: str) -> StudyModel:
+    carrier = installed_plugin(plugin)
     assert isinstance(carrier, ModelPlugin)
     return carrier.model()
 
 
-def timed_evaluation(model: Model, u: NDArray[np.float64]) -> Simulated:
+def timed_evaluation(model: StudyModel, work: Work) -> Simulated:
     wall, cpu = time.perf_counter(), _cpu_time()
-    rows = model.evaluate(u)
+    rows = work.simulate(model)
     return Simulated(rows, time.perf_counter() - wall, _cpu_time() - cpu, peak_memory())
 
 

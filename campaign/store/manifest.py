@@ -12,7 +12,8 @@ STORE = "results.zarr"
 STUDY = "study"
 TABLES = "tables"
 FORMAT = "moorcast-results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+STREAM_VERSION = 2  # 1: all random numbers come from one generator, in order. 2: they are keyed by sample.
 
 
 @dataclass
@@ -49,7 +50,8 @@ class Manifest:
     """The state of a campaign.
 
     The first `settled` samples are known to have been stored, so any of them that is found pending has been
-    lost.
+    lost. Unless `revised` is 0, a failed simulation has been replaced, and the samples from that number on
+    may no longer be those that the method chooses. A campaign keeps its format and its stream for good.
     """
 
     title: str = ""
@@ -62,16 +64,20 @@ class Manifest:
     settled: int = 0
     tables: list[str] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
+    revised: int = 0
+    format_version: int = FORMAT_VERSION
+    stream: int = STREAM_VERSION
 
     def attributes(self) -> Document:
         """Only numbers and text, so that the dataset can be saved as netCDF."""
         plain = asdict(self)
         plain.update(complete=int(self.complete), runs=json.dumps(plain["runs"]))
         plain.update(tables=" ".join(self.tables), solvers=" ".join(self.solvers))
-        return {"format": FORMAT, "format_version": FORMAT_VERSION, **plain}
+        return {"format": FORMAT, **plain}
 
     @classmethod
     def from_attributes(cls, attributes: Document) -> Self:
+        attributes = {"revised": 0, "stream": 1} | attributes  # Release 0.1.0 wrote neither.
         plain = {entry.name: attributes[entry.name] for entry in fields(cls)}
         known = {entry.name for entry in fields(Run)}
         runs = [Run(**{key: run[key] for key in known & run.keys()}) for run in json.loads(plain["runs"])]

@@ -21,6 +21,7 @@ from campaign.store.files import DamageError, replace_file
 Document = dict[str, Any]
 METADATA = "zarr.json"
 _CHECKSUM = "metadata_checksum"
+_SHARDING = "sharding_indexed"
 
 
 @dataclass
@@ -60,6 +61,35 @@ def array_document(
         ],
         "attributes": dict(attributes),
     }
+
+
+def sharded(document: Document, chunks: int) -> Document:
+    """The same array with this many chunks in each file."""
+    rows, *others = shape = chunk_shape(document)
+    configuration = {
+        "chunk_shape": list(shape),
+        "codecs": document["codecs"],
+        "index_codecs": [{"name": "bytes", "configuration": {"endian": "little"}}, {"name": "crc32c"}],
+        "index_location": "start",
+    }
+    return document | {
+        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [chunks * rows, *others]}},
+        "codecs": [{"name": _SHARDING, "configuration": configuration}],
+    }
+
+
+def chunk_shape(document: Document) -> tuple[int, ...]:
+    codec = document["codecs"][0]
+    return tuple(
+        (codec if codec["name"] == _SHARDING else document["chunk_grid"])["configuration"]["chunk_shape"]
+    )
+
+
+def chunks_a_shard(document: Document) -> int | None:
+    """None if the array is not sharded."""
+    if document["codecs"][0]["name"] != _SHARDING:
+        return None
+    return int(document["chunk_grid"]["configuration"]["chunk_shape"][0] // chunk_shape(document)[0])
 
 
 def open_array(folder: Path, document: Document) -> "zarr.Array[Any]":

@@ -33,6 +33,7 @@ def open_writer(store: Path, study: Study, layout: Layout, admit: Callable[[Stud
         admit(record.study(store))
     if root is None and record is not None:
         manifest.solvers = list(record.solvers)
+        manifest.format_version, manifest.stream = record.format_version, record.stream
     writer = Writer.reopen(store, layout, manifest, wanted, root)
     if record is None or not record.digest == wanted.digest == manifest.study_digest:
         manifest.title, manifest.method, manifest.complete = study.name, study.method.name, False

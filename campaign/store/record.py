@@ -9,19 +9,24 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
-from campaign.store.manifest import STUDY
+from campaign.store.manifest import FORMAT_VERSION, STREAM_VERSION, STUDY
 from campaign.store.tables import read_table, write_table
 from campaign.study import Study
 
 
 @dataclass(frozen=True)
 class Record:
-    """`warnings` are those of the study, or None in a store of release 0.1.0, which did not keep them."""
+    """`warnings` are those of the study, or None in a store of release 0.1.0, which did not keep them.
+
+    The solvers, the format and the stream are copies from the manifest, in case that is lost.
+    """
 
     document: dict[str, Any]
     files: dict[str, bytes]
     solvers: tuple[str, ...] = ()
     warnings: tuple[str, ...] | None = None
+    format_version: int = FORMAT_VERSION
+    stream: int = STREAM_VERSION
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -45,7 +50,11 @@ def write_record(store: Path, record: Record) -> None:
         f"file_{n}": (f"byte_{n}", np.frombuffer(content, np.uint8), {"name": name, "units": "1"})
         for n, (name, content) in enumerate(record.files.items(), 1)
     }
-    attributes = {"document": json.dumps(record.document), "solvers": " ".join(record.solvers)}
+    attributes: dict[str, Any] = {
+        "document": json.dumps(record.document),
+        "solvers": " ".join(record.solvers),
+    }
+    attributes |= {"format_version": record.format_version, "stream": record.stream}
     if record.warnings is not None:
         attributes["warnings"] = json.dumps(record.warnings)
     write_table(store / STUDY, xr.Dataset(files, attrs=attributes))
@@ -55,4 +64,8 @@ def read_record(store: Path) -> Record:
     table = read_table(store / STUDY)
     files = {file.attrs["name"]: file.values.tobytes() for file in table.data_vars.values()}
     warnings = tuple(json.loads(table.attrs["warnings"])) if "warnings" in table.attrs else None
-    return Record(json.loads(table.attrs["document"]), files, tuple(table.attrs["solvers"].split()), warnings)
+    solvers, versions = (
+        table.attrs["solvers"].split(),
+        (table.attrs.get(key, 1) for key in ("format_version", "stream")),
+    )
+    return Record(json.loads(table.attrs["document"]), files, tuple(solvers), warnings, *versions)

@@ -6,13 +6,14 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from campaign.models.checks import checked_model
-from campaign.models.contract import Rows, Status
-from campaign.store.blocks import Blocks
+from campaign.models.contract import Status
+from campaign.store.columns import read_columns
 from campaign.store.files import DamageError
 from campaign.store.lock import running_driver
 from campaign.store.manifest import TABLES, Manifest, Run, read_root, store_path
@@ -30,9 +31,10 @@ _ATTEMPTS = 20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """A snapshot of a campaign's results, verified against their checksums and held in memory.
+    """A snapshot of a campaign's results, verified against their checksums.
 
-    `open_results` and `run_study` return one, and `summarise` makes the estimates from it.
+    `open_results` and `run_study` return one, and `summarise` makes the estimates from it. Samples of up
+    to 128 MB are held in memory. In a larger campaign each variable is read from the store when it is used.
 
     Args:
         path: The store, `results.zarr`.
@@ -85,7 +87,7 @@ class Results:
     @property
     def failed(self) -> int:
         """The number of simulations that gave no result. It is not the number of broken lines."""
-        return sum(self.failures().values())
+        return int(np.count_nonzero(self.samples["status"].values >= Status.NO_EQUILIBRIUM))
 
     @property
     def settled(self) -> int:
@@ -121,8 +123,8 @@ class Results:
 
         Reasons that differ only in their values are counted together.
         """
-        failed = self.samples["status"].values >= Status.NO_EQUILIBRIUM
-        reasons = self.samples["reason"].values[failed]
+        failed = np.flatnonzero(self.samples["status"].values >= Status.NO_EQUILIBRIUM)
+        reasons = self.samples.variables["reason"][failed].values
         common = common_reasons(reasons)
         return dict(Counter(common[reason] for reason in reasons).most_common())
 
@@ -144,9 +146,14 @@ def open_results(directory: Path | str) -> Results:
         InputError: If the folder holds no results, or a newer moorcast wrote them in a newer format.
         CampaignError: If the store is damaged. A damaged store is never read in part.
     """
+    return first_samples(directory, None)
+
+
+def first_samples(directory: Path | str, most: int | None) -> Results:
+    """As `open_results`, but any samples after the first `most` are neither verified nor shown."""
     store = store_path(directory)
     try:
-        return _snapshot(store)
+        return _snapshot(store, most)
     except DamageError as error:
         advice = "Run the campaign's `moorcast run` command again: it simulates only what was lost."
         if running_driver(store.parent):
@@ -170,30 +177,18 @@ def _attachments(store: Path) -> tuple[Manifest, dict[str, xr.Dataset], Record]:
             time.sleep(0.05)
 
 
-def _snapshot(store: Path) -> Results:
+def _snapshot(store: Path, most: int | None) -> Results:
     # The reverse of the order of writing, so that each part refers only to what is read after it.
     before, tables, record = _attachments(store)
     manifest, root = read_root(store)
     manifest.complete = manifest.complete and manifest == before
-    values = _read_rows(store, root, manifest.settled)
+    size = root.arrays["status"]["shape"][0]
+    values = read_columns(store, root, manifest.settled, size if most is None else min(size, most))
     values |= {name: read_whole(store / name, d) for name, d in root.arrays.items() if not is_by_sample(d)}
     return Results(store, _dataset(root, values), tables, manifest, record)
 
 
-def _read_rows(store: Path, root: Group, settled: int) -> Rows:
-    blocks = Blocks(store, root.arrays)
-    size = root.arrays["status"]["shape"][0]
-    rows = {name: np.empty((size, *v.shape[1:]), v.dtype) for name, v in blocks.blank(0).rows.items()}
-    for index in range(blocks.count(size)):
-        block, start = blocks.read(index, settled), index * blocks.length
-        if block.faults:
-            raise DamageError("; ".join(block.faults))
-        for name, column in block.rows.items():
-            rows[name][start : start + blocks.length] = column[: size - start]
-    return rows
-
-
-def _dataset(root: Group, values: Rows) -> xr.Dataset:
+def _dataset(root: Group, values: dict[str, Any]) -> xr.Dataset:
     variables = {}
     for name, document in root.arrays.items():
         attributes = {key: value for key, value in document["attributes"].items() if key != "coordinates"}

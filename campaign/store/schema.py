@@ -6,24 +6,25 @@ from typing import Any
 import numpy as np
 
 from campaign.models.contract import Layout, Status, Variable
-from campaign.store.manifest import STUDY, TABLES
-from campaign.store.nodes import Document, array_document, write_whole
+from campaign.store.manifest import FORMAT_VERSION, STUDY, TABLES
+from campaign.store.nodes import Document, array_document, sharded, write_whole
 from uq.reading import InputError
 
 SAMPLE = "sample"
-BLOCK_ROWS = 2048  # Few enough files for a cluster's quota, and little to simulate again if one is lost.
+BLOCK_ROWS = 2048  # Little to simulate again if a chunk is damaged.
+SHARD_BLOCKS = 128  # Few enough files for a cluster's quota.
 _CHUNK_BYTES = 4 * 2**20
 
 BOOKKEEPING = {
     SAMPLE: Variable("1", "sample number, in the order that the method asked", dtype="int64"),
     "reason": Variable("1", "why the simulation failed; empty if it did not", dtype="str"),
-    "input_digest": Variable("1", "weighted sum of the sample's standard normals"),
+    "input_digest": Variable("1", "digest of the sample's random inputs"),
     "checksum": Variable("1", "checksum of all the sample's values", dtype="uint32"),
     "status": Variable("1", "state of the simulation; 3 and above mean that it failed", dtype="int8"),
 }
 
 
-def sample_documents(layout: Layout) -> dict[str, Document]:
+def sample_documents(layout: Layout, format_version: int = FORMAT_VERSION) -> dict[str, Document]:
     """The metadata of every array that has one row a sample, with no rows yet."""
     if reserved := sorted({*BOOKKEEPING, STUDY, TABLES} & {*layout.variables, *layout.coordinates}):
         raise InputError(f"The store keeps the name {reserved[0]!r} for its own use. Rename that output.")
@@ -31,7 +32,7 @@ def sample_documents(layout: Layout) -> dict[str, Document]:
     variables = {**layout.variables, **BOOKKEEPING}
     shapes = {name: tuple(sizes[dim] for dim in variable.dims) for name, variable in variables.items()}
     rows = _block_rows(max(int(np.prod(shape)) for shape in shapes.values()))
-    return {
+    documents = {
         name: array_document(
             (SAMPLE, *variable.dims),
             (0, *shapes[name]),
@@ -41,6 +42,7 @@ def sample_documents(layout: Layout) -> dict[str, Document]:
         )
         for name, variable in variables.items()
     }
+    return documents if format_version == 1 else {n: sharded(d, SHARD_BLOCKS) for n, d in documents.items()}
 
 
 def write_coordinates(store: Path, layout: Layout) -> dict[str, Document]:

@@ -1,6 +1,6 @@
 """Writing a store. Only the driver that holds the lock may do so."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from campaign.models.contract import Layout, Rows
+from campaign.models.contract import Layout, Rows, Status
 from campaign.store.blocks import Block, Blocks
 from campaign.store.files import DamageError, replacing_folder, sweep_partial_files, writing_to
 from campaign.store.manifest import TABLES, Manifest
@@ -22,11 +22,12 @@ from campaign.store.nodes import (
     write_group,
 )
 from campaign.store.record import Record, write_record
-from campaign.store.schema import is_by_sample, sample_documents, with_rows, write_coordinates
+from campaign.store.schema import SAMPLE, is_by_sample, sample_documents, with_rows, write_coordinates
 from campaign.store.tables import write_table
 from uq.reading import InputError
 
 MAX_SAMPLES = 10_000_000
+_BLOCKS_KEPT = 32
 
 
 class Writer:
@@ -39,16 +40,18 @@ class Writer:
         self._arrays = arrays
         self._blocks = Blocks(store, arrays)
         self._open: dict[int, Block] = {}
+        self._changed: set[int] = set()
+        self._to_mend: set[int] = set()
         self._tables: dict[str, xr.Dataset] = {}
         self._record = record
         self._record_is_stale = False
 
     @classmethod
     def create(cls, store: Path, layout: Layout, manifest: Manifest, record: Record) -> Self:
-        arrays = sample_documents(layout)
+        arrays = sample_documents(layout, manifest.format_version)
         with replacing_folder(store) as draft:
             arrays |= write_coordinates(draft, layout)
-            write_record(draft, record)
+            write_record(draft, _stamped(record, manifest))
             write_empty_group(draft / TABLES)
             group = Group(manifest.attributes(), arrays)
             write_array_documents(draft, group)
@@ -62,7 +65,7 @@ class Writer:
         """Remove partly written files, and restore damaged metadata. `root` is None if it is lost."""
         sweep_partial_files(store)
         write_empty_group(store / TABLES)
-        arrays = sample_documents(layout)
+        arrays = sample_documents(layout, manifest.format_version)
         if root is None:
             arrays |= write_coordinates(store, layout)
         else:
@@ -74,26 +77,44 @@ class Writer:
             write_array_documents(store, root)
         return cls(store, manifest, record, arrays)
 
-    def fetch(self, start: int, stop: int) -> Rows:
-        """What is stored of these samples. The missing and the damaged are pending."""
+    def fetch(self, start: int, stop: int, names: Collection[str] | None = None) -> Rows:
+        """What is stored of these samples, by default in every array. The damaged ones are pending."""
         if stop > MAX_SAMPLES:
             raise InputError(f"A campaign holds at most {MAX_SAMPLES:,} samples. Ask for fewer.")
-        parts = [(self._block(index).rows, span) for index, span in self._spans(start, stop)]
-        return {name: np.concatenate([rows[name][span] for rows, span in parts]) for name in parts[0][0]}
+        found: Rows = {}
+        for index, span in self._spans(start, stop):
+            rows, first = self._block(index).rows, index * self._blocks.length + span.start - start
+            for name in names or rows:
+                part = rows[name][span]
+                if name not in found:
+                    found[name] = np.empty((stop - start, *part.shape[1:]), part.dtype)
+                found[name][first : first + len(part)] = part
+        return found
 
     def put(self, samples: NDArray[np.intp], values: Rows) -> None:
+        """A block that this fills is written at once, so that it need not stay in memory."""
         indices, places = np.divmod(samples, self._blocks.length)
         for index in np.unique(indices).tolist():
-            here = indices == index
-            self._block(index).put(places[here], {name: column[here] for name, column in values.items()})
+            here, block = indices == index, self._block(index)
+            had_gaps = Status.PENDING in block.rows["status"]
+            block.put(places[here], {name: column[here] for name, column in values.items()})
+            self._changed.add(index)
+            if had_gaps and Status.PENDING not in block.rows["status"]:
+                with writing_to(self.store.parent):
+                    self._write(index)
 
-    def release(self, stop: int) -> None:
-        """Free the memory of whole blocks before this sample."""
-        finished = {index for index in self._open if index < stop // self._blocks.length}
-        if any(self._open[index].differs_from_disk for index in finished):
-            self.flush()
-        for index in finished:
-            del self._open[index]
+    def truncate(self, size: int) -> None:
+        """Drop the samples from this number on."""
+        self.size, self.manifest.settled = min(self.size, size), min(self.manifest.settled, size)
+        self.commit()
+        last, end = size // self._blocks.length, self._blocks.count(size)
+        with writing_to(self.store.parent):
+            if last < end:
+                block = self._block(last)
+                self._blocks.erase(block, block.rows[SAMPLE] >= size)
+                self._write(last)
+            self._blocks.delete_from(end)
+        self._open.clear()
 
     def set_table(self, name: str, table: xr.Dataset) -> None:
         self._tables[name] = table.copy(deep=True)
@@ -104,9 +125,9 @@ class Writer:
 
     def flush(self) -> None:
         with writing_to(self.store.parent):
-            for index, block in self._open.items():
-                if block.differs_from_disk:
-                    self._blocks.write(index, block)
+            shown = self._blocks.count(self.size)
+            for index in sorted(self._changed | {index for index in self._to_mend if index < shown}):
+                self._write(index)
 
     def commit(self, *, complete: bool = False) -> None:
         self.flush()
@@ -115,11 +136,13 @@ class Writer:
                 # Readers must first know of the samples that the tables refer to.
                 self._write_root(complete=False)
                 self._write_attachments()
+            if complete:
+                self._blocks.compact()
             self._write_root(complete=complete)
 
     def _write_attachments(self) -> None:
         if self._record_is_stale:
-            write_record(self.store, replace(self._record, solvers=tuple(self.manifest.solvers)))
+            write_record(self.store, _stamped(self._record, self.manifest))
             self.manifest.study_digest, self._record_is_stale = self._record.digest, False
         for name, table in self._tables.items():
             write_table(self.store / TABLES / name, table)
@@ -135,13 +158,27 @@ class Writer:
 
     def _block(self, index: int) -> Block:
         if index not in self._open:
-            self._open[index] = self._blocks.read(index, self.manifest.settled)
+            for oldest in [number for number in self._open if number not in self._changed][:-_BLOCKS_KEPT]:
+                del self._open[oldest]
+            self._open[index] = block = self._blocks.read(index, self.manifest.settled)
+            if block.differs_from_disk:
+                self._to_mend.add(index)
         return self._open[index]
+
+    def _write(self, index: int) -> None:
+        self._blocks.write(index, self._block(index))
+        self._changed.discard(index)
+        self._to_mend.discard(index)
 
     def _spans(self, start: int, stop: int) -> Iterator[tuple[int, slice]]:
         length = self._blocks.length
         for index in range(start // length, max(self._blocks.count(stop), start // length + 1)):
             yield index, slice(max(start - index * length, 0), stop - index * length)
+
+
+def _stamped(record: Record, manifest: Manifest) -> Record:
+    solvers = tuple(manifest.solvers)
+    return replace(record, solvers=solvers, format_version=manifest.format_version, stream=manifest.stream)
 
 
 def _require_same_variables(store: Path, stored: dict[str, Document], wanted: dict[str, Document]) -> None:

@@ -82,7 +82,7 @@ class Paths:
         accepted = chance < walks.boundary.membership(found)
         moved = chains[accepted]
         self.y[moved], self.taken[moved, turn] = found[accepted], walks.samples[moved, turn]
-        return accepted
+        return np.asarray(accepted)
 
     def after(self, chains: Integers, turns: Integers) -> Points:
         """Where each of these chains stood after that many turns."""

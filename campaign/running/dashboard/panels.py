@@ -23,6 +23,7 @@ h2 { font-size: 13px; margin: 6px 0 12px; }
 """
 
 _MOST_STAGES = 12
+_HIGH_LOAD = 0.8  # The driver can use about one core, and workers begin to wait for it before that.
 _UNKNOWN = "\N{EN DASH}"
 
 
@@ -43,6 +44,7 @@ def figures(snapshot: Snapshot) -> str:
             _tile(f"{jobs.queued:,}", "jobs queued"),
             _tile(f"{jobs.replaced:,}", "jobs replaced"),
         ]
+    tiles += _load_tiles(snapshot)
     title = f"<h1>{escape(snapshot.study)}<small>{escape(snapshot.method)}</small></h1>"
     return f'{title}<div class="tiles">{"".join(tiles)}</div><p class="note">{escape(_note(snapshot))}</p>'
 
@@ -51,6 +53,15 @@ def stages(snapshot: Snapshot) -> str:
     earlier = len(snapshot.stages) - _MOST_STAGES
     note = f'<p class="note">{earlier} earlier</p>' if earlier > 0 else ""
     return "<h2>Progress</h2>" + note + "".join(map(_stage, snapshot.stages[-_MOST_STAGES:]))
+
+
+def _load_tiles(snapshot: Snapshot) -> list[str]:
+    busy, load, since = snapshot.busy, snapshot.driver_load, snapshot.seconds_since_result
+    return [
+        _tile(_UNKNOWN if busy is None else f"{100 * busy:.0f} %", "workers busy"),
+        _tile(_UNKNOWN if load is None else f"{100 * load:.0f} %", "driver load", (load or 0) > _HIGH_LOAD),
+        _tile(_UNKNOWN if since is None else duration(since), "since the last result"),
+    ]
 
 
 def _note(snapshot: Snapshot) -> str:

@@ -29,6 +29,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Snapshot:
+    """`busy` is a share of the workers' time, and `driver_load` a share of one core."""
+
     study: str
     method: str
     stages: tuple[Stage, ...] = ()
@@ -40,3 +42,6 @@ class Snapshot:
     cores: int = 0
     jobs: Jobs | None = None
     curve: Curve | None = None
+    busy: float | None = None
+    driver_load: float | None = None
+    seconds_since_result: float | None = None

@@ -32,4 +32,4 @@ def test_exit_codes_tell_bad_input_from_damage(tmp_path):
     flip(out / "results.zarr" / "max_tension" / "c.0.0")
     damaged = moorcast("status", out, "--json")
     assert (damaged.code, damaged.out) == (1, "")
-    assert "max_tension/c.0 fails its checksum" in damaged.err
+    assert "max_tension/c.0.0 fails its checksum" in damaged.err

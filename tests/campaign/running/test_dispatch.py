@@ -101,14 +101,14 @@ def test_jobs_that_are_pre_empted_again_and_again_are_blamed_on_no_sample(run, m
 def test_a_worker_that_wakes_after_its_rows_were_done_elsewhere_changes_nothing(run, subset):
     cluster = Pretend(hosts="a")
     sleeper = next(iter(cluster.processes.values()))
-    cluster.each_step = lambda: setattr(sleeper, "suspended", 2 < cluster.now < 22)
+    cluster.each_step = lambda: setattr(sleeper, "suspended", 2 < cluster.now < 18)
     assert_same_results(run(cluster, SUBSET), subset)
-    assert cluster.now > 22 and not sleeper.tasks
+    assert cluster.now > 18 and not sleeper.tasks
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_three_hundred_mixed_faults_end_in_identical_results(run, tmp_path, seed):
-    method = 'name = "subset"\nsamples = 300\nlevels = 8'
+    method = 'name = "subset"\nsamples = 500\nlevels = 14'
     cluster, chance, done = Pretend(hosts="abc"), random.Random(seed), Counter()
 
     def disturb():

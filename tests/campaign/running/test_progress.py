@@ -24,6 +24,16 @@ def test_rate_and_time_left_count_neither_stored_samples_nor_the_queue():
     )
 
 
+def test_workers_are_busy_for_the_time_that_their_results_took():
+    progress = Progress()
+    for second in range(21):
+        progress.cores = 4 if second <= 10 else 12
+        progress.worked += 2.0
+        progress.advance(25, now=second)
+    progress.advance(0, now=30.0)
+    assert (progress.busy, progress.last_result) == (pytest.approx(40 / 160), 20)
+
+
 def test_each_stage_has_its_own_count():
     progress = Progress()
     progress.begin("level 0")

@@ -14,9 +14,9 @@ from campaign.errors import CampaignError
 from campaign.methods import recover_inputs, summarise
 from campaign.models import build_model
 from campaign.models.contract import Status
-from campaign.running import evaluator, run_record
+from campaign.running import run_record
 from campaign.running.runner import prepare_campaign, run_study
-from campaign.store import DamageError, open_results, schema
+from campaign.store import DamageError, digest, open_results, schema
 from campaign.study import load_study
 from tests.campaign.running.toy import (
     SUBSET,
@@ -29,6 +29,7 @@ from tests.campaign.running.toy import (
 )
 from tests.campaign.store.stores import flip
 from uq.reading import InputError
+from uq.sampling.points import Stream
 
 
 def run(folder, *overrides, **options):
@@ -111,9 +112,9 @@ def test_a_changed_study_is_refused_with_what_changed(tmp_path, change, named):
 def test_another_random_stream_is_refused(tmp_path, monkeypatch):
     write_study(tmp_path)
     run(tmp_path, "method.samples=100")
-    before = contents(tmp_path / "out")
-    evaluate = evaluator.Evaluator.evaluate
-    monkeypatch.setattr(evaluator.Evaluator, "evaluate", lambda self, u: evaluate(self, u[:, ::-1]))
+    before, normals = contents(tmp_path / "out"), Stream.normals
+    monkeypatch.setattr(Stream, "normals", lambda self, keys: -normals(self, keys))
+    monkeypatch.setattr(digest, "stream_mark", digest.stream_mark.__wrapped__)
     with pytest.raises(InputError, match="sample 0 was simulated for other inputs"):
         run(tmp_path)
     assert contents(tmp_path / "out") == before
@@ -172,9 +173,9 @@ def test_a_failed_simulation_is_stored_with_its_reason_as_an_exceedance(tmp_path
 @pytest.mark.parametrize(
     ("file", "harm", "again"),
     [
-        ("max_tension/c.1.0", flip, 64),
-        ("response/c.2", Path.unlink, 64),
-        ("checksum/c.5", flip, 20),
+        ("max_tension/c.0.0", lambda shard: flip(shard, -1), 64),
+        ("response/c.1", Path.unlink, 128),
+        ("checksum/c.2", lambda shard: flip(shard, -1), 20),
         ("status/c.0", Path.unlink, 0),
         ("zarr.json", flip, 0),
         ("study/file_1/c.0", flip, 0),
@@ -184,6 +185,7 @@ def test_a_failed_simulation_is_stored_with_its_reason_as_an_exceedance(tmp_path
 )
 def test_damage_is_mended_by_simulating_only_what_was_lost(tmp_path, monkeypatch, subset, file, harm, again):
     monkeypatch.setattr(schema, "BLOCK_ROWS", 64)
+    monkeypatch.setattr(schema, "SHARD_BLOCKS", 2)
     write_study(tmp_path, SUBSET)
     harm(run(tmp_path).path / file)
     with pytest.raises(DamageError):
@@ -199,13 +201,13 @@ def test_a_damaged_record_of_the_study_lets_no_other_study_in(tmp_path):
         run(tmp_path, "response.parameters.pretension=9e5")
 
 
-@pytest.mark.parametrize("room", [0, 9, 47, 110, 171, 290])
+@pytest.mark.parametrize("room", [0, 9, 47, 110, 171, 230])
 def test_a_full_disk_is_named_and_the_campaign_resumes(tmp_path, monkeypatch, subset, room):
     write_study(tmp_path, SUBSET)
     written, real_open = itertools.count(), Path.open
 
     def open_until_full(path, *arguments, **options):
-        if path.suffix == ".partial" and next(written) >= room:
+        if (path.suffix == ".partial" or "r+b" in arguments) and next(written) >= room:
             path.touch()
             raise OSError(errno.ENOSPC, "No space left on device")
         return real_open(path, *arguments, **options)

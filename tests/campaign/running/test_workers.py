@@ -79,14 +79,16 @@ def test_losing_the_scheduler_ends_the_run_with_what_was_stored(tmp_path, client
 
         def transition(self, key, start, finish, *_, **__):
             self.finished += finish == "memory"
-            if finish == "memory" and self.finished == 8:
+            if finish == "memory" and self.finished == 3:
                 scheduler.loop.add_callback(client.cluster.close)
 
     scheduler.add_plugin(Quitter())
     study = write_study(tmp_path)
+    (tmp_path / "pause").write_text("0.01")
     with pytest.raises(RuntimeError, match="scheduler"):
         run_study(study, tmp_path / "out", client=client, progress=False)
     assert 0 < open_results(tmp_path / "out").simulations < 200
+    (tmp_path / "pause").unlink()
     assert_same_results(run_study(study, tmp_path / "out", workers=0, progress=False), monte_carlo)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from campaign.models.contract import Coordinate, Layout, Status, Variable
-from campaign.store.manifest import Manifest
+from campaign.store.manifest import FORMAT_VERSION, Manifest, read_root
 from campaign.store.record import Record
 from campaign.store.writer import Writer
 
@@ -43,12 +43,22 @@ def values(samples):
     }
 
 
-def new_writer(folder):
-    return Writer.create(folder / "results.zarr", LAYOUT, Manifest("small", "test", RECORD.digest), RECORD)
+def new_writer(folder, version=FORMAT_VERSION):
+    manifest = Manifest("small", "test", RECORD.digest, format_version=version)
+    return Writer.create(folder / "results.zarr", LAYOUT, manifest, RECORD)
 
 
-def finished_store(folder, size):
-    writer = new_writer(folder)
+def reopened(store):
+    manifest, root = read_root(store)
+    return Writer.reopen(store, LAYOUT, manifest, RECORD, root)
+
+
+def pending(store, size):
+    return np.flatnonzero(reopened(store).fetch(0, size)["status"] == Status.PENDING).tolist()
+
+
+def finished_store(folder, size, version=FORMAT_VERSION):
+    writer = new_writer(folder, version)
     writer.size = writer.manifest.settled = size
     writer.put(np.arange(size), values(np.arange(size)))
     writer.set_table("levels", LEVELS)

@@ -6,22 +6,11 @@ import xarray as xr
 
 from campaign.models.contract import Status
 from campaign.store import DamageError, open_results
-from campaign.store.manifest import read_root
 from campaign.store.schema import BLOCK_ROWS
 from campaign.store.tables import write_table
-from campaign.store.writer import Writer
-from tests.campaign.store.stores import LAYOUT, LEVELS, RECORD, finished_store, flip, new_writer, values
+from tests.campaign.store.stores import LEVELS, finished_store, flip, new_writer, pending, reopened, values
 
 SIZE = BLOCK_ROWS + 50
-
-
-def reopened(store):
-    manifest, root = read_root(store)
-    return Writer.reopen(store, LAYOUT, manifest, RECORD, root)
-
-
-def pending(store, size=SIZE):
-    return np.flatnonzero(reopened(store).fetch(0, size)["status"] == Status.PENDING).tolist()
 
 
 def test_no_flipped_bit_or_deleted_file_is_ever_read_as_good(tmp_path):
@@ -52,15 +41,16 @@ def test_plain_xarray_too_notices_a_flipped_bit(tmp_path):
 
 @pytest.mark.parametrize("harm", [flip, lambda path: path.unlink(), lambda path: path.write_bytes(b"")])
 def test_only_the_samples_that_lost_a_value_are_pending_again(tmp_path, harm):
-    store = finished_store(tmp_path, SIZE)
+    store = finished_store(tmp_path, SIZE, version=1)
     harm(store / "response" / "c.1")
     harm(store / "reason" / "c.0")
-    assert pending(store) == [*range(7, BLOCK_ROWS, 100), *range(BLOCK_ROWS, SIZE)]
+    assert pending(store, SIZE) == [*range(7, BLOCK_ROWS, 100), *range(BLOCK_ROWS, SIZE)]
 
 
-@pytest.mark.parametrize("chunk", ["status/c.0", "sample/c.1", "line/c.0", "tz/zarr.json"])
-def test_what_can_be_deduced_is_mended_without_simulating(tmp_path, chunk):
-    store = finished_store(tmp_path, SIZE)
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("chunk", ["status/c.0", "sample/c.0", "line/c.0", "tz/zarr.json"])
+def test_what_can_be_deduced_is_mended_without_simulating(tmp_path, chunk, version):
+    store = finished_store(tmp_path, SIZE, version)
     original = (store / chunk).read_bytes()
     (store / chunk).unlink()
     writer = reopened(store)
@@ -70,7 +60,7 @@ def test_what_can_be_deduced_is_mended_without_simulating(tmp_path, chunk):
 
 
 def test_a_chunk_in_another_ones_place_is_noticed(tmp_path):
-    store = finished_store(tmp_path, 2 * BLOCK_ROWS)
+    store = finished_store(tmp_path, 2 * BLOCK_ROWS, version=1)
     for chunk in list(store.glob("*/c.1*")):
         if chunk.parent.name != "sample":
             shutil.copy(chunk.with_name(chunk.name.replace("c.1", "c.0")), chunk)

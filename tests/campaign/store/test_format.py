@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from campaign.models.contract import Coordinate, Layout, Status, Variable
 from campaign.store import is_complete, open_results
+from campaign.store.nodes import chunk_shape
 from campaign.store.record import read_record
 from campaign.store.schema import BLOCK_ROWS, sample_documents
 from campaign.store.tables import read_table, write_table
@@ -43,7 +44,7 @@ def test_plain_xarray_opens_a_store_at_every_moment_without_a_warning(tmp_path):
 
 def test_a_store_describes_itself(tmp_path):
     data = open_plainly(finished_store(tmp_path, 10))
-    assert (data.attrs["format"], data.attrs["format_version"]) == ("moorcast-results", 1)
+    assert (data.attrs["format"], data.attrs["format_version"]) == ("moorcast-results", 2)
     assert all(v.attrs["units"] and v.attrs["long_name"] for v in data.variables.values())
     assert data.max_tension.strength[0] == 1e7
     meanings = dict(zip(data.status.flag_values, data.status.flag_meanings.split(), strict=True))
@@ -51,8 +52,9 @@ def test_a_store_describes_itself(tmp_path):
     assert data.reason.values[7] == "diverged at 12 s ±"
 
 
-def test_our_reader_and_xarray_agree_and_both_can_be_saved_as_netcdf(tmp_path):
-    plain = open_plainly(finished_store(tmp_path, BLOCK_ROWS + 200))
+@pytest.mark.parametrize("version", [1, 2])
+def test_our_reader_and_xarray_agree_and_both_can_be_saved_as_netcdf(tmp_path, version):
+    plain = open_plainly(finished_store(tmp_path, BLOCK_ROWS + 200, version))
     results = open_results(tmp_path)
     for name, variable in plain.variables.items():
         np.testing.assert_array_equal(results.samples[name].values.tolist(), variable.values.tolist())
@@ -99,9 +101,9 @@ def test_rows_arriving_in_any_order_land_in_their_places(tmp_path_factory, arriv
 def test_a_newer_format_is_refused_clearly(tmp_path):
     root = finished_store(tmp_path, 10) / "zarr.json"
     document = json.loads(root.read_text())
-    document["attributes"]["format_version"] = 2
+    document["attributes"]["format_version"] = 3
     root.write_text(json.dumps(document))
-    with pytest.raises(InputError, match=r"format 2, written by a newer moorcast.*Upgrade"):
+    with pytest.raises(InputError, match=r"format 3, written by a newer moorcast.*Upgrade"):
         open_results(tmp_path)
 
 
@@ -124,4 +126,4 @@ def test_wide_rows_get_shorter_chunks():
     layout = Layout(
         {"series": Variable("m", "motion", ("time",))}, {"time": Coordinate("time", (0.0,) * 10_000)}
     )
-    assert sample_documents(layout)["series"]["chunk_grid"]["configuration"]["chunk_shape"] == [32, 10_000]
+    assert chunk_shape(sample_documents(layout)["series"]) == (32, 10_000)

@@ -8,13 +8,13 @@ import pytest
 
 from campaign.cli.batch_driver import MOST_IDLE_JOBS, require_progress
 from campaign.errors import CampaignError
-from campaign.running.submission import why_stopped
+from campaign.running.runner import run_study
 from campaign.store import is_complete, open_results, running_driver
 from deploy.batch.job_chain import MOST_FALSE_STARTS
-from tests.campaign.cli.batch.campaigns import hurry, workers_seen, write_slow_campaign
+from tests.campaign.cli.batch.campaigns import LONG_SUBSET, hurry, workers_seen, write_slow_campaign
 from tests.campaign.cli.commands import moorcast
-from tests.campaign.running.toy import assert_same_results, stored_count
-from tests.deploy.sites import eventually, fake_command, jobs_from, needs_qsub, needs_slurm
+from tests.campaign.running.toy import assert_same_results, stored_count, write_study
+from tests.deploy.sites import eventually, fake_command, jobs_from, needs_qsub, needs_slurm, write_profile
 
 
 def submit(folder, *options, **site):
@@ -102,10 +102,21 @@ def test_a_pbs_drivers_job_finds_qsub_and_gives_up_on_a_set_up_that_always_fails
     _, *successors = (tmp_path / "qsub.calls").read_text().splitlines()
     assert len(successors) == MOST_FALSE_STARTS - 1 and "depend=afterany:11.head" in successors[0]
     if fails:
-        cause = why_stopped(open_results(tmp_path / "out"))
-        assert "this set-up line failed: module load nosuch" in cause
+        cause = "this set-up line failed: module load nosuch"
+        assert cause in moorcast("status", tmp_path / "out", "--json").json["stopped"]
     else:
         assert str(tmp_path / "qsub") in Path(submitted["log"]).read_text()
+
+
+@needs_slurm
+def test_a_submitted_driver_retries_failures_on_request(folder, undisturbed):
+    study = write_study(folder, LONG_SUBSET, "assert (FOLDER / 'licence').exists() or (x < 13).all()")
+    assert run_study(study, folder / "out", workers=0, progress=False).failed
+    (folder / "licence").touch()
+    options = "--out", folder / "out", "--cluster", write_profile(folder), "--retry-failed"
+    assert moorcast("submit", study, *options).code == 0
+    eventually(lambda: not jobs_from(folder))
+    assert_same_results(open_results(folder / "out"), undisturbed)
 
 
 @needs_slurm

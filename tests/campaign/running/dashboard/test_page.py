@@ -19,6 +19,9 @@ WORKING = replace(
     rate=12.5,
     seconds_left=236,
     cores=32,
+    busy=0.934,
+    driver_load=0.85,
+    seconds_since_result=75,
     jobs=Jobs(queued=1, running=2),
     curve=Curve([1, 2, 3, 4], [1, 0.1, 0.01, 0], NAME, lower=[1, 0.05, 0, 0], upper=[1, 0.2, 0.03, 0.01]),
 )
@@ -44,6 +47,7 @@ def test_the_page_is_linked_follows_the_campaign_and_keeps_text_as_text(cluster)
         tiles = [" ".join(text.split()) for text in tab.locator(".tile").all_inner_texts()]
         assert tiles[:2] == ["1,250 simulations of 4,200", "12.5 a second"] and tiles[2].startswith("3")
         assert tiles[3:7] == ["2 failed", "32 cores", "2 jobs running", "1 jobs queued"]
+        assert tiles[8:] == ["93 % workers busy", "85 % driver load", "1 min 15 s since the last result"]
         assert tab.locator(".stage").last.text_content() == f"{NAME} 250 of 800"
         assert tab.locator("h1").text_content() == f"{NAME}subset"
         assert (tab.title(), errors) == ("Dask: Campaign", [])
