@@ -61,6 +61,7 @@ nav:
   - Reference:
       - Study file and commands: study.md
       - Input files: files.md
+      - Checks of hull data: hull-checks.md
       - Units, axes and directions: conventions.md
       - Python API: api.md
       - Glossary: glossary.md

@@ -1,6 +1,7 @@
 """`moorcast check`."""
 
 import math
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,6 +12,9 @@ from campaign.output.terminal import note, print_json, print_table, say
 if TYPE_CHECKING:
     from campaign.single_case.check import Check
     from campaign.single_case.convergence import Convergence
+    from campaign.study import Study
+
+_PAGE = "check.html"
 
 
 def check(
@@ -23,8 +27,11 @@ def check(
     ] = False,
     overrides: SetOption = None,
     as_json: JsonOption = False,
+    out: Annotated[
+        Path, typer.Option(help="The page of RAOs, radiation fit and mooring, or a folder for it.")
+    ] = Path(_PAGE),
 ) -> None:
-    """Validate a study, and print its pretensions, natural periods and expected cost."""
+    """Validate a study, print its pretensions, natural periods and cost, and draw its hull and mooring."""
     from campaign.single_case.check import check_study
     from campaign.study import load_study
 
@@ -32,14 +39,30 @@ def check(
     if loaded.settings.response.uses_mooring:
         note("Solving statics and timing a severe sea. On first use, the solver has to be compiled.")
     found = check_study(loaded, convergence=convergence)
+    page = _draw(loaded, found, out) if found.lines else None
     if as_json:
-        print_json(found)
+        print_json(vars(found) | {"page": page})
         return
     _print_mooring(found)
     _print_variables(found)
     if found.convergence:
         _print_convergence(found.convergence)
     _print_cost(found)
+    if page:
+        say(f"Wrote {page}, with the RAOs, the radiation fit and the mooring.")
+
+
+def _draw(study: "Study", found: "Check", out: Path) -> Path | None:
+    from campaign.report.check_page import write_check_page
+    from campaign.study.consistency import warn
+
+    path = out if out.suffix.lower() in (".html", ".htm") else out / _PAGE
+    try:
+        return write_check_page(study, path, warnings=found.warnings)
+    except OSError as error:
+        # The study is sound, even if it is checked from a folder that cannot be written to.
+        warn(f"{path} could not be written: {error.strerror}. Name another place with --out.")
+        return None
 
 
 def _print_mooring(found: "Check") -> None:

@@ -17,6 +17,7 @@ from campaign.study.directions import direction_documents
 from campaign.study.document import overridden, read_settings
 from campaign.study.files import FOLDERS, check_names, content, read_with
 from campaign.study.fitting_checks import fitting_warnings
+from campaign.study.hull_checks import Hull, check_hull, severe_period
 from campaign.study.life_and_design import check_life_and_design
 from campaign.study.parameters import at_values, joint_distribution
 from campaign.study.schema import StudySettings
@@ -138,6 +139,7 @@ class Study:
                     consistency.check_waves(each.settings)
             if settings.response.uses_mooring:
                 consistency.check_mooring(settings, self.mooring, self.parameters)
+                self._check_hull()
                 consistency.check_floater(settings, self.floater, self.climate)
                 for text in fitting_warnings(
                     settings, self.floater, self.mooring, self.climate or self.record
@@ -227,13 +229,20 @@ class Study:
     @cached_property
     def hydrodynamics(self) -> Hydrodynamics:
         """The floater's hydrodynamic coefficients, extended to all wave headings."""
+        return completed(self._hull_as_read, _floater(self.settings).hydrodynamics)
+
+    def _check_hull(self) -> None:
+        period = severe_period(self.settings, self.climate, self.record)
+        check_hull(Hull(self._hull_as_read, _floater(self.settings), self.floater, self.mooring, period))
+
+    @cached_property
+    def _hull_as_read(self) -> Hydrodynamics:
         floater, mooring = _floater(self.settings), self.mooring
         source = floater.hydrodynamics
         reader = partial(
             read_hydrodynamics, floater=floater, water_density=mooring.water_density, gravity=mooring.gravity
         )
-        read = read_with(reader, self.files, source.wamit or source.nemoh or source.capytaine or "")
-        return completed(read, source)
+        return read_with(reader, self.files, source.wamit or source.nemoh or source.capytaine or "")
 
     @cached_property
     def _moordyn(self) -> Mooring | None:

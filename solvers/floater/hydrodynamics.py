@@ -5,7 +5,8 @@ A heading (degrees, rising within [0, 360)) is the direction that the waves trav
 from the floater's x axis.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,6 +83,9 @@ class Hydrodynamics:
         excitation: First-order wave loads. A sea state with waves needs them.
         drift: Mean drift loads, from which Newman's approximation gives the slow drift.
         qtf: The full difference-frequency transfer function, used if the floater has `full_qtf`.
+        water_density: The water density (kg/m^3) that the coefficients are for, if the files state it.
+        gravity: The acceleration of gravity (m/s^2) that they are for, if the files state it.
+        depth: The water depth (m) that they are for, if the files state it. It is infinite for deep water.
     """
 
     radiation: Radiation
@@ -89,8 +93,38 @@ class Hydrodynamics:
     excitation: WaveLoad | None = None
     drift: WaveLoad | None = None
     qtf: Qtf | None = None
+    water_density: float | None = None
+    gravity: float | None = None
+    depth: float | None = None
 
 
 def mean_drift_of(qtf: Qtf) -> WaveLoad:
     """The mean drift load, which is the diagonal of the QTF."""
     return WaveLoad(qtf.headings, qtf.frequencies, np.einsum("hffd->hfd", qtf.values).copy())
+
+
+def with_loads(hull: Hydrodynamics, change: Callable[[Complexes], Complexes]) -> Hydrodynamics:
+    """The hull with `change` applied to the values of its excitation, mean drift and QTF."""
+    return replace(
+        hull,
+        excitation=hull.excitation and replace(hull.excitation, values=change(hull.excitation.values)),
+        drift=hull.drift and replace(hull.drift, values=change(hull.drift.values)),
+        qtf=hull.qtf and replace(hull.qtf, values=change(hull.qtf.values)),
+    )
+
+
+def with_radiation(hull: Hydrodynamics, change: Callable[[Floats], Floats]) -> Hydrodynamics:
+    """The hull with `change` applied to its matrices of added mass and damping."""
+    old = hull.radiation
+    limits = (
+        None if each is None else change(each) for each in (old.added_mass_infinite, old.added_mass_zero)
+    )
+    radiation = Radiation(old.frequencies, change(old.added_mass), change(old.damping), *limits)
+    return replace(hull, radiation=radiation)
+
+
+def scaled(hull: Hydrodynamics, factor: float) -> Hydrodynamics:
+    """The hull in water that is `factor` times as dense. Every coefficient is proportional to the density."""
+    hull = with_loads(with_radiation(hull, lambda matrix: factor * matrix), lambda load: factor * load)
+    density = hull.water_density and factor * hull.water_density
+    return replace(hull, hydrostatics=factor * hull.hydrostatics, water_density=density)

@@ -10,7 +10,13 @@ from solvers.arrays import Complexes, Floats, Vector
 from solvers.checks import require_finite, require_positive
 from solvers.errors import ModelWarning
 from solvers.floater.hydrodynamics import DOF_NAMES, Hydrodynamics, Radiation, WaveLoad
-from solvers.formats.frames import motion_at, weight_stiffness
+from solvers.formats.frames import (
+    TimeConvention,
+    buoyancy_at_origin,
+    in_our_time,
+    motion_at,
+    weight_stiffness,
+)
 from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import on_circle
 from solvers.formats.text import read_bytes
@@ -24,7 +30,11 @@ _NEEDED = ("added_mass", "radiation_damping", "hydrostatic_stiffness", "inertia_
 
 
 def read_capytaine(
-    path: str | Path, *, rotation_centre: Vector | None = None, displacement: float | None = None
+    path: str | Path,
+    *,
+    rotation_centre: Vector | None = None,
+    displacement: float | None = None,
+    time_convention: TimeConvention = "exp(-iwt)",
 ) -> Hydrodynamics:
     """Read the coefficients of one rigid body from a Capytaine netCDF dataset.
 
@@ -33,6 +43,7 @@ def read_capytaine(
         rotation_centre: The point (m) that the file's rotations are about, if the file does not say.
         displacement: Displaced volume (m^3). If neither this nor the file gives it, the body is taken to
             displace its own mass.
+        time_convention: The time factor of the phases in the file, if a converter has changed it.
 
     Returns:
         The coefficients about the origin, with the time factor `exp(+i omega t)`.
@@ -48,12 +59,17 @@ def read_capytaine(
         centre = _rotation_centre(dataset, rotation_centre)
         move = motion_at(centre)
         waves = _solved_waves(path, dataset)
-        return Hydrodynamics(
+        require_positive("its water", rho=dataset.rho.item(), g=dataset.g.item())
+        hull = Hydrodynamics(
             radiation=_radiation(dataset, waves, move),
             hydrostatics=_hydrostatics(path, dataset, centre, displacement),
             excitation=_excitation(waves, move),
             drift=_drift(path, waves),
+            water_density=float(dataset.rho.item()),
+            gravity=float(dataset.g.item()),
+            depth=float(dataset.water_depth.item()) if "water_depth" in dataset.variables else None,
         )
+        return in_our_time(hull, time_convention)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -165,8 +181,7 @@ def _hydrostatics(path: Path, dataset: "Dataset", centre: Vector, displacement: 
     elif any(centre):
         message = f"{path} gives no displacement, so the body is taken to displace its own mass."
         warnings.warn(f"{message} Give displacement if it does not.", ModelWarning, stacklevel=3)
-    move = motion_at(centre)
-    return move.T @ stiffness @ move - weight_stiffness(displaced * gravity, centre)
+    return buoyancy_at_origin(stiffness, centre, displaced * gravity)
 
 
 def _excitation(waves: "Dataset", move: Floats) -> WaveLoad | None:
@@ -177,7 +192,7 @@ def _excitation(waves: "Dataset", move: Floats) -> WaveLoad | None:
     else:
         return None
     force = force if "wave_direction" in force.dims else force.expand_dims("wave_direction")
-    values = _values(force, "wave_direction", "omega", "influenced_dof").conj() @ move
+    values = _values(force, "wave_direction", "omega", "influenced_dof") @ move
     return _by_heading(force.wave_direction.values, waves.omega.values, values)
 
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Floats, Vector
+from solvers.checks import require_positive
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad, mean_drift_of
-from solvers.formats.frames import motion_at, weight_stiffness
+from solvers.formats.frames import TimeConvention, buoyancy_at_origin, in_our_time
 from solvers.formats.plausibility import checked_drift
 from solvers.formats.tables import NumberTable, on_circle, read_table, to_qtf, to_table, to_wave_load
 from solvers.formats.text import Row, find_file, read_lines, read_rows, split_fields, to_number
@@ -22,16 +23,20 @@ class _Run:
 
     density: float
     gravity: float
+    depth: float
     motions: Floats
     forces: Floats
 
 
-def read_nemoh(folder: str | Path, *, qtf: bool = False) -> Hydrodynamics:
+def read_nemoh(
+    folder: str | Path, *, qtf: bool = False, time_convention: TimeConvention = "exp(-iwt)"
+) -> Hydrodynamics:
     """Read the coefficients of one rigid body from a run of Nemoh 2 or 3.
 
     Args:
         folder: The folder that holds Nemoh.cal.
         qtf: Whether to keep the full QTF. Mean drift is the diagonal of the QTF, if the run has one.
+        time_convention: The time factor of the phases in the files, if a converter has changed it.
 
     Returns:
         The coefficients about the origin, with the time factor `exp(+i omega t)`.
@@ -44,13 +49,17 @@ def read_nemoh(folder: str | Path, *, qtf: bool = False) -> Hydrodynamics:
     excitation = find_file(folder, "results", "ExcitationForce.tec")
     qtf_path = _find_qtf(folder, required=qtf)
     full = _read_qtf(qtf_path, run) if qtf_path else None
-    return Hydrodynamics(
+    hull = Hydrodynamics(
         radiation=_read_radiation(_require(folder, "results", "RadiationCoefficients.tec"), run),
         hydrostatics=_read_hydrostatics(folder, run),
         excitation=_read_excitation(excitation, run) if excitation else None,
         drift=checked_drift(mean_drift_of(full), qtf_path) if full and qtf_path else None,
         qtf=full if qtf else None,
+        water_density=run.density,
+        gravity=run.gravity,
+        depth=run.depth,
     )
+    return in_our_time(hull, time_convention)
 
 
 def _require(folder: Path, *names: str) -> Path:
@@ -67,9 +76,14 @@ def _read_run(path: Path) -> _Run:
         raise rows[4].error("several floaters are not modelled. Give the results of one body.")
     if rows[3].number(0, "XEFF") or rows[3].number(1, "YEFF"):
         raise rows[3].error("the waves' phases must refer to the origin. Run Nemoh with XEFF and YEFF at 0.")
+    density, gravity, depth = (
+        rows[index].number(0, name) for index, name in enumerate(("RHO", "G", "DEPTH"))
+    )
+    require_positive(str(path), RHO=density, G=gravity)
     return _Run(
-        density=rows[0].number(0, "RHO"),
-        gravity=rows[1].number(0, "G"),
+        density=density,
+        gravity=gravity,
+        depth=depth if depth > 0 else math.inf,
         motions=_read_modes(rows[7:14], "degrees of freedom"),
         forces=_read_modes(rows[14:21] or rows[-1:], "generalised forces"),
     )
@@ -143,7 +157,7 @@ def _read_excitation(path: Path, run: _Run) -> WaveLoad:
             raise InputError(f"{path}: the zone before line {table.lines.min()} names no heading in degrees.")
         headings += [heading] * len(table.lines)
     rows = np.concatenate([table.values for _, table in zones])
-    loads = rows[:, 1::2] * np.exp(-1j * rows[:, 2::2]) @ np.linalg.inv(run.forces).T
+    loads = rows[:, 1::2] * np.exp(1j * rows[:, 2::2]) @ np.linalg.inv(run.forces).T
     each = NumberTable(path, np.concatenate([table.lines for _, table in zones]), rows)[
         np.arange(loads.size) // 6
     ]
@@ -158,8 +172,7 @@ def _read_hydrostatics(folder: Path, run: _Run) -> Floats:
     if len(stiffness.lines) != 6:
         raise InputError(f"{stiffness.path} needs six rows, not {len(stiffness.lines)}.")
     centre, volume = _read_centre_and_volume(_require(folder, "Mesh", "Hydrostatics.dat"))
-    move = motion_at(centre)
-    return move.T @ stiffness.values @ move - weight_stiffness(run.density * run.gravity * volume, centre)
+    return buoyancy_at_origin(stiffness.values, centre, run.density * run.gravity * volume)
 
 
 def _read_centre_and_volume(path: Path) -> tuple[Vector, float]:
@@ -182,6 +195,6 @@ def _read_qtf(path: Path, run: _Run) -> Qtf:
     table = table.select(on_circle(table.column(2)) == on_circle(table.column(3)), "two equal headings")
     heading = "".join(read_lines(path)[: table.lines[0]])
     first, second = (_to_radians_per_second(table, column, heading) for column in (0, 1))
-    values = table.complex_column(7).conj() * (run.density * run.gravity)
+    values = table.complex_column(7) * (run.density * run.gravity)
     qtf = to_qtf(table, table.column(2), first, second, table.modes(4), values)
     return replace(qtf, values=qtf.values @ np.linalg.inv(run.forces).T)

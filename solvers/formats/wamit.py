@@ -2,22 +2,30 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from solvers.arrays import Complexes, Floats, Integers, Vector
-from solvers.checks import require_positive
-from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad
-from solvers.formats.frames import weight_stiffness
+from solvers.checks import require_finite, require_positive
+from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, Radiation, WaveLoad, with_loads, with_radiation
+from solvers.formats.frames import (
+    TimeConvention,
+    buoyancy_at_origin,
+    in_our_time,
+    motion_at,
+    weight_stiffness,
+)
 from solvers.formats.plausibility import checked_drift, checked_range
 from solvers.formats.tables import NumberTable, arrange, on_circle, read_table, to_qtf, to_wave_load
 from solvers.formats.text import find_file
 from uq.reading import InputError
 
-EXTENSIONS = ("1", "3", "8", "9", "12d", "hst")
+EXTENSIONS = ("1", "2", "3", "8", "9", "12d", "hst")
+FirstColumn = Literal["period", "frequency", "hertz"]
+
 _COMPLEX = "modulus phase real imaginary"
 
 
@@ -26,17 +34,21 @@ class _Units:
     length: float
     density: float
     gravity: float
-    periods: bool
+    first_column: FirstColumn
 
     def frequencies(self, table: NumberTable, column: int = 0) -> Floats:
         values = table.column(column)
         table.refuse(values <= 0, "the period or frequency must be above zero.")
-        return 2 * math.pi / values if self.periods else values
+        return angular_frequencies(values, self.first_column)
 
     def scale(self, power: int, *modes: Integers) -> Floats:
         """Density times length to a power that rises by one for each rotation among the modes."""
         rotations: Floats = np.sum(np.array(modes) >= 3, axis=0, dtype=float)
         return self.density * self.length ** (power + rotations)
+
+
+def angular_frequencies(values: Floats, first_column: FirstColumn) -> Floats:
+    return {"period": 2 * math.pi / values, "frequency": values, "hertz": 2 * math.pi * values}[first_column]
 
 
 def read_wamit(
@@ -48,10 +60,13 @@ def read_wamit(
     weight_in_hst: tuple[float, Vector] | None = None,
     drift: Literal["auto", "8", "9", "12d", "none"] = "auto",
     qtf: bool = False,
-    first_column: Literal["period", "frequency"] = "period",
+    first_column: FirstColumn = "period",
     files: Mapping[str, str | Path] | None = None,
+    rotation_centre: Vector | None = None,
+    displacement: float | None = None,
+    time_convention: TimeConvention = "exp(+iwt)",
 ) -> Hydrodynamics:
-    """Read WAMIT's numeric output: the .1 and .hst files, and the .3 and drift files if they exist.
+    """Read WAMIT's numeric output: the .1 and .hst files, and the .3 (or .2) and drift files if any.
 
     Args:
         stem: The path that the files share, without an extension.
@@ -63,39 +78,66 @@ def read_wamit(
         drift: The extension of the file that gives mean drift. "auto" takes the first of .8, .9 and .12d that
             exists, and "none" leaves mean drift out.
         qtf: Whether to keep the full QTF of the .12d file.
-        first_column: Whether the files list periods (s) or angular frequencies (rad/s).
+        first_column: Whether the files list periods (s), angular frequencies (rad/s) or hertz.
         files: Paths, by extension, of any files that lie elsewhere.
+        rotation_centre: The origin (m) of the run's body axes, XBODY, if it is not ours. The phases still
+            refer to the wave at our origin.
+        displacement: Displaced volume (m^3), which moves the stiffness from a `rotation_centre` above or
+            below the water line. By default the body displaces the mass of `weight_in_hst`.
+        time_convention: The time factor of the phases in the files, if a converter has changed it.
 
     Returns:
-        The coefficients in SI units.
+        The coefficients in SI units about the origin, with the time factor `exp(+i omega t)`.
 
     Raises:
         InputError: If a file is missing, damaged or incomplete, or holds more than six modes.
     """
     require_positive(str(stem), length_scale=length_scale, water_density=water_density, gravity=gravity)
-    if drift not in ("auto", "8", "9", "12d", "none") or first_column not in ("period", "frequency"):
-        raise InputError(f"{stem}: drift is auto, 8, 9, 12d or none; first_column is period or frequency.")
-    units = _Units(length_scale, water_density, gravity, first_column == "period")
+    require_positive(str(stem), displacement=displacement)
+    if drift not in ("auto", "8", "9", "12d", "none") or first_column not in get_args(FirstColumn):
+        raise InputError(
+            f"{stem}: drift is auto, 8, 9, 12d or none; first_column is period, frequency or hertz."
+        )
+    units = _Units(length_scale, water_density, gravity, first_column)
     drift_file = [] if drift in ("auto", "none") else [drift]
     paths = _locate(Path(stem), files or {}, required=["1", "hst", *drift_file, *["12d"] * qtf])
-    hydrostatics = _read_hydrostatics(paths["hst"], units)
-    if weight_in_hst is not None:
-        hydrostatics -= weight_stiffness(weight_in_hst[0] * gravity, weight_in_hst[1])
     source = next((name for name in ("8", "9", "12d") if name in paths and drift in (name, "auto")), None)
-    radiation = _read_radiation(paths["1"], units)
+    hull = in_our_time(_read_files(paths, units, source, qtf), time_convention)
+    x, y, z = centre = (0.0, 0.0, 0.0) if rotation_centre is None else rotation_centre
+    require_finite("rotation_centre", x=x, y=y, z=z)
+    displaced = displacement and displacement * water_density
+    if weight_in_hst is not None:
+        mass, (xg, yg, zg) = weight_in_hst
+        weight = weight_stiffness(mass * gravity, (xg - x, yg - y, zg - z))
+        hull, displaced = replace(hull, hydrostatics=hull.hydrostatics - weight), displaced or mass
+    if not any(centre):
+        return hull
+    if z and not displaced:
+        raise InputError(f"{stem}: give displacement, which moves the stiffness from rotation_centre.")
+    return _at_origin(hull, centre, (displaced or 0.0) * gravity, far_field=source == "8")
 
-    def read_load(name: str) -> WaveLoad:
-        path = paths[name]
-        load = _read_excitation(path, units) if name == "3" else _read_drift(path, units, name == "12d")
-        return checked_range(load, radiation.frequencies[-1], path)
 
-    return Hydrodynamics(
-        radiation=radiation,
-        hydrostatics=hydrostatics,
-        excitation=read_load("3") if "3" in paths else None,
-        drift=read_load(source) if source else None,
-        qtf=_read_qtf(paths["12d"], units) if qtf else None,
-    )
+def _read_files(paths: Mapping[str, Path], units: _Units, drift: str | None, qtf: bool) -> Hydrodynamics:
+    hydrostatics, radiation = _read_hydrostatics(paths["hst"], units), _read_radiation(paths["1"], units)
+    highest = radiation.frequencies[-1]
+    # The .2 file holds the same forces as the .3 file, found by Haskind's relations.
+    forces = paths.get("3") or paths.get("2")
+    hull = Hydrodynamics(radiation, hydrostatics)
+    if forces:
+        hull = replace(hull, excitation=checked_range(_read_excitation(forces, units), highest, forces))
+    if drift:
+        mean = _read_drift(paths[drift], units, from_qtf=drift == "12d")
+        hull = replace(hull, drift=checked_range(mean, highest, paths[drift]))
+    return replace(hull, qtf=_read_qtf(paths["12d"], units)) if qtf else hull
+
+
+def _at_origin(hull: Hydrodynamics, centre: Vector, buoyancy: float, far_field: bool) -> Hydrodynamics:
+    move = motion_at(centre)
+    moved = with_loads(with_radiation(hull, lambda matrix: move.T @ matrix @ move), lambda load: load @ move)
+    if far_field and moved.drift:
+        # The .8 file has no roll or pitch moment about any point, so none is made up for the origin.
+        moved.drift.values[..., 3:5] = 0
+    return replace(moved, hydrostatics=buoyancy_at_origin(hull.hydrostatics, centre, buoyancy))
 
 
 def _locate(stem: Path, elsewhere: Mapping[str, str | Path], required: list[str]) -> dict[str, Path]:
@@ -135,7 +177,9 @@ def _read_radiation(path: Path, units: _Units) -> Radiation:
     _require_rigid_body(path, set(i[i == j]))
     grid = grid.reshape(-1, 6, 6)
     infinite, zero = _limit(table[first == 0], units), _limit(table[first < 0], units)
-    if not units.periods and _nearer_lowest(infinite, grid.real) > _nearer_lowest(zero, grid.real):
+    if units.first_column != "period" and _nearer_lowest(infinite, grid.real) > _nearer_lowest(
+        zero, grid.real
+    ):
         infinite, zero = zero, infinite
     return Radiation(frequencies, grid.real.copy(), grid.imag * frequencies[:, None, None], infinite, zero)
 

@@ -8,10 +8,13 @@ from campaign.errors import errors_located_in
 from campaign.study.schema.floater import FloaterSettings, HydrodynamicsSettings
 from solvers.errors import ModelWarning
 from solvers.floater.headings import Load, extend_headings, require_full_circle
-from solvers.floater.hydrodynamics import Hydrodynamics
+from solvers.floater.hydrodynamics import Hydrodynamics, scaled
 from solvers.formats import read_capytaine, read_nemoh, read_wamit
+from solvers.formats.frames import TimeConvention
 from solvers.lines.mooring import Mooring
 from uq.reading import InputError
+
+_SAME_DENSITY = 0.003  # sea water itself varies by as much
 
 
 def read_hydrodynamics(
@@ -21,10 +24,15 @@ def read_hydrodynamics(
     gravity: float = Mooring.gravity,
 ) -> Hydrodynamics:
     source = floater.hydrodynamics
+    convention, centre = time_convention(source), source.rotation_centre
     if source.nemoh:
-        return read_nemoh(path, qtf=source.slow_drift == "qtf")
+        hull = read_nemoh(path, qtf=source.slow_drift == "qtf", time_convention=convention)
+        return _in_water(hull, water_density)
     if source.capytaine:
-        return read_capytaine(path, rotation_centre=source.rotation_centre, displacement=floater.displacement)
+        hull = read_capytaine(
+            path, rotation_centre=centre, displacement=floater.displacement, time_convention=convention
+        )
+        return _in_water(hull, water_density)
     return read_wamit(
         path,
         length_scale=source.length_scale,
@@ -34,13 +42,36 @@ def read_hydrodynamics(
         drift="none" if source.slow_drift == "none" else source.drift_file,
         qtf=source.slow_drift == "qtf",
         first_column=source.first_column,
+        rotation_centre=centre,
+        displacement=floater.displacement or floater.mass / water_density,
+        time_convention=convention,
     )
+
+
+def time_convention(source: HydrodynamicsSettings) -> TimeConvention:
+    return source.time_convention or ("exp(+iwt)" if source.wamit else "exp(-iwt)")
+
+
+def _in_water(hull: Hydrodynamics, density: float) -> Hydrodynamics:
+    stated = hull.water_density or density
+    if abs(density / stated - 1) <= _SAME_DENSITY:
+        return hull
+    warnings.warn(
+        f"floater.hydrodynamics was computed for a water density of {stated:g} kg/m3, but the site's is "
+        f"{density:g} kg/m3, so its coefficients are multiplied by {density / stated:.4g}. Check "
+        "site.water_density, and that floater.mass is for the site's water.",
+        ModelWarning,
+        stacklevel=1,
+    )
+    return scaled(hull, density / stated)
 
 
 def completed(read: Hydrodynamics, source: HydrodynamicsSettings) -> Hydrodynamics:
     """Check that the wave loads that the study needs are present, and extend them to all headings."""
     if read.excitation is None:
-        raise InputError("floater.hydrodynamics holds no wave excitation (WAMIT's .3 file). Compute it.")
+        raise InputError(
+            "floater.hydrodynamics holds no wave excitation (WAMIT's .3 or .2 file). Compute it."
+        )
     if source.slow_drift == "none":
         warnings.warn(
             'slow_drift = "none" leaves out wave drift, so offsets and tensions may be far too low.',

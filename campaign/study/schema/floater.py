@@ -28,9 +28,10 @@ class HydrodynamicsSettings(SettingsTable):
     capytaine: FilePath | None = None
     hst_includes_weight: bool | None = None
     length_scale: Positive = 1.0
-    first_column: Literal["period", "frequency"] = "period"
+    first_column: Literal["period", "frequency", "hertz"] = "period"
     drift_file: Literal["auto", "8", "9", "12d"] = "auto"
     rotation_centre: Xyz | None = None
+    time_convention: Literal["exp(+iwt)", "exp(-iwt)"] | None = None
     extend_headings: tuple[str, ...] = ()
     slow_drift: Literal["newman", "qtf", "none"] = "newman"
     wave_drift_damping: bool = False
@@ -55,8 +56,8 @@ class HydrodynamicsSettings(SettingsTable):
                 "add hst_includes_weight = true if the WAMIT run was given the floater's centre of gravity, "
                 "or false if the .hst file holds buoyancy alone, as OpenFAST's files do"
             )
-        if self.capytaine is None:
-            self.forbid("without a Capytaine file", "rotation_centre")
+        if self.nemoh:
+            self.forbid("with Nemoh's files, as Nemoh.cal gives it", "rotation_centre")
         if self.wave_drift_damping and self.slow_drift == "none":
             raise ValueError("wave_drift_damping needs the drift loads, which slow_drift = 'none' leaves out")
         return self

@@ -67,9 +67,9 @@ def _with_damping(line_type: LineType, row: Row) -> LineType:
     first, *rest = (row.parse(part, "BA/-zeta") for part in row.fields[4].split("|"))
     if len(rest) > (line_type.dynamic is not None):
         raise row.error("BA takes one value, or two (static|dynamic) where EA has a dynamic value too.")
-    if line_type.dynamic is None:
+    if (dynamic := line_type.dynamic) is None:
         return replace(line_type, damping_ratio=-first) if first < 0 else replace(line_type, damping=first)
-    line_type, dynamic = replace(line_type, damping=rest[0] if rest else 0.0), line_type.dynamic
+    line_type = replace(line_type, damping=rest[0] if rest else 0.0)
     if first == 0:
         row.warn("with a static BA of 0 the rope relaxes at once, so its dynamic EA is not used.")
         return replace(line_type, dynamic=None)
