@@ -43,7 +43,7 @@ def in_one_sea_state(
     _replace_weather(sea, current, weather)
     if not study.climate and not weather:
         return study
-    long_term = dict.fromkeys(("climate", "life", "design"))
+    long_term = dict.fromkeys(("climate", "life", "design", "reliability"))
     return study.changed(long_term | {"sea_state": sea, "current": current or None})
 
 

@@ -110,3 +110,9 @@ def test_only_a_campaign_demands_a_method_and_a_strength(tmp_path, monkeypatch, 
     assert any(named in text for text in moorcast("check", path, "--json").json["warnings"])
     refused = moorcast("run", path, "--workers", 0)
     assert (refused.code, named in refused.err) == (2, True)
+
+
+def test_simulating_one_sea_of_a_climate_does_not_call_the_annual_target_unused(tmp_path):
+    path = write_study(tmp_path, SHORT | CLIMATE | {"reliability.target": 1e-5})
+    with warnings.catch_warnings(action="ignore"):
+        assert "reliability" not in str(campaign.simulate(path).warnings)
