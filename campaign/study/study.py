@@ -27,7 +27,8 @@ from campaign.study.warning_log import WarningLog
 from solvers.floater.body import Floater
 from solvers.floater.hydrodynamics import Hydrodynamics
 from solvers.floater.load_history import LoadHistory
-from solvers.formats import read_moordyn, read_rotor_coefficients
+from solvers.formats import read_rotor_coefficients
+from solvers.formats.moordyn import read_mooring_file
 from solvers.lines.mooring import Mooring
 from solvers.sea.state import ElevationRecord
 from solvers.turbine.rotor import RotorCoefficients
@@ -247,7 +248,7 @@ class Study:
     @cached_property
     def _moordyn(self) -> Mooring | None:
         source, depth = self.settings.mooring, self.settings.site.depth
-        return read_with(partial(read_moordyn, depth=depth), self.files, source.file) if source else None
+        return read_with(partial(read_mooring_file, depth=depth), self.files, source.file) if source else None
 
     @cached_property
     def _drag_tables(self) -> dict[str, GivenTable]:

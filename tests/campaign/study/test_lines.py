@@ -67,8 +67,9 @@ def test_a_studys_own_line_types_are_checked_too(tmp_path):
 
 def test_a_nominal_size_in_diam_is_named_once_until_the_study_corrects_it(tmp_path):
     nominal = deck().replace("0.144", "0.08")
-    *_, text = about(from_file(tmp_path, nominal), "dense")
+    [text] = about(from_file(tmp_path, nominal), "dense")
     assert "nominal size" in text and "line_types.chain.diameter" in text
+    assert not about(from_file(tmp_path, nominal, R3 | {"size": 0.08, "diameter": 0.144}), "dense")
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +85,7 @@ def test_a_campaign_leaves_the_cable_out_and_says_so(with_cable):
     stored, summary = with_cable.samples, summarise(with_cable)
     assert stored["line"].values.tolist() == ["1", "2"]
     assert stored["response"].values == pytest.approx(stored["max_tension"].values.max(axis=1) / 5366e3, 1e-3)
-    *_, text = [text for text in summary.warnings if "left out of the failure probability" in text]
+    [text] = [text for text in summary.warnings if "left out of the failure probability" in text]
     assert "lines 7 and 8" in text and "without bending" in text
     assert summary.figure("conditional_failure_probability").interval[1] < 0.5
     assert {row[1] for row in summary.table("design_tensions").rows} <= {"1/1 chain", "2/1 chain"}
@@ -113,8 +114,9 @@ def test_a_cable_never_breaks(with_cable):
     ],
 )
 def test_a_study_has_the_last_word_on_what_is_a_cable(tmp_path, changes, lines):
-    mooring = from_file(tmp_path, CABLE, **changes).mooring
-    assert [line.name for line in mooring.lines if not line.is_power_cable] == list(lines)
+    study = from_file(tmp_path, CABLE, **changes)
+    assert [line.name for line in study.mooring.lines if not line.is_power_cable] == list(lines)
+    assert len(about(study, "left out of the failure probability")) == (lines == "12")
 
 
 def test_a_cable_cannot_be_the_whole_mooring(tmp_path):
