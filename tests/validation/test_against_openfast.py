@@ -24,7 +24,9 @@ def pairs(reference):
         "mooring.file": folder / "MoorDyn.dat",
     }
     with warnings.catch_warnings(action="ignore", category=ModelWarning):
-        model = build_model(load_study(Path(__file__).with_name("volturnus_taut_study.toml"), files))
+        study = load_study(Path(__file__).with_name("volturnus_taut_study.toml"), files)
+        model = build_model(study)
+    assert not [text for text in study.warnings if "floater.hydrodynamics" in text]
     return paired(read_columns(folder / "openfast_series.csv"), model.simulate(np.zeros(model.dim)).series)
 
 

@@ -137,8 +137,10 @@ def test_frequencies_in_the_first_column(tmp_path):
     path = write_study(tmp_path, chain(218) | {f"{SOURCE}.wamit": str(DATA / "buoyw")}, BUOY)
     with pytest.raises(InputError, match='Set first_column = "frequency"'):
         load_study(path)
-    # That figure is of a linear hull. This one tilts by 17 degrees, so its swinging mass adds a little.
-    assert leg1(load_study(path, {f"{SOURCE}.first_column": "frequency"})) == pytest.approx(27.9, rel=0.06)
+    cured = load_study(path, {f"{SOURCE}.first_column": "frequency"})
+    # These figures are of a mass matrix that does not tilt. The buoy tilts by 9 degrees, and then by 17.
+    assert leg1(cured.changed({"sea_state.hs": 1.0})) == pytest.approx(16.16, rel=0.01)
+    assert leg1(cured) == pytest.approx(27.9, rel=0.06)
 
 
 def test_the_haskind_file_serves_if_there_is_no_other(tmp_path):
