@@ -55,8 +55,8 @@ def _add_raos(page: Page, system: solvers.System, fit: RadiationModel, frequenci
     page.text(
         "These are the motions of the origin for each metre of wave amplitude, on the intact mooring. Heave "
         "should tend to 1 in long waves, and the peaks should lie at the natural periods. Quadratic damping "
-        f"is linearised for an amplitude of {amplitude:g} m. Any other drag, on the hull or the lines, is left "
-        "out, so the peaks may be higher than in a simulation."
+        f"is linearised for an amplitude of {amplitude:g} m. Any other drag, on the hull or the lines, is "
+        "left out, so the peaks may be higher than in a simulation."
     )
     page.plots(
         *(_rao_plot(name, frequencies, raos[..., mode]) for mode, name in enumerate(DEGREES_OF_FREEDOM)),

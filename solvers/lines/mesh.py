@@ -102,9 +102,8 @@ def _add_growth(mooring: Mooring, section: Section, halves: dict[str, Floats], s
 def _averaged(pieces: Floats, count: int) -> Floats:
     """The means over `count` equal parts of a quantity that is constant on each of its equal pieces."""
     integral = np.r_[0, np.cumsum(pieces)] / len(pieces)
-    return count * np.diff(
-        np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(integral)), integral)
-    )
+    at_ends: Floats = np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(integral)), integral)
+    return count * np.diff(at_ends)
 
 
 def _slopes(kind: LineType) -> list[float]:
