@@ -3,7 +3,9 @@
 import math
 import shutil
 
+import numpy as np
 import pandas as pd
+import xarray as xr
 
 from campaign.examples import ROOT
 from tests.docs.pages import blocks
@@ -36,6 +38,7 @@ ID LineType AttachA AttachB UnstrLen NumSegs Outputs
 
 def write_own_files(folder):
     write_buoy(folder / "buoy")
+    write_era5(folder / "era5")
     write_tables(folder)
     write_mooring(folder / "MoorDyn.dat")
     (folder / "hull").mkdir()
@@ -62,6 +65,28 @@ def write_buoy(folder, years=(2001, 2002, 2003)):
             for time, sea in zip(times, seas.itertuples(), strict=True)
         )
         (folder / f"42040h{year}.txt").write_text(_NDBC_HEADER + "".join(rows))
+
+
+def write_era5(folder):
+    """A download from the Climate Data Store: waves and wind in files of their own, on grids of their own."""
+    folder.mkdir()
+    times = pd.date_range("2001-01-01", "2001-12-31 21:00", freq="3h")
+    seas = load_climate(ROOT / "climates" / "gulf-42040.toml").sample(len(times), 1)
+    east, north = (-seas.wind_speed * part(np.radians(seas.wind_from)) for part in (np.sin, np.cos))
+    waves = {"swh": (seas.hs, "m"), "pp1d": (seas.tp, "s"), "mwd": (seas.waves_from, "Degree true")}
+    winds = {"u10": (east, "m s**-1"), "v10": (north, "m s**-1")}
+    for stream, step, variables in (("wave", 0.5, waves), ("oper", 0.25, winds)):
+        axes = {
+            "valid_time": times,
+            "latitude": np.arange(57, 55.9, -step),
+            "longitude": np.arange(2.5, 3.6, step),
+        }
+        field = np.ones([len(values) for values in axes.values()], dtype="f4")
+        fields = {
+            name: (tuple(axes), field * values[:, None, None], {"units": unit})
+            for name, (values, unit) in variables.items()
+        }
+        xr.Dataset(fields, axes).to_netcdf(folder / f"data_stream-{stream}_stepType-instant.nc")
 
 
 def write_mooring(path):

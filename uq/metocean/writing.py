@@ -17,11 +17,13 @@ _COMMENTS = {
     "the standard deviation b0 + b1 exp(b2 h). Above storm_hs, Tz grows as h^storm_exponent.\n"
     "Steepness is 2 pi h / (g Tz^2). gamma is the JONSWAP peak factor, which sets Tp.",
     "tp": "ln Tp is normal, as ln Tz is in a [tz] table. gamma is the JONSWAP peak factor, which sets Tz.",
-    "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.",
+    "wind": "The 1-hour mean at 10 m is Weibull. Both lists [a, b, c] mean a + b h^c.\n"
+    "Above storm_hs, if it is given, the scale grows as h^storm_exponent.",
     "wave_direction": "Von Mises about the sum of two vectors, at each hs: wind_pull along the wind's\n"
     "direction plus veer, and site_pull along site_from.\n"
     "Delete this table to make waves follow the wind.",
-    "current.speed": "Speed where the profile's share is 1, multiplied by 1 + growth_with_hs h.",
+    "current.speed": "Speed where the profile's share is 1, multiplied by 1 + growth_with_hs h. With\n"
+    "growth_above_hs, only the part of h above that counts. Above storm_hs, storm_growth takes over.",
     "storms": "Hs every three hours in the record's highest storms, with 0 in gaps. Annual figures count\n"
     "each storm once. Delete this table to count every sea state.",
     "uncertainty": "Each row of factors is an equally plausible climate. It multiplies the Hs that [hs]\n"

@@ -1,9 +1,12 @@
 """The page that shows a fitted climate against its records."""
 
+from scipy import special
+
 from campaign.html import Page
 from campaign.report.climate import plots, roses
 from campaign.report.climate.tables import candidate_table, record_tables, return_levels
 from uq.metocean import ClimateFit
+from uq.metocean.wind import Wind
 
 
 def climate_page(fit: ClimateFit) -> Page:
@@ -32,7 +35,9 @@ def climate_page(fit: ClimateFit) -> Page:
         )
     if fit.current:
         page.heading("Current")
-        page.plots(plots.current_speed(fit.current), plots.current_profile(fit.current))
+        page.plots(
+            plots.current_speed(fit.current), *plots.current_given_hs(fit), plots.current_profile(fit.current)
+        )
     page.heading("Contours")
     page.plots(
         *(plots.contours(fit, against) for against in ("tz", "wind_speed") if against in climate.variables),
@@ -71,3 +76,11 @@ def _conditionals(page: Page, fit: ClimateFit) -> None:
         *plots.wind(fit),
         caption="Points are the record's moments, smoothed over Hs. Lines end at the 1,000-year Hs.",
     )
+    if isinstance(wind := fit.climate.wind, Wind) and wind.storm_hs:
+        hs = fit.climate.hs.return_level(100)
+        scale, shape = wind.scale_and_shape(hs)
+        page.text(
+            f"Above Hs {wind.storm_hs:.1f} m the wind grows as Hs to the power {wind.storm_exponent:.2f}, "
+            "which is fitted to the peaks of storms, each counted once. The 100-year Hs comes with a mean "
+            f"wind of {scale * special.gamma(1 + 1 / shape):.0f} m/s."
+        )

@@ -9,12 +9,13 @@ from campaign.html import band, colour, new_plot
 from campaign.report.climate.tables import YEARS
 from uq.metocean import ClimateFit, iform_contour
 from uq.metocean.current import CurrentSpeed
-from uq.metocean.fitting.conditionals import Moments
+from uq.metocean.fitting.conditionals import Moments, weighted_moments
 from uq.metocean.fitting.currents import CurrentFit
 from uq.metocean.parts import Floats
 from uq.metocean.periods import Period
 from uq.metocean.wind import Wind
 
+_FEWEST_ROWS = 100
 _HS = "Hs (m)"
 _LABELS = {"tz": "Tz (s)", "wind_speed": "Wind speed at 10 m (m/s)"}
 _EXCEEDED = "Share of the time exceeded"
@@ -84,8 +85,12 @@ def wind(fit: ClimateFit) -> list[Any]:
     scale, shape = fit.climate.wind.scale_and_shape(hs)
     mean = scale * special.gamma(1 + 1 / shape)
     std = np.sqrt(scale**2 * special.gamma(1 + 2 / shape) - mean**2)
+    growth = _curve("Mean wind", _LABELS["wind_speed"], seen.hs, seen.mean, hs, mean)
+    if seen.storms:
+        peaks = {"color": colour(1), "marker": "triangle", "size": 7, "legend_label": "Storm peaks"}
+        growth.scatter(seen.storms.hs, seen.storms.speed, **peaks)
     return [
-        _curve("Mean wind", _LABELS["wind_speed"], seen.hs, seen.mean, hs, mean),
+        growth,
         _curve("Variability of wind", "Standard deviation (m/s)", seen.hs, seen.deviation, hs, std),
     ]
 
@@ -118,11 +123,27 @@ def current_speed(fit: CurrentFit) -> Any:
     plot = new_plot(f"Speed at {fit.reference_depth:g} m depth", "Current speed (m/s)", _EXCEEDED, log_y=True)
     hours = fit.rows.groupby(fit.rows["current_speed"].round(2))["hours"].sum()
     shares = ((hours[::-1].cumsum()[::-1] - hours / 2) / hours.sum()).to_numpy()
-    u = np.linspace(-2.5, 4.5, 80)
-    assert isinstance(fit.current.speed, CurrentSpeed)
-    plot.line(fit.current.speed.from_normal(u, 0 * u), special.ndtr(-u), **_MODEL)
+    model = fit.current.speed
+    assert isinstance(model, CurrentSpeed)
+    # The speed may grow with Hs, so its distribution is averaged over the seas that came with the record.
+    seas = fit.rows.groupby(fit.rows["hs"].round(1))["hours"].sum()
+    hs, weights = (seas.index.to_numpy(), seas.to_numpy()) if len(seas) else (np.zeros(1), np.ones(1))
+    speeds = np.linspace(0.01, 1.15, 80) * hours.index.max()
+    exceeded = np.average(special.ndtr(-model.to_normal(speeds[:, None], hs)), axis=1, weights=weights)
+    plot.line(speeds[exceeded > 1e-7], exceeded[exceeded > 1e-7], **_MODEL)
     plot.scatter(hours.index.to_numpy(), shares, **_RECORD)
     return plot
+
+
+def current_given_hs(fit: ClimateFit) -> list[Any]:
+    if fit.current is None or len(rows := fit.current.rows.dropna(subset="hs")) < _FEWEST_ROWS:
+        return []
+    seen = weighted_moments(*rows[["hs", "current_speed", "hours"]].to_numpy().T)
+    hs, model = _heights(fit, seen), fit.current.current.speed
+    assert isinstance(model, CurrentSpeed)
+    normals = special.ndtri((np.arange(200) + 0.5) / 200)
+    mean = model.from_normal(normals[:, None], hs).mean(axis=0)
+    return [_curve("Mean current", "Current speed (m/s)", seen.hs, seen.mean, hs, mean)]
 
 
 def current_profile(fit: CurrentFit) -> Any:

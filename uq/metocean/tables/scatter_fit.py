@@ -11,7 +11,7 @@ from uq.metocean.climate import Climate
 from uq.metocean.curves import TabulatedPeriod
 from uq.metocean.fitting.posterior import Posterior, slowed
 from uq.metocean.fitting.settings import FitSettings
-from uq.metocean.heights import HeightModel
+from uq.metocean.heights import HeightModel, Tabulated
 from uq.metocean.parts import HOURS_A_YEAR, Floats
 from uq.metocean.periods import steepness, tz_over_tp
 from uq.metocean.tables import scatter_tail
@@ -68,7 +68,7 @@ def fit_scatter(path: str | Path, years: float, **options: Any) -> TableFit:
             raise InputError(f"--{key.replace('_', '-')} is for records, not a scatter table. Leave it out.")
     table = read_scatter(path, settings.period, settings.labels)
     found = _posterior(table, settings)
-    hs = found.best_fit()
+    hs = _through_the_edges(found.best_fit(), table, settings.years)
     curve = period_curve(table, settings.years, _medians_of_classes(table, hs), settings.gamma)
     period = TabulatedPeriod(curves=(curve,), gamma=settings.gamma, max_steepness=settings.max_steepness)
     document: dict[str, Any] = {"hs": hs, "tz" if table.period == "tz" else "tp": period}
@@ -105,6 +105,21 @@ def _posterior(table: Scatter, settings: ScatterSettings) -> Posterior:
         scatter_tail.drawn_heights(table, settings.years, settings.shape, bound, count, settings.seed)
     )
     return Posterior(drawn, np.full(len(drawn), 1 / len(drawn)), bound).knowing(settings.return_values)
+
+
+def _through_the_edges(hs: Tabulated, table: Scatter, years: float) -> Tabulated:
+    """Below the tail, each class gets the table's own share of the time."""
+    edges, above = scatter_tail.known_exceedance(table)
+    body = edges <= scatter_tail.thresholds(table, years)[0]
+    edges, above = edges[body], above[body]
+    heights, shares = np.array(hs.heights), np.array(hs.shares)
+    lower = (heights < 0.98 * edges[0]) & (shares > above[0])
+    higher = (heights > 1.02 * edges[-1]) & (shares < 0.8 * above[-1])
+    return Tabulated(
+        upper_bound=hs.upper_bound,
+        shares=np.r_[shares[lower], above, shares[higher]].tolist(),
+        heights=np.r_[heights[lower], edges, heights[higher]].tolist(),
+    )
 
 
 def _medians_of_classes(table: Scatter, hs: HeightModel) -> Floats:
