@@ -46,6 +46,8 @@ nav:
   - Tutorial: tutorial.md
   - How-to guides:
       - Fit a climate: metocean.md
+      - Use a scatter table or a design basis: metocean-tables.md
+      - Type in a published model: metocean-published.md
       - Choose a sampling method: sampling.md
       - Use a surrogate: surrogates.md
       - Run and resume a campaign: store.md
@@ -62,6 +64,7 @@ nav:
       - Study file and commands: study.md
       - Input files: files.md
       - Checks of hull data: hull-checks.md
+      - Metocean records: metocean-records.md
       - Units, axes and directions: conventions.md
       - Python API: api.md
       - Glossary: glossary.md

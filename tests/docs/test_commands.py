@@ -15,6 +15,7 @@ from tests.docs.pages import PAGES, blocks
 
 SHORT = {"simulation.duration": 30, "simulation.transient": 30}
 SAMPLED = SHORT | {"method.samples": 100}
+FEW = {"method.name": "monte-carlo", "method.samples": 16}
 SMALLER = {
     "demo": SAMPLED,
     "study.toml": SHORT | {"method.samples": 200, "strength.bias": 0.3},  # so that short storms break a line
@@ -33,7 +34,9 @@ def commands(page):
 def smaller(words):
     words = [str(name) for word in words for name in (sorted(Path().glob(word)) if "*" in word else [word])]
     if words[0] in ("run", "check", "simulate") and words[1] in SMALLER:
-        words += [f"--set={key}={value}" for key, value in SMALLER[words[1]].items()]
+        other_climate = any(word.startswith("climate.file=") for word in words)
+        changes = SMALLER[words[1]] | (FEW if other_climate else {})
+        words += [f"--set={key}={value}" for key, value in changes.items()]
     extra = {"run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
     return words + extra.get(words[0], []) + (["--resamples=0"] if words[:2] == ["metocean", "fit"] else [])
 
@@ -56,11 +59,15 @@ def at_home(own_folder, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in ONLY_PARSED])
 def test_the_commands_run(at_home, page):
+    for table in blocks(page, "text"):
+        if table.startswith("# ") and table.split()[1].endswith(".csv"):
+            Path(table.split()[1]).write_text(table)
     for words in commands(page):
         finished = moorcast(*smaller(words))
         assert finished.code == 0, f"{shlex.join(words)}: {finished.err}"
     if page == "tutorial":
-        assert "Annual failure probability" in text_of(Path("runs/first/report-milder.html"))
+        for report in ("first/report-milder", "era5/report", "basis/report"):
+            assert "Annual failure probability" in text_of(Path(f"runs/{report}.html"))
         assert all(map(Path.exists, map(Path, ("site.html", "storm/simulation.html", "runs/first/export"))))
 
 

@@ -15,6 +15,7 @@ from uq.metocean.fitting.currents import CurrentFit
 from uq.metocean.fitting.given_hs import fit_given_hs
 from uq.metocean.fitting.height_fit import fit_heights
 from uq.metocean.fitting.height_sample import Blocks
+from uq.metocean.fitting.posterior import SHAPE_PRIOR
 from uq.metocean.fitting.rows import sea_state_rows
 from uq.metocean.fitting.settings import FitSettings
 from uq.metocean.heights import HeightModel
@@ -160,6 +161,8 @@ def _check(waves: pd.DataFrame, settings: FitSettings, summary: RecordSummary) -
         )
     if settings.upper_bound is not None and settings.upper_bound <= waves["hs"].max() + 0.01:
         raise InputError(f"The upper bound must be above the record's highest Hs, {waves['hs'].max():g} m.")
+    if settings.tail != "auto" and (settings.return_values or settings.shape != SHAPE_PRIOR):
+        raise InputError("--shape and --return-value inform the fit to storm peaks. Leave out --tail.")
     if 0 < settings.resamples < _FEWEST_RESAMPLES:
         raise InputError(f"An interval needs at least {_FEWEST_RESAMPLES} resamples; 0 turns them off.")
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from uq.metocean.fitting import tails
 from uq.metocean.fitting.height_sample import Blocks
-from uq.metocean.fitting.posterior import FEWEST_STORMS, MOST_STORMS_A_YEAR, Knowledge, posterior
+from uq.metocean.fitting.posterior import FEWEST_STORMS, MOST_STORMS_A_YEAR, SHAPE_PRIOR, Knowledge, posterior
 from uq.metocean.fitting.settings import FitSettings
 from uq.metocean.fitting.storm_peaks import RecordedStorms
 from uq.metocean.parts import HOURS_A_YEAR, Floats
 from uq.metocean.storms import Storms
 from uq.metocean.uncertainty import SHARES, Uncertainty
+from uq.reading import InputError
 
 _POSTERIOR_DRAWS = 6000
 _LONGEST_STEP_FOR_HISTORIES = 3.0  # hours. Between rows further apart a storm would look too smooth.
@@ -38,6 +39,11 @@ def fit_heights(times: Floats, hs: Floats, durations: Floats, settings: FitSetti
     # Every block may be left out in turn, and enough storms must remain.
     if len(storms.rows) - np.bincount(blocks.of_row[storms.rows]).max() > FEWEST_STORMS:
         found = posterior(blocks, storms, knowledge, max(_POSTERIOR_DRAWS, settings.resamples), settings.seed)
+    elif knowledge.return_values or knowledge.shape != SHAPE_PRIOR:
+        raise InputError(
+            "The record holds too few storms to be joined with --shape or --return-value. Make the climate "
+            "from the return values alone, with `moorcast metocean from-returns`."
+        )
     else:
         warnings.append(
             "The record holds too few storms to say how uncertain its tail is, so the intervals of a "

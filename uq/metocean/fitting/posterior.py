@@ -28,7 +28,7 @@ _THRESHOLDS = 7
 _SHAPES = np.linspace(-0.59, 0.89, 75)
 _LOG_SCALES = np.linspace(-1.5, 1.5, 61)  # about the mean excess
 _DEPTHS = np.r_[0, np.geomspace(0.3, 26, 23)]  # -ln of the share of storms above a height
-_SHARPENING_PRIOR = (0.3, 0.3)  # The time near its peak falls as this power of a storm's height.
+_SHARPENING_PRIOR = (0.0, 0.3)  # The time near its peak falls as this power of a storm's height.
 # No measured sea comes near this Hs, so a Pareto tail means little there. It goes on growing, but slowly.
 _SLOWING_HS, _SLOWING_SCALE = 25.0, 5.0
 _FEWEST_EFFECTIVE_DRAWS = 40
@@ -54,8 +54,8 @@ class Posterior:
     upper_bound: float | None
 
     def best_fit(self) -> Tabulated:
-        """Each return level is the geometric mean of the draws', so the tail has no end point."""
-        heights = np.exp(self.weights @ np.log(self.heights)).round(4)
+        """Each return level is the mean of the draws', so the tail has no end point."""
+        heights = (self.weights @ self.heights).round(4)
         heights = np.maximum.accumulate(heights - (ramp := 1e-3 * np.arange(len(heights)))) + ramp
         shares, rounded = tuple(TABULATED_SHARES.tolist()), tuple(heights.round(4).tolist())
         return Tabulated(upper_bound=self.upper_bound, shares=shares, heights=rounded)
@@ -162,7 +162,8 @@ def _log_density(excess: float, room: float, scales: Floats) -> Floats:
 def _threshold_weights(grids: list[_Grid], peaks: Floats) -> Floats:
     """By how well each threshold's fit predicts the highest peaks, each left out of the fit in turn.
 
-    This follows Northrop, Attalides and Jonathan (2017), with the peaks taken as a Poisson process.
+    This follows Northrop, Attalides and Jonathan (2017), with the peaks taken as a Poisson process. So few
+    peaks can favour a threshold by chance, so half of the weight is shared equally.
     """
     scores = []
     for grid in grids:
@@ -177,7 +178,7 @@ def _threshold_weights(grids: list[_Grid], peaks: Floats) -> Floats:
         ]
         expected = grid.count * np.exp(log_probability) @ ((beyond[0] - beyond[1]) / (1 - beyond[1]))
         scores.append(np.sum(left_out + np.log(grid.count)) - expected)
-    return np.asarray(special.softmax(scores))
+    return np.asarray((special.softmax(scores) + 1 / len(scores)) / 2)
 
 
 def _draws(
