@@ -54,3 +54,14 @@ def test_the_section_nearest_its_strength_governs_with_the_mean_of_its_realisati
     summary = design_checks(DesignSettings(**DESIGN), cases, ["chain", "rope"], np.array([2e7, 4e6]), (0, 0))
     first = summary.table("design_tensions").records()[0]
     assert (first["section"], first["factored"], first["allowed"]) == ("rope", pytest.approx(2.6e6), 3.8e6)
+
+
+def test_the_mode_of_few_maxima_uses_their_sample_standard_deviation():
+    dims = ("missing", "rotation", "realisation", "section")
+    maxima = np.reshape([5e6, 6e6, 7e6], (1, 1, 3, 1))
+    cases = xr.Dataset(
+        {"section_max": (dims, maxima), "section_mean": (dims, np.full(maxima.shape, 2e6))},
+        {"missing": [""], "rotation": [0]},
+    )
+    summary = design_checks(DesignSettings(**DESIGN), cases, ["chain"], np.array([2e7]), (0, 0))
+    assert summary.table("design_tensions").records()[0]["maximum"] == pytest.approx(6e6 - 0.45e6, rel=1e-4)

@@ -105,3 +105,17 @@ def test_losing_two_lines_is_the_first_failure_times_the_share_that_lose_another
     assert [lost.probability(lines).value for lines in (1, 2, 3)] == pytest.approx([1e-4, 3e-5, 1e-5])
     share = stats.binomtest(300, 1000).proportion_ci()
     assert lost.probability(2).interval == pytest.approx((5e-5 * share.low, 2e-4 * share.high), rel=0.01)
+
+
+@pytest.mark.parametrize("correlation", [0.0, 1.0])
+def test_the_study_s_strength_distribution_is_the_one_that_is_used(tmp_path, correlation):
+    strength = {"distribution": "normal", "bias": 1.2, "cov": 0.2, "correlation": correlation}
+    # Each line carries about its MBL.
+    sea = {"hs": 20.0, "tz": 14.0, "waves_from": 90}
+    changes = {"climate": None, "sea_state": sea, "strength": strength}
+    changes["response.breaking_strength"] = [9e6, 3.16e6]
+    results = toy.run_toy(tmp_path, {"name": "monte-carlo", "samples": 200}, changes)
+    broken = stats.norm(1.2, 0.24).cdf(results.samples["max_tension"].values / [9e6, 3.16e6])
+    either = broken.max(axis=1) if correlation else 1 - (1 - broken).prod(axis=1)
+    found = summarise(results).figure("conditional_failure_probability").value
+    assert found == pytest.approx(either.mean(), rel=0.02)

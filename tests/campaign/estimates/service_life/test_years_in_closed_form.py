@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 
-from campaign import run_study, summarise
+from campaign import open_results, run_study, summarise
+from campaign.models.contract import Status
 
 pytestmark = pytest.mark.filterwarnings("ignore::solvers.ModelWarning")
 
@@ -16,9 +17,14 @@ LIFE = {"years": 20, "corrosion": 0.001, "curve_deviation": 1.0, "curve_margin":
 
 
 @pytest.fixture(scope="module")
-def summary(annual, tmp_path_factory):
+def corroding(annual, tmp_path_factory):
     folder = shutil.copytree(annual.directory, tmp_path_factory.mktemp("life") / "copy")
-    return summarise(run_study(annual.study.changed({"life": LIFE}), folder, workers=0, progress=False))
+    return run_study(annual.study.changed({"life": LIFE}), folder, workers=0, progress=False)
+
+
+@pytest.fixture(scope="module")
+def summary(corroding):
+    return summarise(corroding)
 
 
 def column(summary, table, key):
@@ -58,3 +64,13 @@ def test_both_causes_count_in_each_year_and_over_the_life(summary):
     np.testing.assert_allclose(either, overload + fatigue - overload * fatigue, rtol=1e-9)
     np.testing.assert_allclose(so_far, 1 - np.cumprod(1 - either), rtol=1e-9)
     assert summary.figure("life_failure_probability").value == so_far[-1]
+
+
+def test_a_failed_simulation_counts_as_a_broken_line_in_every_year(corroding, summary):
+    results = open_results(corroding.directory)
+    status = results.samples["status"].values.copy()
+    status[results.samples["response"].values[: results.settled].argmin()] = Status.NO_EQUILIBRIUM
+    results.samples["status"].values = status
+    # The calmest sample stands for many of a year's sea states, so the year is certain to hold one.
+    assert column(summary, "failure_by_year", "overload")[0] < 0.9
+    assert column(summarise(results), "failure_by_year", "overload") == pytest.approx(1)

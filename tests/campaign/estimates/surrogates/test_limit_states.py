@@ -67,3 +67,14 @@ def test_the_capacity_follows_an_uncertain_strength_or_size(tmp_path, key, mean,
     study = moored(tmp_path, {f"line_types.chain.{key}": normal(mean, 0.03 * mean)})
     capacities = [limit.capacity(np.array([[drawn]]))[0] for limit in limits_of(study, None)]
     assert capacities == pytest.approx([strength] * 6)
+
+
+@pytest.mark.filterwarnings("ignore::solvers.ModelWarning")
+def test_an_absent_line_has_no_limit_state_and_the_others_keep_their_sections(tmp_path):
+    limits = limits_of(moored(tmp_path, {"damage.absent": ["leg2"]}), None)
+    assert [(limit.line, limit.section) for limit in limits] == [
+        ("leg1", 0),
+        ("leg1", 1),
+        ("leg3", 4),
+        ("leg3", 5),
+    ]
