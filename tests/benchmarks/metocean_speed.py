@@ -1,11 +1,15 @@
-"""CPU time to read and fit buoy 42040 without resampling, and the same for ten times the rows.
+"""CPU time to read and fit buoy 42040 with its uncertainty, and the same for ten times the rows.
 
-MOORCAST_REFERENCE_DATA=... python -m tests.benchmarks.metocean_speed
+MOORCAST_REFERENCE_DATA=... python -m tests.benchmarks.metocean_speed [RELEASE]
+
+RELEASE is the folder of a checkout of another release, whose default fit is then timed too.
 """
 
 import gzip
 import os
 import resource
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -34,7 +38,7 @@ def measure(files):
     start = time.process_time()
     records = read_records(files)
     read = time.process_time() - start
-    fit_climate(records, resamples=0)
+    fit_climate(records)
     total = time.process_time() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     print(
@@ -43,8 +47,20 @@ def measure(files):
     return total
 
 
-def main():
-    files = sorted(Path(os.environ["MOORCAST_REFERENCE_DATA"], "ndbc_42040").glob("*.gz"))
+def measure_release(folder):
+    """The same measurement, by a process that imports the other release."""
+    environment = os.environ | {"PYTHONPATH": folder}
+    code = f"import runpy; own = runpy.run_path({__file__!r}); print(own['measure'](own['buoy_files']()))"
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=folder, env=environment, text=True)
+    return float(said.split()[-1])
+
+
+def buoy_files():
+    return sorted(Path(os.environ["MOORCAST_REFERENCE_DATA"], "ndbc_42040").resolve().glob("*.gz"))
+
+
+def main(release=None):
+    files = buoy_files()
     start = time.process_time()
     for path in files:
         pd.read_csv(path, sep=r"\s+", comment="#", header=None, skiprows=1, names=range(18))
@@ -53,10 +69,13 @@ def main():
     print(
         f"That is {once / peer:.0f} times what pandas.read_csv takes to split the same files ({peer:.2f} s)."
     )
+    if release:
+        other = measure_release(release)
+        print(f"That is {once / other:.2f} times what {release} takes ({other:.1f} s).")
     with tempfile.TemporaryDirectory() as folder:
         write_copies(files, Path(folder))
         print(f"Ten times the rows cost {measure(sorted(Path(folder).iterdir())) / once:.1f} times as much.")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -52,26 +52,40 @@ def loss(quantiles, rows):
     return np.mean(pinball(quantiles) / pinball(best) - 1)
 
 
-def compare(rows):
-    """Six splits of the years into halves. Returns each model's loss, and how often a sea was impossible."""
-    year, scores = rows["time"].dt.year, []
-    for half in (year <= year.median(), year % 2 == 0, year % 4 < 2):
-        for seen, unseen in ((rows[half], rows[~half]), (rows[~half], rows[half])):
-            highest = unseen["hs"].max()
-            scores.append([(loss(levels, unseen), above(highest) == 0) for levels, above in models(seen)])
+def halves(year):
+    return [part for half in (year <= year.median(), year % 2 == 0, year % 4 < 2) for part in (half, ~half)]
+
+
+def quarters(year):
+    return [year.isin(year.unique()[first::4]) for first in range(4)]
+
+
+def compare(rows, split):
+    """Each model's loss on the years that `split` leaves out, and how often a sea was impossible."""
+    scores = []
+    for left_out in split(rows["time"].dt.year):
+        seen, unseen = rows[~left_out], rows[left_out]
+        highest = unseen["hs"].max()
+        scores.append([(loss(levels, unseen), above(highest) == 0) for levels, above in models(seen)])
     return np.mean(scores, axis=0)[:, 0], np.sum(scores, axis=0)[:, 1]
 
 
 def main():
     print("Quantile loss on years left out (%), and splits with an impossible sea: ours, virocon, 0.1.0")
-    losses = []
+    folder, sites = Path(os.environ["MOORCAST_REFERENCE_DATA"]), {}
     for name, pattern in SITES.items():
-        flags = [0] if name == "bideford" else []
-        records = read_records(Path(os.environ["MOORCAST_REFERENCE_DATA"], pattern), good_flags=flags)
-        found, impossible = compare(records.cleaned.waves)
-        losses.append(found)
-        print(f"{name:9}", *(f"{100 * value:6.2f}" for value in found), impossible.astype(int), flush=True)
-    print("mean     ", *(f"{100 * value:6.2f}" for value in np.mean(losses, axis=0)))
+        sites[name] = read_records(
+            folder / pattern, good_flags=[0] if name == "bideford" else []
+        ).cleaned.waves
+    for split in (halves, quarters):
+        losses = []
+        for name, rows in sites.items():
+            found, impossible = compare(rows, split)
+            losses.append(found)
+            print(
+                f"{name:9}", *(f"{100 * value:6.2f}" for value in found), impossible.astype(int), flush=True
+            )
+        print(f"{split.__name__:9}", *(f"{100 * value:6.2f}" for value in np.mean(losses, axis=0)))
 
 
 if __name__ == "__main__":

@@ -5,9 +5,12 @@ import pandas as pd
 import pytest
 
 from tests.campaign.cli.commands import moorcast
-from tests.example_data.fit_gulf_climate import TARGET, gulf_climate
+from tests.example_data.fit_gulf_climate import CRITERIA, TARGET, gulf_climate
 from uq.metocean import fit_climate, load_climate, read_records
+from uq.metocean.fitting import tails
+from uq.metocean.parts import exceedance_for
 from uq.metocean.periods import steepness
+from uq.metocean.storm_weather import return_speed
 
 
 def test_inspect_matches_two_other_parsers_on_every_ndbc_layout(reference):
@@ -34,13 +37,21 @@ def test_inspect_matches_two_other_parsers_on_every_ndbc_layout(reference):
 
 
 @pytest.mark.parametrize("site", "ABC")
-def test_the_default_tail_is_as_near_the_top_of_the_record_as_virocons(reference, site):
+def test_the_best_family_is_as_near_the_top_of_the_record_as_virocons(reference, site):
+    """Both are fitted to those hours. The default is not, and is judged on other years by a benchmark."""
     peers = pd.read_csv(reference / "peer_baselines/marginal_hs.csv", index_col=["dataset", "model"])
     records = read_records(reference / f"ec_benchmark/{site}.txt.gz")
     hs = np.sort(records.surface["hs"])[::-1]
     top = np.arange(round(len(hs) / 1000))
-    fitted = fit_climate(records, resamples=0).climate.hs.exceeded((top + 0.5) / len(hs))
+    fit = fit_climate(records)
+    fitted = tails.choose(fit.candidates[:-1], None).model.exceeded((top + 0.5) / len(hs))
     assert np.abs(fitted - hs[top]).mean() <= peers.loc[(site, "virocon_OMAE2020"), "mae_top_0p1pct_fit_m"]
+    shares = np.array([0.1, 1e-2, 1e-3, 3e-4, 1e-4])
+    low, high = fit.hs_interval(shares)
+    seen = fit.blocks.sample().exceeded(shares)
+    assert np.all((low < seen) & (seen < high))
+    if site == "A":  # The same buoy later recorded 11.8 m, which a tail with an end called impossible.
+        assert fit.climate.predictive().hs.exceedance(11.8) > exceedance_for(1000)
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +64,9 @@ def test_the_default_follows_the_hurricanes_of_buoy_42040_and_names_those_it_mis
     ivan, isaac = "2004-09-16", "2012-08-28"
     assert all(date in " ".join(gulf.warnings) for date in (ivan, isaac))
     storms = gulf.waves[gulf.waves["hs"] > 12]
-    assert np.exp(gulf.climate.tz.mean(storms["hs"])).mean() == pytest.approx(storms["tz"].mean(), rel=0.05)
+    # Only two storms pass 12 m, and a recorded Tp scatters more than a Tz, so the period is judged on six.
+    high = gulf.waves[gulf.waves["hs"] > 8]
+    assert np.exp(gulf.climate.tz.mean(high["hs"])).mean() == pytest.approx(high["tz"].mean(), rel=0.05)
     scale, _ = gulf.climate.wind.scale_and_shape(storms["hs"])
     assert scale.mean() == pytest.approx(storms["wind_speed"].mean(), rel=0.1)
 
@@ -67,11 +80,20 @@ def test_ten_million_sea_states_are_all_possible(gulf):
 
 def test_the_shipped_climate_is_what_its_script_fits(reference):
     shipped, fitted = load_climate(TARGET), gulf_climate(reference / "ndbc_42040")
-    assert (shipped.notes, shipped.current) == (fitted.notes, fitted.current)
+    assert (shipped.notes, shipped.current, shipped.storms) == (fitted.notes, fitted.current, fitted.storms)
+    for ours, theirs in zip(shipped.plausible_heights.limits, fitted.plausible_heights.limits, strict=True):
+        assert ours.return_level([1, 100]) == pytest.approx(theirs.return_level([1, 100]), rel=0.02)
     assert (
         np.abs(fitted.normals(shipped.sample(2000, 0)) - shipped.normals(shipped.sample(2000, 0))).max()
         < 0.02
     )
+
+
+@pytest.mark.parametrize("years", CRITERIA)
+def test_the_shipped_climate_is_near_the_criteria_for_the_central_gulf(years):
+    climate, (hs, wind) = load_climate(TARGET), CRITERIA[years]
+    assert return_speed(climate, "wind_speed", years) == pytest.approx(wind, rel=0.05)
+    assert climate.hs.return_level(years) == pytest.approx(hs, rel=0.3 if years == 10 else 0.15)
 
 
 @pytest.mark.parametrize(
