@@ -53,6 +53,7 @@ nav:
       - Run and resume a campaign: store.md
       - Run on a cluster: clusters.md
       - Read the report: report.md
+      - Judge how sure the answer is: uncertainty.md
       - Assess the whole asset: system.md
   - Theory:
       - Governing equations: equations.md

@@ -29,6 +29,9 @@ def report(
     series: Annotated[
         bool, typer.Option(help="Simulate the worst sample again, for its time series.")
     ] = True,
+    hindcast: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Lay this hindcast over the campaign's curve.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Write a campaign's report as one HTML page, also while it runs."""
@@ -37,19 +40,20 @@ def report(
 
     if out is not None:
         require_page_name(out)
-    if system_page := _system_page(directory, climate):
+    if system_page := _system_page(directory, climate or hindcast):
         page = Path(shutil.copyfile(system_page, out or directory / "report.html"))
         _repeat_system_warnings(directory / "notes.csv")
         print_json({"report": page}) if as_json else say(f"Wrote {page}")
         return
-    subject = open_subject(directory, climate)
+    subject = open_subject(directory, climate, hindcast)
     if series and subject.results.study.settings.response.uses_mooring:
         note("Simulating the worst sample again. --no-series skips this.")
     page, warnings = save_report(subject, out, series)
     if as_json:
         print_json(subject.summary.to_json() | {"warnings": warnings, "report": page})
         return
-    replace(subject.summary, warnings=warnings, assumptions=(), tables=()).show()
+    beside = [table for table in subject.summary.tables if table.key == "against_hindcast"]
+    replace(subject.summary, warnings=warnings, assumptions=(), tables=beside).show()
     say(f"Wrote {page}")
 
 

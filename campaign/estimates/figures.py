@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 Cell = str | int | float | bool | None
+Tone = Literal["plain", "good", "unsure", "bad"]
 
 
 @dataclass(frozen=True)
@@ -17,9 +19,11 @@ class Figure:
         key: The name by which scripts and JSON refer to it.
         label: Its description for a reader.
         value: The estimate in `units`, or NaN if there is none.
-        interval: The lower and upper 95 % limits in `units`, if they are known.
+        interval: The lower and upper 95 % limits of the sampling error in `units`, if they are known.
         units: The units, or "1" for a dimensionless number.
         note: A remark or warning that must be shown with the value.
+        total_interval: The 95 % limits of sampling and the climate together. It is None if the climate
+            states no uncertainty.
     """
 
     key: str
@@ -28,6 +32,30 @@ class Figure:
     interval: tuple[float, float] | None = None
     units: str = "1"
     note: str = ""
+    total_interval: tuple[float, float] | None = None
+
+    @property
+    def widest_interval(self) -> tuple[float, float] | None:
+        """The total interval if there is one, and otherwise that of sampling."""
+        return self.total_interval or self.interval
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a campaign stands against its target.
+
+    Args:
+        outcome: "meets" or "misses" if the whole interval of the annual failure probability says so,
+            "undecided" if it spans the target, and "none" if there is no such probability.
+        text: The verdict in a few sentences.
+        advice: What would narrow the interval most.
+        tone: "good", "unsure", "bad" or "plain". It allows for ageing, design checks and failed simulations.
+    """
+
+    outcome: Literal["meets", "misses", "undecided", "none"]
+    text: str
+    advice: str = ""
+    tone: Tone = "plain"
 
 
 @dataclass(frozen=True)
@@ -48,6 +76,11 @@ class Column:
 def interval_columns(units: str = "1") -> tuple[Column, Column]:
     """The columns for the lower and the upper limit of a 95 % interval."""
     return Column("lower", "95 % from", units), Column("upper", "to", units)
+
+
+def total_key(key: str) -> str:
+    """The key of the column that holds the total limit beside this sampling limit."""
+    return f"total_{key}"
 
 
 @dataclass(frozen=True)

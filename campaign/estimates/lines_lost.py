@@ -1,16 +1,26 @@
 """How many lines break in the sea state that breaks the first, from a damaged campaign's store."""
 
+import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from campaign.estimates import Column, Figure, Summary, Table
 from campaign.estimates.figures import interval_columns
+from campaign.estimates.loads import read_loads
+from campaign.estimates.sampling.lasting import kept_over_redrawn
+from campaign.estimates.sampling.limitations import counting_assumption
+from campaign.estimates.sampling.line_failure import Failure
+from campaign.estimates.sampling.weights import Sampling, density_ratio
+from campaign.estimates.totals import with_totals
+from campaign.estimates.verdict import against_target
 from campaign.models.contract import Status
 from campaign.store import Results
 from uq.sampling import Estimate
+from uq.sampling.weighted import Floats
 from uq.system.first_failure import effective_groups, share_of_draws
 
 TABLE = "first_failures"
@@ -21,17 +31,27 @@ _ORDERS_SHOWN = 8
 
 @dataclass(frozen=True)
 class LinesLost:
-    """`counts` and `groups` are by draw. A failed simulation has lost every line."""
+    """`counts`, `groups` and `weights` are by draw. A failed simulation has lost every line.
+
+    `chances` is the number of sea states that would break a first line, in a storm that does. `limits` are
+    the same draws in the mild and the severe climate.
+    """
 
     first_line: Estimate
     counts: NDArray[np.int64]
     groups: NDArray[np.int64]
+    weights: Floats | float = 1.0
+    chances: float = 1.0
+    limits: tuple["LinesLost", ...] = ()
 
     def given_first(self, lines: int) -> Estimate:
         """The probability of losing at least this many lines, given a first failure."""
         if lines == 1:
             return Estimate.between(1, 1, 1)
-        return share_of_draws(self.counts >= lines, self.groups)
+        share = share_of_draws(self.counts >= lines, self.groups, self.weights)
+        if self.chances == 1:
+            return share
+        return Estimate.between(*(1 - (1 - np.array([share.value, *share.interval])) ** self.chances))
 
     def probability(self, lines: int) -> Estimate:
         """Both factors come from the same storms, so their limits are multiplied, which errs on the wide
@@ -39,6 +59,30 @@ class LinesLost:
         """
         first, rest = self.first_line, self.given_first(lines)
         return Estimate.between(first.value * rest.value, *np.multiply(first.interval, rest.interval))
+
+
+def first_line_facts(intact: Results, sampling: Sampling) -> dict[str, Any]:
+    """The first failure's probability and limits by each way of counting, in the best-fit climate and then
+    the mild and the severe one. A damaged campaign keeps them, so that it can be read alone.
+    """
+    counted = {"sea-states": sampling.by_sea_states(), "storms": sampling.by_storms(intact.study)}
+    if counted["storms"].histories is None:
+        del counted["storms"]
+        if not sampling.limits:
+            return {}
+    loads = read_loads(intact)
+    kept = kept_over_redrawn(intact, Failure.estimate(loads, sampling))
+
+    def row(one: Sampling, factor: float) -> list[float]:
+        found = Failure.estimate(loads, one).found.any_line
+        return [found.value, factor * found.interval[0], found.interval[1]]
+
+    return {
+        "climates": {
+            count: [row(best, 1.0), *(row(one, kept) for one in best.limits)]
+            for count, best in counted.items()
+        }
+    }
 
 
 def read_lines_lost(results: Results) -> LinesLost | None:
@@ -52,14 +96,61 @@ def read_lines_lost(results: Results) -> LinesLost | None:
     broke = counts > 0
     if not broke.any():
         return None
-    return LinesLost(
+    lost = LinesLost(
         Estimate.between(*table.attrs["first_line"]), counts[broke], table["group"].values[broke]
     )
+    if "climates" not in table.attrs or (climate := results.study.climate) is None:
+        return lost
+    by_sea_states = table.attrs["climates"]["sea-states"]
+    rows = table.attrs["climates"]["storms"] if _counts_storms(results) else by_sea_states
+    plausible = climate.plausible_heights
+    best, *limits = (
+        replace(
+            lost,
+            first_line=Estimate.between(*row),
+            weights=density_ratio(heights, climate.predictive().hs, stored["hs"].values)[broke],
+            chances=_rate(every[0]) / _rate(row[0]) if 0 < row[0] < every[0] else 1.0,
+        )
+        for heights, row, every in zip(
+            (climate.hs, *(plausible.limits if plausible else ())), rows, by_sea_states, strict=True
+        )
+    )
+    return replace(best, limits=tuple(limits))
+
+
+def _counts_storms(results: Results) -> bool:
+    known = results.tables[TABLE].attrs.get("climates", ())
+    return "storms" in known and results.study.settings.reliability.count != "sea-states"
+
+
+def _rate(probability: float) -> float:
+    return -math.log1p(-min(probability, 1 - 1e-12))
 
 
 def summarise_lines_lost(results: Results) -> Summary:
     if (lost := read_lines_lost(results)) is None:
         return Summary("damaged", warnings=["No first failure has been simulated yet."])
+    study, facts = results.study, results.tables[TABLE].attrs
+    summary = with_totals(_estimates(results, lost), [_estimates(results, one) for one in lost.limits])
+    # The study's key for counting can change after the run, so the stored sentence on it may be out of date.
+    stored, current = (counting_assumption(study, _counts_storms(results) == same) for same in (False, True))
+    target, ends = study.settings.reliability.target, [one.first_line.value for one in lost.limits]
+    return replace(
+        summary,
+        warnings=[
+            *_warnings(results, lost),
+            *(f"In the intact campaign: {text}" for text in facts["warnings"]),
+        ],
+        assumptions=[
+            *(current if text == stored else text for text in facts["assumptions"]),
+            exposure_assumption(results),
+        ],
+        tables=[*summary.tables, _order_table(results)],
+        verdict=against_target(summary, target, by_records=bool(ends) and ends[0] <= target < ends[1]),
+    )
+
+
+def _estimates(results: Results, lost: LinesLost) -> Summary:
     kind = "annual" if results.study.annual else "conditional"
     scope = "" if results.study.annual else " (in the study's sea state; not annual)"
     named = {
@@ -76,25 +167,24 @@ def summarise_lines_lost(results: Results) -> Summary:
             lost.first_line,
         ),
     }
-    facts = results.tables[TABLE].attrs
     return Summary(
         "damaged",
         figures=[Figure(key, label, found.value, found.interval) for key, (label, found) in named.items()],
-        warnings=[
-            *_warnings(results, lost),
-            *(f"In the intact campaign: {text}" for text in facts["warnings"]),
-        ],
-        assumptions=[*facts["assumptions"], exposure_assumption(results)],
-        tables=[_counts_table(lost, results.samples.sizes["line"], kind), _order_table(results)],
+        tables=[_counts_table(lost, results.samples.sizes["line"], kind)],
     )
 
 
 def exposure_assumption(results: Results) -> str:
+    later = (
+        "Each other sea state of that storm that would break a line is one more chance to lose the rest. The "
+        "milder ones, and later storms before the line is repaired, are not counted."
+        if _counts_storms(results)
+        else "Later sea states, before the line is repaired, are not counted."
+    )
     return (
         "A line breaks when its tension reaches its strength. The other lines then carry the transient "
         "load from the break and the rest of that sea state. The correlation between the lines' strengths "
-        f"is {results.study.settings.strength.correlation:g} (strength.correlation). Later sea states, "
-        "before the line is repaired, are not counted."
+        f"is {results.study.settings.strength.correlation:g} (strength.correlation). {later}"
     )
 
 

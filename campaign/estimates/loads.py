@@ -12,6 +12,7 @@ from campaign.models.contract import Status
 from campaign.store import Results
 from campaign.study import Study
 from uq.sampling import Strength, Tail, WeightedSamples
+from uq.sampling.clustering import Clustering
 from uq.sampling.weighted import Floats
 
 YEAR = 365.25 * 86_400.0
@@ -49,9 +50,14 @@ class Loads:
         scales = [_scale(own, load) for own, load in zip(values.T, self.utilisation.T, strict=True)]
         return np.asarray(np.maximum(self.response[:, None] * np.array(scales), values))
 
-    def line_tails(self, samples: WeightedSamples, covers_all_lines: bool) -> dict[str, Tail]:
+    def line_tails(
+        self, samples: WeightedSamples, covers_all_lines: bool, storms: Clustering | None = None
+    ) -> dict[str, Tail]:
         drivers = self.drivers(self.tension, covers_all_lines)
-        return {name: Tail(samples, self.tension[:, j], drivers[:, j]) for j, name in enumerate(self.lines)}
+        return {
+            name: Tail(samples, self.tension[:, j], drivers[:, j], storms)
+            for j, name in enumerate(self.lines)
+        }
 
 
 def read_loads(results: Results) -> Loads:

@@ -2,7 +2,7 @@
 
 import math
 
-from campaign.estimates.figures import Cell, Column, Figure, Table
+from campaign.estimates.figures import Cell, Column, Figure, Table, total_key
 from campaign.output.terminal import format_float, print_table, say
 
 _SHOWN_UNITS = {"N": ("kN", 1e-3), "1": ("", 1.0)}
@@ -14,8 +14,8 @@ def describe(figure: Figure) -> str:
     if math.isnan(figure.value):
         return f"{figure.label}: {figure.note or 'no value'}"
     text = f"{figure.label}: {format_number(figure.value * scale)} {units}".rstrip()
-    if figure.interval is not None:
-        lower, upper = (format_number(end * scale) for end in figure.interval)
+    if figure.widest_interval is not None:
+        lower, upper = (format_number(end * scale) for end in figure.widest_interval)
         text += f" (95 % interval {lower} to {upper})"
     return f"{text}; {figure.note}" if figure.note else text
 
@@ -40,9 +40,11 @@ def heading(column: Column) -> str:
 
 
 def show_table(table: Table) -> None:
-    scales = [shown_units(column.units)[1] for column in table.columns]
-    rows = [[_cell(cell, scale) for cell, scale in zip(row, scales, strict=True)] for row in table.rows]
-    print_table(table.title, list(map(heading, table.columns)), rows)
+    """Where a table has total limits, the sampling limits are left to the report."""
+    keys = {column.key for column in table.columns}
+    columns = {i: column for i, column in enumerate(table.columns) if total_key(column.key) not in keys}
+    rows = [[_cell(row[i], shown_units(one.units)[1]) for i, one in columns.items()] for row in table.rows]
+    print_table(table.title, list(map(heading, columns.values())), rows)
     if table.note:
         say(f"{table.note}\n", style="dim")
 

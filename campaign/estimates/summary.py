@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from campaign.estimates.figures import Figure, Plot, Table
+from campaign.estimates.figures import Figure, Plot, Table, Verdict
 from campaign.estimates.printing import describe, show_table
 from campaign.output.terminal import plain, say
 
@@ -20,6 +20,7 @@ class Summary:
         assumptions: What the estimates assume, which holds for any run of this kind.
         tables: Tables of results, such as the failure probability by line.
         plots: The data of plots, such as exceedance curves.
+        verdict: How a campaign stands against its target.
     """
 
     method: str
@@ -28,6 +29,7 @@ class Summary:
     assumptions: Sequence[str] = ()
     tables: Sequence[Table] = ()
     plots: Sequence[Plot] = ()
+    verdict: Verdict | None = None
 
     def figure(self, key: str) -> Figure:
         """Look up a figure by its key.
@@ -36,7 +38,7 @@ class Summary:
             key: The figure's key, such as "annual_failure_probability".
 
         Returns:
-            The figure, with its `value`, 95 % `interval`, `units` and `note`.
+            The figure, with its `value`, 95 % `interval` and `total_interval`, `units` and `note`.
 
         Raises:
             KeyError: If the summary has no such figure.
@@ -75,10 +77,11 @@ class Summary:
         """Convert everything but the plots to the types of strict JSON, with None for NaN and infinity.
 
         Returns:
-            A dictionary with the keys `method`, `estimates`, `warnings`, `assumptions` and `tables`.
+            A dictionary of `method`, `verdict`, `estimates`, `warnings`, `assumptions` and `tables`.
         """
         return {
             "method": self.method,
+            "verdict": self.verdict and asdict(self.verdict),
             "estimates": {figure.key: _figure(figure) for figure in self.figures},
             "warnings": list(self.warnings),
             "assumptions": list(self.assumptions),
@@ -86,7 +89,7 @@ class Summary:
         }
 
     def show(self) -> None:
-        """Print the tables, assumptions, figures and warnings to the terminal, with forces in kN."""
+        """Print the tables, assumptions, figures, warnings and verdict to the terminal, with forces in kN."""
         for table in self.tables:
             if not table.detail:
                 show_table(table)
@@ -98,6 +101,9 @@ class Summary:
             say(describe(figure), style=None if index else "bold")
         for warning in self.warnings:
             say(f"Warning: {warning}", style="yellow")
+        if self.verdict and self.verdict.outcome != "none":
+            say(f"\n{self.verdict.text}", style="bold")
+            say(self.verdict.advice)
 
 
 def _figure(figure: Figure) -> dict[str, Any]:

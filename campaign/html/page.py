@@ -5,17 +5,16 @@ import numbers
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import jinja2
 from bokeh.core.types import ID
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from campaign.estimates.figures import Tone
 from campaign.html.plots import place_legend
 from campaign.output.terminal import format_float
-
-Tone = Literal["good", "bad", "unsure", "plain"]
 
 
 class Page:

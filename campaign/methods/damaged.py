@@ -7,13 +7,13 @@ import numpy as np
 import xarray as xr
 
 from campaign.estimates import Summary
-from campaign.estimates.lines_lost import TABLE, summarise_lines_lost
+from campaign.estimates.lines_lost import TABLE, first_line_facts, summarise_lines_lost
 from campaign.estimates.loads import read_loads
 from campaign.methods.context import Context
 from campaign.methods.intact import fingerprint, first_line, open_intact
 from campaign.methods.method import Method
 from campaign.methods.replay import replay_inputs
-from campaign.methods.samplers import sampler_of, weighted_samples
+from campaign.methods.samplers import drawn_samples, sampler_of
 from campaign.models import StudyModel, build_model
 from campaign.store import Results
 from campaign.store.manifest import store_path
@@ -45,7 +45,7 @@ def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: 
     intact = open_intact(Path(method.intact))
     _require_same_study(intact, model.study)
     first, summary = first_line(intact)
-    sampler, samples, loads = sampler_of(intact.study), weighted_samples(intact), read_loads(intact)
+    sampler, samples, loads = sampler_of(intact.study), drawn_samples(intact), read_loads(intact)
     if sampler is None or samples is None or not first.value > 0:
         raise InputError(
             f"the samples in {method.intact} do not reach the loads that break a line, so they cannot show "
@@ -56,6 +56,7 @@ def _follow_first_failures(method: DamagedSettings, model: StudyModel, context: 
         "first_line": [first.value, *(first.interval or ())],
         "warnings": [text for text in summary.warnings if text not in model.study.warnings],
         "assumptions": list(summary.assumptions),
+        **first_line_facts(intact, sampler.estimated(intact, samples)),
         "intact": fingerprint(intact),
     }
     draws = first_failures(samples, loads.utilisation, loads.strength, loads.exposures, method.seed)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from campaign.estimates import Figure, Summary
-from campaign.estimates.sampling.summary import Sampling
+from campaign.estimates.sampling.weights import Sampling
 from campaign.methods.context import Context
 from campaign.methods.sampling import SamplingMethod, accuracy_warnings, no_looser, response_of, weights_table
 from campaign.models import StudyModel

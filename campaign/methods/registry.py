@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from campaign.methods.chaos import Chaos
 from campaign.methods.damaged import Damaged
+from campaign.methods.hindcast import Hindcast
 from campaign.methods.method import Method
 from campaign.methods.replay import replay_inputs
 from campaign.methods.response_surface import ResponseSurface
@@ -20,6 +21,7 @@ from campaign.study import Study
 METHODS: dict[str, type[Method[Any]]] = {
     **SAMPLERS,
     "damaged": Damaged,
+    "hindcast": Hindcast,
     "chaos": Chaos,
     "response-surface": ResponseSurface,
     "tpelm": Tpelm,

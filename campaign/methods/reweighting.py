@@ -11,10 +11,12 @@ from campaign.estimates.loads import sea_states_per_year
 from campaign.estimates.run_warnings import with_run_warnings
 from campaign.estimates.sampling.exceedance import return_probabilities
 from campaign.estimates.sampling.summary import summarise_samples
+from campaign.estimates.sampling.weights import Sampling
+from campaign.estimates.verdict import with_verdict
 from campaign.methods.registry import recover_inputs
-from campaign.methods.samplers import sampler_of, weighted_samples
+from campaign.methods.samplers import drawn_samples, sampler_of, weighted_samples
 from campaign.store import Results
-from campaign.study.consistency import site_warnings
+from campaign.study.consistency import check_count, site_warnings
 from uq.metocean import Climate
 from uq.reading import InputError
 from uq.sampling import Tail, WeightedSamples
@@ -28,11 +30,14 @@ _NEW_CAMPAIGN = "Run a new campaign in that climate."
 
 def reweight(results: Results, climate: Climate) -> Summary:
     """The summary in `climate`. Raises InputError if the samples cannot represent that climate."""
-
-    after, method, before = reweighted_samples(results, climate), sampler_of(results.study), _samples(results)
-    assert method is not None
-    table = _effective_table(results, before, after)
-    sampling = replace(method.sampling(after), advice=_NEW_CAMPAIGN, climate=_as_used(results, climate))
+    sampling, method, before = (
+        reweighted_sampling(results, climate),
+        sampler_of(results.study),
+        _samples(results),
+    )
+    own = weighted_samples(results)
+    assert method is not None and own is not None
+    table = _effective_table(results, own, sampling.samples)
     summary = summarise_samples(results, sampling)
     name = f'the climate "{climate.name}"' if climate.name else "another climate"
     summary = replace(
@@ -44,15 +49,21 @@ def reweight(results: Results, climate: Climate) -> Summary:
     summary, settings = with_run_warnings(summary, results), results.study.settings
     of_own_climate = site_warnings(settings, results.study.climate)
     kept = [text for text in summary.warnings if text not in of_own_climate]
-    return replace(summary, warnings=[*kept, *site_warnings(settings, sampling.climate)])
+    warnings = [*kept, *site_warnings(settings, _as_used(results, climate))]
+    return with_verdict(replace(summary, warnings=warnings), results)
 
 
 def reweighted_samples(results: Results, climate: Climate) -> WeightedSamples:
     """Each weight times the density of its sea state in `climate` over that in the study's own."""
-    sampled = results.study.climate
-    if sampled is None:
+    return reweighted_sampling(results, climate).samples
+
+
+def reweighted_sampling(results: Results, climate: Climate) -> Sampling:
+    if results.study.climate is None:
         raise InputError(f"{results.directory} was run without a climate, so it cannot be reweighted.")
-    samples, wanted = _samples(results), _as_used(results, climate)
+    samples, climate = _samples(results), _as_used(results, climate)
+    check_count(results.study.settings, climate)
+    sampled, wanted = results.study.climate.predictive(), climate.predictive()
     ratio = wanted.weights_from(sampled, _sea_states(results, sampled))
     smallest = min(_target_probability(results), *_return_probabilities(results).values())
     if (missing := wanted.uncovered_by(sampled)) > _NEGLIGIBLE * smallest:
@@ -66,11 +77,13 @@ def reweighted_samples(results: Results, climate: Climate) -> WeightedSamples:
             "Some stored sea states have zero probability density in their own climate, so they cannot be "
             f"reweighted. {_NEW_CAMPAIGN}"
         )
-    return samples.reweighted(ratio)
+    method = sampler_of(results.study)
+    assert method is not None
+    return replace(method.estimated(results, samples.reweighted(ratio), climate), advice=_NEW_CAMPAIGN)
 
 
 def _samples(results: Results) -> WeightedSamples:
-    if (samples := weighted_samples(results)) is None:
+    if (samples := drawn_samples(results)) is None:
         raise InputError(
             f"{results.directory} holds no weighted samples. Reweighting needs results from the method "
             "monte-carlo, subset or guided."

@@ -4,7 +4,8 @@ from typing import Any
 
 from campaign.estimates import Plot
 from campaign.estimates.loads import response_column
-from campaign.estimates.sampling.summary import Sampling, response_plot
+from campaign.estimates.sampling.summary import response_plot
+from campaign.estimates.sampling.weights import Sampling
 from campaign.methods.guided import Guided
 from campaign.methods.monte_carlo import MonteCarlo
 from campaign.methods.sampling import SamplingMethod
@@ -24,16 +25,22 @@ def sampler_of(study: Study) -> SamplingMethod[Any] | None:
     return SAMPLERS[study.method.name](study.method) if study.method.name in SAMPLERS else None
 
 
-def weighted_samples(results: Results) -> WeightedSamples | None:
-    """A campaign's weighted samples. None if its method gives none, or has not given any yet."""
+def drawn_samples(results: Results) -> WeightedSamples | None:
+    """A campaign's samples, weighted as drawn. None if its method gives none, or has not given any yet."""
     sampler = sampler_of(results.study)
     return sampler.weighted(results) if sampler else None
 
 
 def sampling_of(results: Results) -> Sampling | None:
-    """The weighted samples together with how they were drawn."""
-    sampler, samples = sampler_of(results.study), weighted_samples(results)
-    return sampler.sampling(samples) if sampler and samples is not None else None
+    """The samples in the best-fit climate, together with how they were drawn."""
+    sampler, samples = sampler_of(results.study), drawn_samples(results)
+    return sampler.estimated(results, samples) if sampler and samples is not None else None
+
+
+def weighted_samples(results: Results) -> WeightedSamples | None:
+    """A campaign's samples, weighted for the best-fit climate."""
+    sampling = sampling_of(results)
+    return sampling.samples if sampling else None
 
 
 def live_curve(results: Results) -> Plot | None:

@@ -9,11 +9,13 @@ import numpy as np
 import xarray as xr
 
 from campaign.estimates import Summary
-from campaign.estimates.sampling.summary import Sampling, summarise_samples
+from campaign.estimates.sampling.summary import summarise_samples
+from campaign.estimates.sampling.weights import Sampling
 from campaign.methods.context import Context
 from campaign.methods.method import Method
 from campaign.store import Results
 from campaign.study.schema.methods import SamplingSettings
+from uq.metocean import Climate
 from uq.sampling import SamplingResult, WeightedSamples
 from uq.sampling.points import Points
 from uq.sampling.response import Response
@@ -37,8 +39,7 @@ class SamplingMethod(Method[Settings]):
     advice: ClassVar[str]
 
     def weighted(self, results: Results) -> WeightedSamples | None:
-        """The samples that are usable so far."""
-
+        """The samples that are usable so far, weighted for the climate that they were drawn from."""
         if (table := results.tables.get("weights")) is None:
             return None
         index, weight, group, resolution = (table[name].values for name in _ENTRY_FIELDS)
@@ -46,6 +47,15 @@ class SamplingMethod(Method[Settings]):
 
     def sampling(self, samples: WeightedSamples) -> Sampling:
         return Sampling(samples, self.settings.threshold, self.advice)
+
+    def estimated(
+        self, results: Results, samples: WeightedSamples, climate: Climate | None = None
+    ) -> Sampling:
+        """The samples as the estimates use them, from their weights in the predictive climate."""
+        sampling, study = self.sampling(samples), results.study
+        if (climate := climate or study.climate) is None:
+            return sampling
+        return sampling.in_climate(climate, results.samples["hs"].values[: results.settled], study)
 
     @abstractmethod
     def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
@@ -56,7 +66,8 @@ class SamplingMethod(Method[Settings]):
             return Summary(
                 self.settings.name, warnings=["Too few simulations have finished for any estimate."]
             )
-        common, own = summarise_samples(results, self.sampling(samples)), self.diagnose(results, samples)
+        common = summarise_samples(results, self.estimated(results, samples))
+        own = self.diagnose(results, samples)
         return replace(
             common,
             figures=[*common.figures, *own.figures],

@@ -7,6 +7,7 @@ from campaign.estimates import Summary
 from campaign.estimates.design_checks import summarise_design
 from campaign.estimates.run_warnings import with_run_warnings
 from campaign.estimates.service_life.by_year import service_life
+from campaign.estimates.verdict import with_verdict
 from campaign.methods.registry import method_of
 from campaign.methods.samplers import sampling_of
 from campaign.store import Results
@@ -42,4 +43,4 @@ def _summary(results: Results) -> Summary:
     if design:
         parts.append(summarise_design(results, design, summary))
     joined: dict[str, Any] = {name: [x for part in parts for x in getattr(part, name)] for name in _LISTS}
-    return replace(summary, **joined)
+    return with_verdict(replace(summary, **joined), results)

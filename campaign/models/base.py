@@ -11,6 +11,7 @@ from campaign.models.inputs import Inputs
 from campaign.models.variables import WEATHER
 from campaign.study import Study, StudySettings
 from campaign.study.assembly.sea import design_weather, stated_current
+from campaign.study.recorded_seas import recorded_seas
 from solvers.arrays import Floats
 from uq.reading import InputError
 
@@ -34,7 +35,9 @@ class StudyModel(ABC):
         self.study = study
         # With method.directions, column 0 of `u` numbers the direction; 0 means the study's own sea state.
         self._seas = (study, *study.by_direction)
-        weather = study.climate.dim if study.climate else int(bool(study.by_direction))
+        # In a hindcast, a column after the climate's numbers the recorded sea state; 0 means none.
+        self.recorded = recorded_seas(study.settings, study.files)
+        weather = study.climate.dim + bool(self.recorded) if study.climate else int(bool(study.by_direction))
         sizes = (weather, len(study.parameters), strengths, _may_break_down(study), waves, wind)
         *long_term, availability, of_waves, of_wind = (
             slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))
@@ -120,8 +123,9 @@ class StudyModel(ABC):
             if study.variables:
                 own = rows.get("direction", np.zeros(len(u))) == number
                 rows["parameter_value"][own] = study.variables.from_normal(u[own, self.inputs.parameters])
-        if self.study.climate:
-            rows |= self.study.climate.sea_states(u[:, self.inputs.climate]).as_dict()
+        if climate := self.study.climate:
+            known = self.recorded.weather(u[:, climate.dim]) if self.recorded else None
+            rows |= climate.predictive().sea_states(u[:, : climate.dim], known).as_dict()
         if self.study.settings.sea_state or self.study.settings.current:
             self._state_weather(rows)
         return rows

@@ -14,6 +14,16 @@ _CLIMATE = (
     "depends strongly on the fitted tail and on any upper bound on Hs. `moorcast report --climate` shows "
     "how much, with no new simulation."
 )
+_COVERED_WITH_CLIMATE = (
+    "A 95 % interval covers two errors. One comes from a limited number of simulations. The other comes from "
+    "a limited record, which leaves the distribution of Hs uncertain, most of all in its tail. It does not "
+    "cover the following, any of which can matter more."
+)
+_REST_OF_CLIMATE = (
+    "The rest of the climate: any upper bound on Hs, the period, wind and current that come with a sea, "
+    "errors in the records themselves, and a change of climate. `moorcast report --climate` shows the "
+    "effect of another climate, with no new simulation."
+)
 _SEA_STATE = "The choice of sea state, and how often it occurs."
 _SOLVER = (
     "The model. The floater's hydrodynamics is linear, with slow drift and quadratic damping; steep and "
@@ -30,8 +40,10 @@ _OTHER_FAILURES = (
 def add_basis(page: Page, subject: Subject) -> None:
     study = subject.results.study
     page.heading("Basis")
-    page.text(_COVERED)
-    weather = [_CLIMATE] if study.annual else [_SEA_STATE] if study.settings.sea_state else []
+    with_climate = any(figure.total_interval for figure in subject.summary.figures)
+    page.text(_COVERED_WITH_CLIMATE if with_climate else _COVERED)
+    climate = _REST_OF_CLIMATE if with_climate else _CLIMATE
+    weather = [climate] if study.annual else [_SEA_STATE] if study.settings.sea_state else []
     mooring = study.settings.response.uses_mooring
     page.bullets([*weather, *((_SOLVER, _INPUTS, _OTHER_FAILURES) if mooring else (_OTHER_MODEL, _INPUTS))])
     if subject.summary.assumptions:

@@ -18,6 +18,7 @@ def write_report(
     *,
     climate: Climate | str | Path | None = None,
     series: bool = True,
+    hindcast: Results | str | Path | None = None,
 ) -> Path:
     """Write a campaign's report as one self-contained HTML file.
 
@@ -26,8 +27,9 @@ def write_report(
         out: The file to write, ending in `.html`. By default, `report.html` in the campaign's folder.
         climate: Another climate, or the path of its file, to which the samples are reweighted.
             The default for `out` is then `report-<the climate's name>.html`.
-        series: Whether to simulate the worst sample rerun to plot its time series. This is never done
+        series: Whether to simulate the worst sample again, to plot its time series. This is never done
             when a user's function gave the response.
+        hindcast: A hindcast of the same study, or the path of its folder, to lay over the campaign's curve.
 
     Returns:
         The path of the report.
@@ -37,7 +39,7 @@ def write_report(
     """
     if out is not None:
         require_page_name(Path(out))
-    return save_report(open_subject(results, climate), out, series)[0]
+    return save_report(open_subject(results, climate, hindcast), out, series)[0]
 
 
 def require_page_name(out: Path) -> None:

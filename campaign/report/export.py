@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from campaign.estimates import Column, Plot, Summary, Table
+from campaign.estimates import Column, Plot, Summary, Table, Verdict
 from campaign.estimates.figures import Cell
 from campaign.models.contract import Status
 from campaign.output.csv_files import write_csv
@@ -46,6 +46,7 @@ def save_tables(subject: Subject, out: str | Path | None) -> list[Path]:
         raise InputError(f"{out} is a file. Name a folder for the CSV files.")
     folder, summary = Path(out or subject.beside_store("export")), subject.summary
     tables = [_estimates(summary), notes_table(summary), *summary.tables, *map(_curves, summary.plots)]
+    tables += [_verdict(summary.verdict)] if summary.verdict else []
     return [*(write_table(folder, table) for table in tables), _write_samples(folder, subject)]
 
 
@@ -67,14 +68,21 @@ def _estimates(summary: Summary) -> Table:
     rows = []
     for figure in summary.figures:
         lower, upper = figure.interval or (None, None)
-        rows.append((figure.key, figure.label, figure.value, lower, upper, figure.units, figure.note))
-    return Table("estimates", "", _columns("key", "label", "value", "lower", "upper", "units", "note"), rows)
+        total = figure.total_interval or (None, None)
+        rows.append((figure.key, figure.label, figure.value, lower, upper, figure.units, figure.note, *total))
+    keys = ("key", "label", "value", "lower", "upper", "units", "note", "total_lower", "total_upper")
+    return Table("estimates", "", _columns(*keys), rows)
 
 
 def notes_table(summary: Summary) -> Table:
     kinds = {"warning": summary.warnings, "assumption": summary.assumptions}
     rows = [(kind, text) for kind, texts in kinds.items() for text in texts]
     return Table("notes", "", _columns("kind", "text"), rows)
+
+
+def _verdict(verdict: Verdict) -> Table:
+    row = (verdict.outcome, verdict.text, verdict.advice)
+    return Table("verdict", "", _columns("outcome", "text", "advice"), [row])
 
 
 def _curves(plot: Plot) -> Table:

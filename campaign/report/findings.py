@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from campaign.estimates import Summary, Table
+from campaign.estimates.figures import total_key
 from campaign.html import Page, colour, new_plot
 from campaign.html.summaries import add_table, draw, has_points
 from campaign.study import Study
 
 _EXCEEDANCE = ("line_exceedance", "response_exceedance", "return_tensions", "return_responses", "quantiles")
-_FAILURE = ("failure_by_line",)
+_HINDCAST = ("against_hindcast",)
+_FAILURE = ("failure_by_line", "sensitivity")
 _LIFE = ("fatigue", "failure_by_year")
 _DESIGN = ("design_checks", "design_tensions", "design_seas")
 _DIAGNOSTICS = ("levels", "effective_samples", "flagged")
-_PLACED = (*_EXCEEDANCE, *_FAILURE, *_LIFE, *_DESIGN, *_DIAGNOSTICS)
+_PLACED = (*_EXCEEDANCE, *_HINDCAST, *_FAILURE, *_LIFE, *_DESIGN, *_DIAGNOSTICS)
 
 _DECADES_SHOWN = 6
 _MOST_LINES_DRAWN = 24
@@ -26,12 +28,12 @@ class Findings:
         self._summary = summary
 
     def add_exceedance(self, page: Page) -> None:
-        caption = "Shading is the 95 % band. Curves end where the samples do: nothing is extrapolated."
-        self._add(page, "Exceedance", _EXCEEDANCE, caption)
+        caption = "Shading is the 95 % band of sampling error. No curve is extrapolated beyond the samples."
+        self._add(page, "Exceedance", (*_EXCEEDANCE, *_HINDCAST), caption)
 
     def add_failure(self, page: Page, study: Study) -> None:
         for table in self._tables(_FAILURE):
-            if study.annual and len(table.rows) <= _MOST_LINES_DRAWN:
+            if table.key == "failure_by_line" and study.annual and len(table.rows) <= _MOST_LINES_DRAWN:
                 page.plots(_against_target(table, study.settings.reliability.target))
             add_table(page, table)
 
@@ -63,7 +65,8 @@ def _against_target(table: Table, target: float) -> Any:
     """Each line's interval as a bar. One that starts at zero runs off the left edge."""
     records = table.records()
     names = [str(record["line"]) for record in records]
-    value, lower, upper = (_column(records, key) for key in ("probability", "lower", "upper"))
+    limits = (total_key(key) if total_key(key) in records[0] else key for key in ("lower", "upper"))
+    value, lower, upper = (_column(records, key) for key in ("probability", *limits))
     ends = np.r_[value, lower, upper, target]
     ends = ends[ends > 0]
     right = 3 * ends.max()

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from campaign.estimates import Summary
-from campaign.methods import reweight, reweighted_samples, summarise, weighted_samples
+from campaign.estimates.against_hindcast import with_hindcast
+from campaign.methods import reweight, reweighted_samples, sampling_of, summarise, weighted_samples
+from campaign.methods.reweighting import reweighted_sampling
 from campaign.store import Results, open_results
 from solvers.arrays import Floats
 from uq.metocean import Climate, load_climate
@@ -35,8 +37,24 @@ class Subject:
         return self.results.directory / (f"{stem}-{self.label}{suffix}" if self.other else stem + suffix)
 
 
-def open_subject(source: Results | str | Path, climate: Climate | str | Path | None) -> Subject:
-    results = source if isinstance(source, Results) else open_results(source)
+def open_subject(
+    source: Results | str | Path,
+    climate: Climate | str | Path | None,
+    hindcast: Results | str | Path | None = None,
+) -> Subject:
+    subject = _in_climate(_opened(source), climate)
+    if hindcast is None:
+        return subject
+    results, other = subject.results, subject.other
+    sampling = reweighted_sampling(results, other) if other else sampling_of(results)
+    return replace(subject, summary=with_hindcast(subject.summary, results, sampling, _opened(hindcast)))
+
+
+def _opened(source: Results | str | Path) -> Results:
+    return source if isinstance(source, Results) else open_results(source)
+
+
+def _in_climate(results: Results, climate: Climate | str | Path | None) -> Subject:
     if climate is None:
         return Subject(results, summarise(results), weighted_samples(results))
     other = climate if isinstance(climate, Climate) else load_climate(climate)

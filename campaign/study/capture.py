@@ -13,9 +13,12 @@ from typing import Any
 from campaign.study.assembly.hydrodynamics import read_hydrodynamics
 from campaign.study.consistency import warn
 from campaign.study.files import FOLDERS
+from campaign.study.recorded_seas import CLIMATE_FILE, SEAS_FILE, read_hindcast
 from campaign.study.schema import StudySettings
+from campaign.study.schema.methods import HindcastSettings
 from campaign.study.unlisted_imports import unlisted_imports
 from solvers.formats import read_moordyn, record_files
+from uq.metocean.climate import parse_climate
 from uq.reading import InputError, read_bytes, suggest
 from uq.reading.keys import Document, Place, dotted, leaves, replaced
 
@@ -37,7 +40,7 @@ class Capture:
 
     def collect(self, settings: StudySettings) -> None:
         for place, text in leaves(self.document):
-            if place not in FOLDERS:
+            if FOLDERS.get(place) in (None, "records"):
                 continue
             if FOLDERS[place] == "function":
                 self._function(text, settings.response.files)
@@ -48,13 +51,25 @@ class Capture:
             else:
                 path = self._file(place, text)
                 self._keep(place, path, {path: read_bytes(path)})
+        if isinstance(settings.method, HindcastSettings):
+            self._records(settings.method.records, settings)
+
+    def _records(self, given: str | tuple[str, ...], settings: StudySettings) -> None:
+        place, climate = ("method", "records"), self.document.get("climate", {}).get("file")
+        texts = [given] if isinstance(given, str) else given
+        paths = [self._path(text) if "*" in text else self._file(place, text) for text in texts]
+        known = parse_climate(self.files[climate], climate.partition("/")[2]) if climate else None
+        self.files |= read_hindcast(paths, settings, known)
+        self._set_key(place, SEAS_FILE)
+        if not climate:
+            self.document = self.document | {"climate": {"file": CLIMATE_FILE}}
 
     def _path(self, text: str) -> Path:
         path = Path(os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111 - never raises
         if (
             text in self._typed
             and path.parent.is_dir()
-            and any(path.parent.glob(f"{glob.escape(path.name)}*"))
+            and any(path.parent.glob("*".join(map(glob.escape, path.name.rstrip("*").split("*"))) + "*"))
         ):
             return path
         return self._folder / path

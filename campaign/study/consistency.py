@@ -24,6 +24,15 @@ def site_warnings(settings: StudySettings, climate: Climate | None) -> list[str]
     return list(climate_warnings(climate, with_current=settings.current is None)) if climate else []
 
 
+def check_count(settings: StudySettings, climate: Climate | None) -> None:
+    counted = settings.reliability.count == "storms" and settings.method.name != "hindcast"
+    if counted and climate and climate.storms is None:
+        raise InputError(
+            'reliability.count is "storms", but the climate has no [storms] to count. Fit it to a record '
+            'with `moorcast metocean fit`, or set reliability.count = "sea-states".'
+        )
+
+
 def warn(text: str) -> None:
     warnings.warn(text, ModelWarning, stacklevel=1)
 

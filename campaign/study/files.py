@@ -29,6 +29,7 @@ FOLDERS: dict[Place, str] = {
     ("load_history", "file"): "loads",
     ("response", "function"): "function",
     ("method", "file"): "method",
+    ("method", "records"): "records",
 }
 """The keys that name files. Each has a folder, so a study does not depend on where its inputs were."""
 
@@ -82,7 +83,7 @@ def _hiding(prefix: str) -> Iterator[None]:
 
 
 _PATH_KEYS = "|".join(sorted({str(place[-1]) for place in FOLDERS}))
-_QUOTED_PATHS = re.compile(rf'\b(?:(?:{_PATH_KEYS})\s*=\s*"[^"\n]*"|files\s*=\s*\[[^\]]*\])')
+_QUOTED_PATHS = re.compile(rf'\b(?:(?:{_PATH_KEYS})\s*=\s*"[^"\n]*"|(?:files|records)\s*=\s*\[[^\]]*\])')
 
 
 def forward_slashes(text: str) -> str:

@@ -54,7 +54,9 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
         document = overridden({"name": default_name[:80] or "study"} | _read_document(path), changes)
     settings, _ = read_settings(document, origin)
     typed = {
-        str(value).rpartition(":")[0] if key == "response.function" else str(value) for key, value in changes
+        str(item).rpartition(":")[0] if key == "response.function" else str(item)
+        for key, value in changes
+        for item in (value if isinstance(value, list | tuple) else [value])
     }
     capture = Capture(document, path.parent, typed)
     with log.recording(), errors_located_in(origin):

@@ -133,6 +133,7 @@ class Study:
             if isinstance(member, cached_property):
                 vars(self).pop(name, None)
         with self.warning_log.recording(), errors_located_in(self.origin):
+            consistency.check_count(settings, self.climate)
             for text in consistency.site_warnings(settings, self.climate):
                 consistency.warn(text)
             if self.record is None:

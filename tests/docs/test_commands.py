@@ -31,11 +31,18 @@ def commands(page):
     return [words[1:] for words in split if words[:1] == ["moorcast"]]
 
 
+def is_pattern(word):
+    return "*" in word and "=" not in word
+
+
 def smaller(words):
-    words = [str(name) for word in words for name in (sorted(Path().glob(word)) if "*" in word else [word])]
+    words = [
+        str(name) for word in words for name in (sorted(Path().glob(word)) if is_pattern(word) else [word])
+    ]
     if words[0] in ("run", "check", "simulate") and words[1] in SMALLER:
         other_climate = any(word.startswith("climate.file=") for word in words)
         changes = SMALLER[words[1]] | (FEW if other_climate else {})
+        changes = SHORT if "method.name=hindcast" in words else changes
         words += [f"--set={key}={value}" for key, value in changes.items()]
     extra = {"run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
     return words + extra.get(words[0], []) + (["--resamples=0"] if words[:2] == ["metocean", "fit"] else [])

@@ -188,11 +188,13 @@ class Climate(Part):
             return self
         return self.model_copy(update={"hs": plausible.predictive, "uncertainty": None})
 
-    def sea_states(self, u: ArrayLike) -> SeaStates:
+    def sea_states(self, u: ArrayLike, known: Mapping[str, Floats] | None = None) -> SeaStates:
         """Transform independent standard normals into sea states.
 
         Args:
             u: Standard normals of shape (n, `dim`), with columns in the order of `variables`.
+            known: Values to keep, by name, in the units of `SeaStates`. A NaN among them is drawn, given the
+                variables before it.
 
         Returns:
             One sea state for each row.
@@ -209,12 +211,18 @@ class Climate(Part):
         # Sectors set the period and the speeds, and a published period may depend on the wind.
         first = ("hs", "waves_from") if isinstance(self.wave_direction, Sectors) else ("hs",)
         x: dict[str, Floats] = {}
+
+        def keep(name: str, drawn: Floats) -> None:
+            x[name] = (
+                np.where(np.isnan(known[name]), drawn, known[name]) if known and name in known else drawn
+            )
+
         for name in sorted(columns, key=lambda name: (name not in first, name == "tz")):
-            x[name] = self._given(name, x).from_normal(columns[name])
-        x["waves_from"] = self._waves_from(x)
-        x.setdefault("wind_from", x["waves_from"].copy())
+            keep(name, self._given(name, x).from_normal(columns[name]))
+        keep("waves_from", self._waves_from(x))
+        keep("wind_from", x.get("wind_from", x["waves_from"].copy()))
         for name in ("wind_speed", "current_speed", "current_towards"):
-            x.setdefault(name, np.zeros(len(u)))
+            keep(name, x.get(name, np.zeros(len(u))))
         return SeaStates(tp=x["tz"] / tz_over_tp(self.gamma), **x)
 
     def sample(self, count: int, seed: int) -> SeaStates:

@@ -1,18 +1,20 @@
 """How storms rise and fall, and how many of their sea states exceed a load together."""
 
-from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy import special
 
 from uq.metocean.heights import HeightModel
 from uq.metocean.parts import Floats, NonNegative, Part
 
-_PEAK_STEP = 0.05  # in the natural logarithm of the probability of a storm's peak
-_MILDEST_PEAK = 0.7  # A peak is above the median Hs.
-_LEAST_SCATTER = 0.05
+# The ratio is tabulated over -ln of the probability of exceeding a load, and over the load's scatter.
+_DEPTHS = np.array([2.0, 4.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0])
+_SCATTERS = np.array([0.1, 0.3, 0.6, 1.0, 1.5, 2.2, 3.2, 4.5])
+_PEAKS = np.arange(0.7, 42.0, 0.1)  # A storm's peak is above the median Hs, whose rarity is 0.7.
 
 
 class Storms(Part):
@@ -23,53 +25,66 @@ class Storms(Part):
     ] = Field(min_length=1, max_length=500)
 
 
-@dataclass(frozen=True, eq=False)
 class StormHistories:
-    """The storms of a climate, ready to be raised to peaks that the record has not seen.
+    """The storms of a climate, raised to peaks that the record has not seen.
 
-    The rarity of a sea is -ln of the share of the time that its Hs is exceeded. `repeats` is the number of
-    simulations that one 3-hour step stands for.
+    The rarity of a sea is -ln of the share of the time that its Hs is exceeded. A sea is taken to exceed a
+    load with probability `Phi((its rarity - r) / scatter)`, whatever the other seas of its storm did.
+    `repeats` is the number of simulations that one 3-hour step stands for.
     """
 
-    hs: HeightModel
-    histories: Floats
-    repeats: float = 1.0
+    def __init__(self, storms: Storms, hs: HeightModel, repeats: float = 1.0) -> None:
+        from scipy.interpolate import RegularGridInterpolator
 
-    @classmethod
-    def of(cls, storms: Storms, hs: HeightModel, repeats: float = 1.0) -> "StormHistories":
-        padded = np.zeros((len(storms.histories), max(map(len, storms.histories))))
-        for row, history in zip(padded, storms.histories, strict=True):
+        histories = np.zeros((len(storms.histories), max(map(len, storms.histories))))
+        for row, history in zip(histories, storms.histories, strict=True):
             row[: len(history)] = history
-        return cls(hs.with_bound(None), padded, repeats)
+        seas = _raised(histories, hs)
+        table = [[_ratio(seas, depth, scatter, repeats) for scatter in _SCATTERS] for depth in _DEPTHS]
+        self._table = RegularGridInterpolator((_DEPTHS, _SCATTERS), np.array(table))
 
-    def storms_per_sea_state(self, rarity: float, scatter: float) -> float:
+    def storms_per_sea_state(self, probability: ArrayLike, mean_rarity: ArrayLike) -> Floats:
         """The storms that exceed a load, divided by the sea states that do.
 
-        A sea exceeds the load with probability `Phi((its rarity - rarity) / scatter)`, whatever the other
-        seas of its storm did.
+        It follows from the `probability` that one sea state exceeds the load, and from the `mean_rarity` of
+        the seas that do: `scatter^2 / 2 = 1 - ln(probability) - mean_rarity`.
         """
-        scatter = max(scatter, _LEAST_SCATTER)
-        lowest = max(rarity - scatter**2 - 4 * scatter - 0.5, _MILDEST_PEAK)
-        peaks = np.arange(lowest, max(rarity, lowest) + 6, _PEAK_STEP * max(1.0, 4 * scatter))
-        seas = self._raised(peaks)
-        # Storms of a given peak are as frequent as they must be to fill the time that Hs spends above it.
-        frequency = np.exp(peaks[0] - peaks) / np.exp(seas - peaks[:, None, None]).sum(axis=2).mean(axis=1)
-        spared = special.log_ndtr((rarity - seas) / scatter)
-        storms = -np.expm1(self.repeats * spared.sum(axis=2)).mean(axis=1)
-        sea_states = -self.repeats * np.expm1(spared).sum(axis=2).mean(axis=1)
-        total = float(frequency @ sea_states)
-        return min(float(frequency @ storms) / total, 1.0) if total > 0 else 1.0
+        probability = np.clip(probability, 1e-300, 1.0)
+        depth = -np.log(probability)
+        scatter = np.sqrt(2 * np.maximum(depth + 1 - np.asarray(mean_rarity), 0.0))
+        inside = (np.clip(depth, *_DEPTHS[[0, -1]]), np.clip(scatter, *_SCATTERS[[0, -1]]))
+        # A load that nearly every sea exceeds is exceeded for certain, however it is counted.
+        return np.asarray(np.maximum(self._table(inside), probability))
 
-    def _raised(self, peaks: Floats) -> Floats:
-        """The rarity of each sea, by peak, storm and time.
 
-        A factor on Hs suits storms of a fixed form, such as hurricanes. A factor on the normal score suits
-        seas that wander. The sharper history of the two is taken, since sharp storms count more often.
-        """
-        recorded = self.histories.max(axis=1, keepdims=True)
-        forms = self.histories / np.maximum(recorded, 1e-9)
-        by_height = -self.hs.log_exceedance(self.hs.height(-peaks)[:, None, None] * forms)
-        scores = np.clip(self.hs.to_normal(self.histories), -5.0, 9.0)
-        forms = scores / np.maximum(scores.max(axis=1, keepdims=True), 0.1)
-        by_score = -special.log_ndtr(special.ndtri_exp(-peaks)[:, None, None] * forms)
-        return np.asarray(np.minimum(np.minimum(by_height, by_score), peaks[:, None, None]))
+storm_histories = lru_cache(maxsize=8)(StormHistories)
+
+
+def _ratio(seas: Floats, depth: float, scatter: float, repeats: float) -> float:
+    rarity = depth + scatter**2 / 2
+    lowest = rarity - scatter**2 - 4 * scatter - 0.5
+    rows = np.flatnonzero((lowest < _PEAKS) & (rarity + 6 > _PEAKS))[:: max(1, round(4 * scatter))]
+    peaks, seas = _PEAKS[rows], seas[rows]
+    # Storms of a given peak are as frequent as they must be to fill the time that Hs spends above it.
+    frequency = np.exp(peaks[0] - peaks) / np.exp(seas - peaks[:, None, None]).sum(axis=2).mean(axis=1)
+    chance = np.minimum(special.ndtr((seas - rarity) / scatter), 1 - 1e-16)
+    storms = -np.expm1(repeats * np.log1p(-chance).sum(axis=2)).mean(axis=1)
+    return min(float(frequency @ storms / (repeats * frequency @ chance.sum(axis=2).mean(axis=1))), 1.0)
+
+
+def _raised(histories: Floats, hs: HeightModel) -> Floats:
+    """The rarity of each sea, by peak, storm and time.
+
+    A factor on Hs suits storms of a fixed form, such as hurricanes. A factor on the normal score suits seas
+    that wander. The sharper history of the two is taken, since sharp storms count more often.
+    """
+    peaks = _PEAKS[:, None, None]
+    forms = histories / np.maximum(histories.max(axis=1, keepdims=True), 1e-9)
+    by_height = -hs.log_exceedance(hs.height(-peaks) * forms)
+    scores = np.clip(hs.to_normal(histories), -5.0, 9.0)
+    forms = scores / np.maximum(scores.max(axis=1, keepdims=True), 0.1)
+    by_score = -special.log_ndtr(special.ndtri_exp(-peaks) * forms)
+    # Every storm reaches its peak, whatever rounding does near the end of the distribution.
+    seas = np.minimum(np.minimum(by_height, by_score), peaks)
+    seas[:, np.arange(len(histories)), histories.argmax(axis=1)] = _PEAKS[:, None]
+    return np.asarray(seas)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from uq.reading import InputError
+from uq.sampling.clustering import Clustering
 from uq.sampling.tail import Tail
 from uq.sampling.weighted import Estimate, Floats, WeightedSamples, probability_band, sum_and_variance
 
@@ -80,6 +81,7 @@ def failure_probability(
     strength: Strength,
     exposures: float,
     driver: ArrayLike | None = None,
+    storms: Clustering | None = None,
 ) -> FailureProbability:
     """The probability that a line breaks, when its strength is drawn once and meets many sea states.
 
@@ -97,6 +99,7 @@ def failure_probability(
             year.
         driver: The response that steered the sampling, by sample and line, as in `Tail`. The default is
             the largest utilisation of any line.
+        storms: How sea states come together in storms. With it, `p` counts each storm once, as in `Tail`.
 
     Returns:
         The probability for each line (`lines`) and for at least one line (`any_line`).
@@ -110,16 +113,16 @@ def failure_probability(
         raise InputError(f"`exposures` must be a positive number of sea states, not {exposures}.")
     driving = loads.max(axis=1, keepdims=True) if driver is None else np.asarray(driver, dtype=np.float64)
     drivers = np.broadcast_to(driving.reshape(len(loads), -1), loads.shape)
-    tails = [Tail(samples, load, by) for load, by in zip(loads.T, drivers.T, strict=True)]
+    tails = [Tail(samples, load, by, storms) for load, by in zip(loads.T, drivers.T, strict=True)]
     factors = strength.factor(_NODES)
-    given_strength = np.stack([_at_least_once(tail.band(factors), exposures) for tail in tails], axis=1)
+    given_strength = np.stack([at_least_once(tail.band(factors), exposures) for tail in tails], axis=1)
     by_line = given_strength @ _MASSES
 
     if len(tails) == 1 or strength.cov == 0 or strength.correlation == 1:
-        worst = Tail(samples, loads.max(axis=1), drivers.max(axis=1))
-        any_line = _at_least_once(worst.band(factors), exposures) @ _MASSES
+        worst = Tail(samples, loads.max(axis=1), drivers.max(axis=1), storms)
+        any_line = at_least_once(worst.band(factors), exposures) @ _MASSES
     else:
-        series = _Series(samples, samples.take(loads), tails, strength, exposures)
+        series = _Series(samples, samples.take(loads), tails, strength, exposures, storms)
         any_line = np.array([series.integrate(given_strength[limit], limit) for limit in range(3)])
     value = float(np.clip(any_line[0], by_line[0].max(), 1.0))
     upper = float(np.clip(any_line[2], max(by_line[2].max(), value), 1.0))
@@ -129,11 +132,11 @@ def failure_probability(
     return FailureProbability(
         tuple(Estimate.between(*np.minimum(line, 1.0)) for line in by_line.T),
         Estimate.between(value, min(max(any_line[1], by_line[1].max()), value), upper),
-        float(_at_least_once(unseen, exposures) * _MASSES[factors >= top].sum()),
+        float(at_least_once(unseen, exposures) * _MASSES[factors >= top].sum()),
     )
 
 
-def _at_least_once(probability: ArrayLike, exposures: float) -> Floats:
+def at_least_once(probability: ArrayLike, exposures: float) -> Floats:
     with np.errstate(divide="ignore"):
         return np.asarray(-np.expm1(exposures * np.log1p(-np.asarray(probability))))
 
@@ -147,12 +150,18 @@ class _Series:
     """
 
     def __init__(
-        self, samples: WeightedSamples, loads: Floats, tails: list[Tail], model: Strength, exposures: float
+        self,
+        samples: WeightedSamples,
+        loads: Floats,
+        tails: list[Tail],
+        model: Strength,
+        exposures: float,
+        storms: Clustering | None,
     ) -> None:
         from scipy.stats import qmc
 
         self._samples, self._tails, self._model, self._exposures = samples, tails, model, exposures
-        self._loads = loads
+        self._loads, self._storms = loads, storms
         self._points = qmc.Sobol(len(tails) + 2, seed=0).random(_JOINT_POINTS)
 
     def integrate(self, given_strength: Floats, limit: int) -> float:
@@ -163,7 +172,7 @@ class _Series:
         line, node = np.divmod(np.searchsorted(cumulative, self._points[:, 0] * cumulative[-1]), len(_NODES))
         nodes = self._other_nodes(line, node)
         separately = given_strength[np.arange(len(self._tails)), nodes].sum(axis=1)
-        together = _at_least_once(self._band(self._model.factor(_NODES[nodes]))[limit], self._exposures)
+        together = at_least_once(self._band(self._model.factor(_NODES[nodes]))[limit], self._exposures)
         return float(cumulative[-1] * np.mean(together / separately))
 
     def _other_nodes(self, line: np.ndarray, node: np.ndarray) -> np.ndarray:
@@ -179,9 +188,12 @@ class _Series:
         relevant = (self._loads > strengths.min(axis=0)).any(axis=1)
         loads, weight = np.ascontiguousarray(self._loads[relevant].T), self._samples.weight[relevant]
         group = np.unique(self._samples.group[relevant], return_inverse=True)[1]
-        moments = np.empty((len(strengths), 2))
+        rarity = weight * (self._samples.take(self._storms.rarity)[relevant] if self._storms else 0.0)
+        moments = np.empty((len(strengths), 3))
         for row, strength in enumerate(strengths):
             breaks = (loads > strength[:, None]).any(axis=0)
-            moments[row] = sum_and_variance(weight[breaks], group[breaks], self._samples.groups)
+            moments[row, :2] = sum_and_variance(weight[breaks], group[breaks], self._samples.groups)
+            moments[row, 2] = rarity[breaks].sum() if self._storms else 0.0
         resolution = np.max([tail.grain(x) for tail, x in zip(self._tails, strengths.T, strict=True)], axis=0)
-        return probability_band(moments[:, 0], moments[:, 1], resolution, self._samples.groups)
+        band = probability_band(moments[:, 0], moments[:, 1], resolution, self._samples.groups)
+        return band * self._storms.ratio(moments[:, 0], moments[:, 2]) if self._storms else band

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from uq.reading import InputError
+from uq.sampling.clustering import Clustering
 from uq.sampling.weighted import Estimate, Floats, Integers, WeightedSamples, probability_band
 
 _KNOTS_PER_LOGIT = 40
@@ -23,9 +24,17 @@ class Tail:
         values: The quantity by sample number, in any unit. A value of +inf exceeds every `x`.
         driver: The response that steered the run, by sample number, scaled so that it is never below the
             quantity; or +inf if it says nothing about the quantity. The default is `values`.
+        storms: How sea states come together in storms. With it, every probability is that of a sea state
+            being the first of its storm to exceed `x`, so that a storm counts once.
     """
 
-    def __init__(self, samples: WeightedSamples, values: ArrayLike, driver: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        samples: WeightedSamples,
+        values: ArrayLike,
+        driver: ArrayLike | None = None,
+        storms: Clustering | None = None,
+    ) -> None:
         taken = samples.take(values)
         order = np.argsort(-taken, kind="stable")
         weight = samples.weight[order]
@@ -35,6 +44,11 @@ class Tail:
         group_total = _running_totals(weight, samples.group[order])
         squares = np.r_[0.0, np.cumsum(weight * (2 * group_total - weight))]
         self._variance = np.maximum(squares - self._probability**2 / samples.groups, 0.0)
+        self._counted, self._ratio = self._probability, np.broadcast_to(1.0, self._probability.shape)
+        if storms is not None:
+            rarity_sum = np.r_[0.0, np.cumsum(weight * samples.take(storms.rarity)[order])]
+            self._ratio = storms.running_ratio(self._probability, rarity_sum)
+            self._counted = np.maximum.accumulate(self._probability * self._ratio)
 
         driving = taken if driver is None else samples.take(driver)
         order = np.argsort(-driving, kind="stable")
@@ -50,7 +64,7 @@ class Tail:
     @property
     def reach(self) -> float:
         """The probability of the largest value. The samples say nothing about rarer values."""
-        return float(self._probability[np.searchsorted(self._negated, self._negated[0], side="right")])
+        return float(self._counted[np.searchsorted(self._negated, self._negated[0], side="right")])
 
     def grain(self, x: ArrayLike) -> Floats:
         """The resolution at `x`: the weight that one missed exceedance would have had.
@@ -73,7 +87,8 @@ class Tail:
             The probabilities, lower limits and upper limits, stacked along the first axis.
         """
         count = _above(self._negated, x)
-        return probability_band(self._probability[count], self._variance[count], self.grain(x), self._groups)
+        band = probability_band(self._probability[count], self._variance[count], self.grain(x), self._groups)
+        return np.asarray(band * self._ratio[count])
 
     def exceedance(self, x: float) -> Estimate:
         """The probability of exceeding one value.
@@ -85,7 +100,8 @@ class Tail:
             The probability, with its standard error and 95 % interval.
         """
         value, lower, upper = map(float, self.band(x))
-        return Estimate(value, math.sqrt(self._variance[_above(self._negated, x)]), (lower, upper))
+        count = _above(self._negated, x)
+        return Estimate(value, math.sqrt(self._variance[count]) * float(self._ratio[count]), (lower, upper))
 
     def level(self, probability: float) -> float:
         """The value that is exceeded with a given probability. It is never extrapolated.
@@ -98,8 +114,8 @@ class Tail:
         """
         if not 0 < probability < 1:
             raise InputError(f"The probability must be between 0 and 1, not {probability}.")
-        count = int(np.searchsorted(self._probability, probability * (1 + 1e-9), side="right")) - 1
-        if count == 0 and np.isfinite(self._negated[0]):
+        count = int(np.searchsorted(self._counted, probability * (1 + 1e-9), side="right")) - 1
+        if self._counted[count] == 0 and np.isfinite(self._negated[0]):
             return math.nan
         return -float(self._negated[min(count, len(self._negated) - 1)])
 

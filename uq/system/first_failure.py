@@ -59,22 +59,30 @@ def first_failures(
             yield FirstFailure(entry, shared, own)
 
 
-def share_of_draws(event: ArrayLike, group: ArrayLike) -> Estimate:
-    """The probability of an event given a first failure, allowing for correlation within each group."""
+def share_of_draws(event: ArrayLike, group: ArrayLike, weight: ArrayLike = 1.0) -> Estimate:
+    """The probability of an event given a first failure, allowing for correlation within each group.
+
+    `weight` makes the draws stand for another distribution of the sea states.
+    """
     happened = np.asarray(event, dtype=np.float64)
-    share, labels = happened.mean(), np.unique(group, return_inverse=True)[1]
-    clustered = (np.bincount(labels, happened - share) ** 2).sum() / len(happened) ** 2
-    groups, single = effective_groups(labels), share * (1 - share)
+    weight = np.broadcast_to(np.asarray(weight, dtype=np.float64), happened.shape)
+    if not weight.any():
+        return Estimate.between(happened.mean(), 0, 1)
+    weight = weight / weight.max()
+    share, labels = (weight * happened).sum() / weight.sum(), np.unique(group, return_inverse=True)[1]
+    clustered = (np.bincount(labels, weight * (happened - share)) ** 2).sum() / weight.sum() ** 2
+    draws, groups = weight.sum() ** 2 / (weight**2).sum(), effective_groups(labels, weight)
+    single = share * (1 - share)
     # Few groups estimate the variance poorly, and one not at all, so widen by Student's t distribution.
     widening = groups / (groups - 1) * (stdtrit(groups - 1, 0.975) / Z_95) ** 2 if groups >= 2 else 1e30
-    variance = min(single, widening * max(clustered, single / len(happened)))
-    resolution = 1 / (len(happened) if happened.any() else groups)
+    variance = min(single, widening * max(clustered, single / draws))
+    resolution = 1 / (draws if share else groups)
     return Estimate.between(*probability_band(share, variance, resolution, int(groups)))
 
 
-def effective_groups(group: ArrayLike) -> float:
+def effective_groups(group: ArrayLike, weight: Floats | None = None) -> float:
     """The effective number of groups, `(sum n)^2 / sum n^2`, where n counts the draws from each."""
-    counts = np.unique(group, return_counts=True)[1]
+    counts = np.bincount(np.unique(group, return_inverse=True)[1], weight)
     return float(counts.sum() ** 2 / (counts**2).sum())
 
 

@@ -7,6 +7,7 @@ from campaign.asset.system.moorings import MooringEstimate, MooringRisk
 from campaign.asset.system.schema import Mooring
 from campaign.estimates.lines_lost import TABLE, exposure_assumption, read_lines_lost
 from campaign.estimates.run_warnings import with_run_warnings
+from campaign.estimates.totals import spanning
 from campaign.methods import method_of
 from campaign.methods.intact import fingerprint, first_line, open_finished, open_intact
 from campaign.store import Results
@@ -14,7 +15,8 @@ from uq.reading import InputError
 
 _ASSUMPTION = (
     "A mooring from campaigns takes the 95 % limits of its annual probability as its lower and upper "
-    "estimates. They cover the overload of new lines only, without corrosion or fatigue."
+    "estimates, with the uncertainty of its climate if that has one. They cover the overload of new lines "
+    "only, without corrosion or fatigue."
 )
 _LABELS = ("best", "lower", "upper")
 
@@ -29,7 +31,7 @@ def risk_from_campaigns(mooring: Mooring, folder: Path) -> MooringRisk:
     if mooring.damaged:
         return _several_lines(intact, open_finished(folder / mooring.damaged), mooring.lines_lost or 2)
     figure, summary = first_line(intact)
-    values = zip(_LABELS, (figure.value, *(figure.interval or ())), strict=True)
+    values = zip(_LABELS, (figure.value, *(figure.widest_interval or ())), strict=True)
     estimates = {label: MooringEstimate(1, value, math.nan, value) for label, value in values}
     return MooringRisk(estimates, [_ASSUMPTION], summary.warnings)
 
@@ -49,8 +51,14 @@ def _several_lines(intact: Results, damaged: Results, lines: int) -> MooringRisk
         )
     if lines > damaged.samples.sizes["line"]:
         raise InputError(f"lines_lost is {lines}, but the mooring has {damaged.samples.sizes['line']} lines.")
-    factors = (lost.first_line, lost.given_first(lines), lost.probability(lines))
-    values = zip(*((factor.value, *factor.interval) for factor in factors), strict=True)
+    best, *limits = (
+        (one.first_line, one.given_first(lines), one.probability(lines)) for one in (lost, *lost.limits)
+    )
+    by_factor = (
+        (own.value, *spanning(one.interval for one in (own, *others)))
+        for own, *others in zip(best, *limits, strict=True)
+    )
+    values = zip(*by_factor, strict=True)
     estimates = {label: MooringEstimate(lines, *row) for label, row in zip(_LABELS, values, strict=True)}
     summary = with_run_warnings(method_of(damaged.study).summarise(damaged), damaged)
     return MooringRisk(estimates, [_ASSUMPTION, exposure_assumption(damaged)], summary.warnings)

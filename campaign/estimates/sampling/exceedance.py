@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from campaign.estimates.figures import Cell, Column, Curve, Figure, Plot, Table, interval_columns
 from uq.sampling import Estimate, Tail
@@ -9,6 +10,8 @@ from uq.sampling import Estimate, Tail
 BEYOND = "beyond the samples"
 FAILED = "set by failed simulations"
 POOR = "poorly resolved"
+TENSION = Column("tension", "Tension", "N")
+BY_STORMS = Column("probability", "Storms that exceed it, per simulated sea state", "1")
 
 # A value is poorly resolved when its probability could be this many times what was asked for.
 _WIDEST_BAND = 5.0
@@ -32,6 +35,10 @@ def return_probabilities(periods: Sequence[float], exposures: float) -> dict[flo
     return {period: 1 / (period * exposures) for period in sorted(periods) if period * exposures > 1}
 
 
+def years_label(period: float) -> str:
+    return "1 year" if period == 1 else f"{period:,g} years"
+
+
 def quantile(tail: Tail, probability: float) -> tuple[Estimate, str]:
     """The value exceeded with this probability, and what is wrong with it, if anything."""
     estimate = tail.quantile(probability)
@@ -47,6 +54,20 @@ def return_table(tails: Mapping[str, Tail], quantity: Column, probabilities: Map
     title = "Return tensions" if quantity.key == "tension" else "Return values"
     first = Column("return_period", "Return period", "years")
     return _table(f"return_{quantity.key}s", title, first, tails, quantity, probabilities)
+
+
+def with_sea_state_count(
+    table: Table, tails: Mapping[str, Tail], quantity: Column, probabilities: Mapping[float, float]
+) -> Table:
+    """Add the values from `tails`, which count every sea state, to a table of return values by storms."""
+    values = (tail.level(probability) for tail in tails.values() for probability in probabilities.values())
+    columns = [
+        *table.columns[:-1],
+        Column("by_sea_states", "By sea states", quantity.units),
+        table.columns[-1],
+    ]
+    rows = [[*row[:-1], value, row[-1]] for row, value in zip(table.rows, values, strict=True)]
+    return replace(table, columns=columns, rows=rows)
 
 
 def quantile_table(tails: Mapping[str, Tail], quantity: Column) -> Table:

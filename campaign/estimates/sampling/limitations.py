@@ -6,25 +6,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from campaign.estimates.figures import Cell, Column, Table
-from campaign.estimates.loads import Loads
+from campaign.estimates.loads import Loads, sea_states_per_year
+from campaign.estimates.sampling.lasting import lasting_names
 from campaign.estimates.sampling.line_failure import Failure
+from campaign.estimates.sampling.weights import CLIMATE_DURATION, Sampling
 from campaign.study import Study
 from uq.sampling import WeightedSamples
 
-CLIMATE_DURATION = 10_800.0
+_SAMPLING_ALONE = (
+    "Intervals cover sampling error alone. They do not cover errors in the climate's tail, the model or the "
+    "strength distribution."
+)
+_WITH_THE_CLIMATE = (
+    "Values are for the best-fit climate. Total intervals cover sampling error and the distribution of Hs. "
+    "They do not cover errors in any bound on Hs, in the period, wind and current that come with it, in the "
+    "model or in the strength distribution, or a change of climate."
+)
 
 
-def assumptions(study: Study, loads: Loads, with_strength: bool) -> list[str]:
-    found = [
-        "Intervals cover sampling error alone. They do not cover errors in the climate's tail, the model "
-        "or the strength distribution."
-    ]
+def assumptions(study: Study, loads: Loads, sampling: Sampling, with_strength: bool) -> list[str]:
+    found = [_WITH_THE_CLIMATE if sampling.limits else _SAMPLING_ALONE]
     if loads.annual:
-        hours = study.settings.simulation.duration / 3600
-        found.append(
-            f"A year is taken as {loads.exposures:,.0f} independent sea states of {hours:.3g} h. Real "
-            "storms last longer than one sea state, so the annual figures err on the safe side."
-        )
+        found.append(counting_assumption(study, sampling.histories is not None))
     else:
         found.append("The study has no climate: probabilities are for one simulation, and are not annual.")
     if loads.annual and study.settings.current:
@@ -37,18 +40,41 @@ def assumptions(study: Study, loads: Loads, with_strength: bool) -> list[str]:
             "The sections of a line share one draw, and the correlation between lines is "
             f"{strength.correlation:g}. The mooring counts as failed when its first line breaks."
         )
-    lasting = [parameter.name for parameter in study.parameters if not parameter.per_sea_state]
-    if loads.annual and lasting:
+    if loads.annual and (lasting := lasting_names(study)):
         found.append(
-            f"Uncertain properties ({', '.join(lasting)}) are drawn anew for each sea state, "
-            "not once for the year, which overstates the annual failure probability."
+            f"Uncertain properties ({', '.join(lasting)}) are drawn anew for each sea state, not once for "
+            "the year, which overstates the annual failure probability. The verdict's lower limit allows "
+            "for that."
         )
     return found
 
 
-def duration_warnings(study: Study) -> list[str]:
+def counting_assumption(study: Study, by_storms: bool) -> str:
+    if by_storms:
+        return (
+            "Annual figures count each storm once, however many of its sea states exceed a load. Storms rise "
+            'and fall as those of the record do. reliability.count = "sea-states" counts as design codes do.'
+        )
+    return (
+        f"A year is taken as {sea_states_per_year(study):,.0f} independent sea states of "
+        f"{study.settings.simulation.duration / 3600:.3g} h. Real storms last longer than one sea state, so "
+        "the annual figures err on the safe side."
+    )
+
+
+def climate_warnings(study: Study, sampling: Sampling) -> list[str]:
+    if not study.annual:
+        return []
+    certain = (
+        "The intervals leave the climate out: its file states no uncertainty, although that is usually the "
+        "largest error. A climate from `moorcast metocean fit` has one."
+    )
+    return [*([] if sampling.limits else [certain]), *_duration_warnings(study, sampling)]
+
+
+def _duration_warnings(study: Study, sampling: Sampling) -> list[str]:
     duration = study.settings.simulation.duration
-    if not study.annual or math.isclose(duration, CLIMATE_DURATION):
+    if math.isclose(duration, CLIMATE_DURATION) or (sampling.histories and duration < CLIMATE_DURATION):
         return []
     effect = "more independent storms than the site has" if duration < CLIMATE_DURATION else "too few storms"
     return [

@@ -1,6 +1,7 @@
 """The probability that a line breaks: in a year with a climate, and otherwise in the study's sea state."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,9 @@ from scipy.special import ndtri
 
 from campaign.estimates.figures import Cell, Column, Figure, Table, interval_columns
 from campaign.estimates.loads import Loads
-from uq.sampling import Estimate, WeightedSamples, failure_probability
+from campaign.estimates.sampling.weights import Sampling
+from campaign.estimates.totals import spanning
+from uq.sampling import Estimate, failure_probability
 from uq.sampling.strength import FailureProbability
 
 # No value is given when loads above every sample could add this many times as much.
@@ -23,15 +26,26 @@ class Failure:
     """Failure probabilities, with what is needed to judge them."""
 
     loads: Loads
-    samples: WeightedSamples
-    covers_all_lines: bool
+    sampling: Sampling
     found: FailureProbability
 
     @classmethod
-    def estimate(cls, loads: Loads, samples: WeightedSamples, covers_all_lines: bool) -> "Failure":
-        drivers = loads.drivers(loads.utilisation, covers_all_lines)
-        found = failure_probability(samples, loads.utilisation, loads.strength, loads.exposures, drivers)
-        return cls(loads, samples, covers_all_lines, found)
+    def estimate(cls, loads: Loads, sampling: Sampling) -> "Failure":
+        drivers = loads.drivers(loads.utilisation, sampling.covers_all_lines)
+        found = failure_probability(
+            sampling.samples, loads.utilisation, loads.strength, loads.exposures, drivers, sampling.storms
+        )
+        return cls(loads, sampling, found)
+
+    @property
+    def value(self) -> float:
+        """The probability for any line, whether or not it is resolved."""
+        return self.found.any_line.value
+
+    @property
+    def loose(self) -> bool:
+        """Whether the samples leave the probability for any line in much doubt."""
+        return bool(self._resolution_note(self.found.any_line))
 
     @property
     def limited(self) -> bool:
@@ -44,26 +58,50 @@ class Failure:
     @property
     def sole_line(self) -> str | None:
         """The line whose tension drove the sampling, if the other lines were neglected for it."""
-        return None if self.covers_all_lines or len(self.loads.lines) == 1 else self.loads.driving_line
+        return (
+            None if self.sampling.covers_all_lines or len(self.loads.lines) == 1 else self.loads.driving_line
+        )
 
     def share_from(self, flagged: NDArray[np.bool_]) -> float:
         """The fraction of the probability that would vanish if no line broke in the flagged samples."""
         if self.unresolved or not self.found.any_line.value:
             return math.nan
         spared = np.where(flagged[:, None], -math.inf, self.loads.utilisation)
-        rest = failure_probability(self.samples, spared, self.loads.strength, self.loads.exposures)
-        return max(0.0, 1 - rest.any_line.value / self.found.any_line.value)
+        loads, sampling = self.loads, self.sampling
+        rest = failure_probability(
+            sampling.samples, spared, loads.strength, loads.exposures, storms=sampling.storms
+        )
+        return max(0.0, 1 - rest.any_line.value / self.value)
 
-    def figures(self, target: float) -> list[Figure]:
+    def figures(self, target: float, limits: Sequence["Failure"] = (), kept: float = 1.0) -> list[Figure]:
+        """`limits` are the same in the mild and the severe climate. `kept` lowers the total lower limit."""
         kind = "annual" if self.loads.annual else "conditional"
         label = "Annual failure probability" if self.loads.annual else "Conditional failure probability"
         scope = "" if self.loads.annual else " (in the study's sea state; not annual)"
-        system = self._figure(f"{kind}_failure_probability", f"{label}, any line{scope}", -1, target)
+
+        def figure(key: str, whose: str, line: int) -> Figure:
+            own, *others = ((*one.found.lines, one.found.any_line)[line] for one in (self, *limits))
+            lower, upper = spanning(one.interval for one in (own, *others))
+            total = (kept * lower, upper) if limits else None
+            notes = [self._resolution_note(own), _against(kept * lower, upper, target) * self.loads.annual]
+            if self.unresolved and upper < 0.5:
+                notes[0] += f", but below {upper:.2g}"
+            value, note = math.nan if self.unresolved else own.value, "; ".join(filter(None, notes))
+            return Figure(key, f"{label}, {whose}{scope}", value, own.interval, "1", note, total)
+
+        system = figure(f"{kind}_failure_probability", "any line", -1)
         figures = [system, _index(system, f"{kind.capitalize()} reliability index")]
         if (line := self.sole_line) is not None:
-            name, column = f"{label}, line {line}{scope}", self.loads.lines.index(line)
-            figures.insert(0, self._figure("driving_line_failure_probability", name, column, target))
+            column = self.loads.lines.index(line)
+            figures.insert(0, figure("driving_line_failure_probability", f"line {line}", column))
         return figures
+
+    def beside(self, key: str, label: str, limits: Sequence["Failure"] = ()) -> Figure:
+        """The probability for any line, as a figure that stands beside the headline."""
+        own = self.found.any_line
+        total = spanning(one.found.any_line.interval for one in (self, *limits)) if limits else None
+        value = math.nan if self.unresolved else own.value
+        return Figure(key, label, value, own.interval, "1", self._resolution_note(own), total)
 
     def table(self) -> Table:
         rows: list[list[Cell]] = []
@@ -97,14 +135,6 @@ class Failure:
             )
         return found
 
-    def _figure(self, key: str, label: str, line: int, target: float) -> Figure:
-        estimate = self.found.any_line if line < 0 else self.found.lines[line]
-        notes = [self._resolution_note(estimate), _verdict(estimate, target) if self.loads.annual else ""]
-        if self.unresolved and estimate.interval[1] < 0.5:
-            notes[0] += f", but below {estimate.interval[1]:.2g}"
-        value = math.nan if self.unresolved else estimate.value
-        return Figure(key, label, value, estimate.interval, note="; ".join(filter(None, notes)))
-
     def _resolution_note(self, estimate: Estimate) -> str:
         if self.unresolved:
             return "not resolved by these samples"
@@ -113,8 +143,7 @@ class Failure:
         return "poorly resolved" if estimate.interval[1] > _WIDEST_INTERVAL * estimate.value else ""
 
 
-def _verdict(estimate: Estimate, target: float) -> str:
-    lower, upper = estimate.interval
+def _against(lower: float, upper: float, target: float) -> str:
     if upper <= target:
         return f"meets the target of {target:.2g}"
     return (
@@ -129,10 +158,10 @@ def _beta(probability: float) -> float:
 
 
 def _index(probability: Figure, label: str) -> Figure:
-    lower, upper = probability.interval or (math.nan, math.nan)
-    note = (
-        f"not resolved, but above {_beta(upper):.3g}" if math.isnan(probability.value) and upper < 0.5 else ""
+    sampling, total = (
+        ends and (_beta(ends[1]), _beta(ends[0]))
+        for ends in (probability.interval, probability.total_interval)
     )
-    return Figure(
-        "reliability_index", label, _beta(probability.value), (_beta(upper), _beta(lower)), note=note
-    )
+    least = (total or sampling or (math.nan,))[0]
+    note = f"not resolved, but above {least:.3g}" if math.isnan(probability.value) and least > 0 else ""
+    return Figure("reliability_index", label, _beta(probability.value), sampling, "1", note, total)

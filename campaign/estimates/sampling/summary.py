@@ -1,36 +1,23 @@
 """The summary that follows from weighted samples, whichever method drew them."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from campaign.estimates.figures import Column, Figure, Plot, Table
+from campaign.estimates.figures import Column, Curve, Figure, Plot, Table, Verdict
 from campaign.estimates.loads import Loads, read_loads
 from campaign.estimates.sampling import exceedance, limitations
+from campaign.estimates.sampling.annual import summarise_failure
 from campaign.estimates.sampling.line_failure import Failure
+from campaign.estimates.sampling.plausible import coverage_warnings
 from campaign.estimates.sampling.storm_check import storm_warnings
+from campaign.estimates.sampling.weights import Sampling
 from campaign.estimates.summary import Summary
+from campaign.estimates.totals import with_totals
 from campaign.store import Results
-from uq.metocean import Climate
 from uq.sampling import Tail, WeightedSamples
-
-_TENSION = Column("tension", "Tension", "N")
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """How the samples were drawn. `advice` tells the user how to make this method reach further.
-
-    `covers_all_lines` says that the sampling explored the high tensions of every line. `climate` is the one
-    that the weights stand for, when it is not the study's.
-    """
-
-    samples: WeightedSamples
-    threshold: float | None
-    advice: str
-    covers_all_lines: bool = False
-    climate: Climate | None = None
 
 
 @dataclass
@@ -39,30 +26,42 @@ class _Parts:
     warnings: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
+    verdict: Verdict | None = None
+
+    def add(self, part: Summary) -> None:
+        self.figures += part.figures
+        self.warnings += part.warnings
+        self.tables += part.tables
+        self.plots += part.plots
+        self.verdict = self.verdict or part.verdict
+
+    def add_with_totals(self, estimate: Callable[[Sampling], Summary], sampling: Sampling) -> None:
+        self.add(with_totals(estimate(sampling), [estimate(one) for one in sampling.limits]))
 
 
 def summarise_samples(results: Results, sampling: Sampling) -> Summary:
     study, loads, parts = results.study, read_loads(results), _Parts()
-    response = Tail(sampling.samples, loads.response)
     periods = study.settings.reliability.return_periods if loads.annual else ()
     probabilities = exceedance.return_probabilities(periods, loads.exposures)
 
     failure = _add_failure(parts, results, loads, sampling)
-    if sampling.threshold is not None:
-        _add_threshold(parts, response, sampling.threshold, loads.quantity, sampling.advice)
-    _add_curves(parts, loads, response, sampling, probabilities)
+    if (threshold := sampling.threshold) is not None:
+        parts.add_with_totals(lambda one: _threshold(loads, one, threshold), sampling)
+    parts.add(_curves(loads, sampling, probabilities))
+    parts.warnings += coverage_warnings(None, parts.figures, 0.0, sampling.advice)
+    response = Tail(sampling.samples, loads.response, storms=sampling.storms)
     level, name = _level_of_interest(response, sampling.threshold, probabilities)
     tables, flagged = limitations.flagged_samples(loads, sampling.samples, failure, level, name)
-    if (climate := sampling.climate or study.climate) is not None:
-        hs = results.samples["hs"].values[: results.settled]
-        parts.warnings += storm_warnings(sampling.samples, hs, loads.response >= level, climate)
+    if seas := sampling.seas:
+        parts.warnings += storm_warnings(sampling.samples, seas.hs, loads.response >= level, seas.climate)
     return Summary(
         study.method.name,
         parts.figures,
-        [*flagged, *parts.warnings, *limitations.duration_warnings(study)],
-        limitations.assumptions(study, loads, failure is not None),
+        list(dict.fromkeys([*flagged, *parts.warnings, *limitations.climate_warnings(study, sampling)])),
+        limitations.assumptions(study, loads, sampling, failure is not None),
         [*parts.tables, *tables],
         parts.plots,
+        parts.verdict,
     )
 
 
@@ -76,64 +75,88 @@ def response_plot(response: Tail, quantity: Column, marks: dict[str, float]) -> 
 def _add_failure(parts: _Parts, results: Results, loads: Loads, sampling: Sampling) -> Failure | None:
     settings = results.study.settings
     if settings.damage.break_at_strength:
-        _add_breaks(parts, results, loads, sampling.samples)
+        parts.add_with_totals(lambda one: _breaks(results, loads, one.samples), sampling)
         return None
     if not loads.has_strengths:
         if loads.lines:
             parts.warnings.append("No failure probability is given, because a line has no breaking_strength.")
         return None
-    failure = Failure.estimate(loads, sampling.samples, sampling.covers_all_lines)
-    parts.figures += failure.figures(settings.reliability.target)
-    parts.warnings += failure.warnings(sampling.advice)
-    parts.tables.append(failure.table())
+    failure = Failure.estimate(loads, sampling)
+    parts.add(summarise_failure(results, failure))
     return failure
 
 
-def _add_breaks(parts: _Parts, results: Results, loads: Loads, samples: WeightedSamples) -> None:
+def _breaks(results: Results, loads: Loads, samples: WeightedSamples) -> Summary:
     """Lines that break in the simulation have capped tensions, which cannot be compared with a strength."""
     broken = np.isfinite(results.samples["break_time"].values[: len(loads.failed)])
     damage = results.study.settings.damage
     broken &= ~np.isin(loads.lines, [*damage.absent, *damage.break_times])
+    figures = []
     for least, key, label in (
         (1, "one_break", "a line breaks"),
         (2, "two_breaks", "two or more lines break"),
     ):
         found = samples.probability((broken.sum(axis=1) >= least) | loads.failed)
         name = f"Probability that {label} in one simulation"
-        parts.figures.append(Figure(f"{key}_probability", name, found.value, found.interval))
-    parts.warnings.append(
+        figures.append(Figure(f"{key}_probability", name, found.value, found.interval))
+    warning = (
         "Lines break in these simulations, at strengths drawn anew for each, so tensions are capped and no "
         "annual failure probability can be computed. To get one, run without damage.break_at_strength."
     )
+    return Summary("", figures, [warning])
 
 
-def _add_threshold(parts: _Parts, response: Tail, threshold: float, quantity: Column, advice: str) -> None:
-    found = response.exceedance(threshold)
-    units = "" if quantity.units == "1" else f" {quantity.units}"
+def _threshold(loads: Loads, sampling: Sampling, threshold: float) -> Summary:
+    found = Tail(sampling.samples, loads.response).exceedance(threshold)
+    units = "" if loads.quantity.units == "1" else f" {loads.quantity.units}"
     label = f"Probability that the response exceeds {threshold:g}{units} in one simulation"
     note = f"CoV {100 * found.cov:.1f} %" if found.value else "never reached"
-    parts.figures.append(Figure("exceedance_probability", label, found.value, found.interval, note=note))
-    if not found.value:
-        parts.warnings.append(f"No sample exceeded the threshold, so only an upper limit is known. {advice}")
+    figure = Figure("exceedance_probability", label, found.value, found.interval, note=note)
+    warning = f"No sample exceeded the threshold, so only an upper limit is known. {sampling.advice}"
+    return Summary("", [figure], [] if found.value else [warning])
 
 
-def _add_curves(
-    parts: _Parts, loads: Loads, response: Tail, sampling: Sampling, probabilities: dict[float, float]
-) -> None:
-    marks = {f"{period:,g} years": probability for period, probability in probabilities.items()}
-    tails, quantity = {"": response}, loads.quantity
+def _curves(loads: Loads, sampling: Sampling, probabilities: dict[float, float]) -> Summary:
+    marks = {exceedance.years_label(period): probability for period, probability in probabilities.items()}
+    tails, quantity = tails_of(loads, sampling), exceedance.TENSION if loads.lines else loads.quantity
+    plots = [_response_curves(loads, sampling, marks)]
     if loads.lines:
-        tails, quantity = loads.line_tails(sampling.samples, sampling.covers_all_lines), _TENSION
         title = "Exceedance: largest tension of each line"
-        parts.plots.append(exceedance.exceedance_plot("line_exceedance", title, quantity, tails, marks))
-    parts.plots.append(response_plot(response, loads.quantity, marks))
-    if loads.annual:
+        plots.insert(0, exceedance.exceedance_plot("line_exceedance", title, quantity, tails, marks))
+    if not loads.annual:
+        return Summary("", tables=[exceedance.quantile_table(tails, quantity)], plots=plots)
+
+    def returns(tails: dict[str, Tail]) -> Summary:
         table = exceedance.return_table(tails, quantity, probabilities)
-        parts.figures += exceedance.return_figures(table)
-        parts.warnings += exceedance.return_warnings(table, sampling.advice)
-    else:
-        table = exceedance.quantile_table(tails, quantity)
-    parts.tables.append(table)
+        warnings = exceedance.return_warnings(table, sampling.advice)
+        return Summary("", exceedance.return_figures(table), warnings, tables=[table])
+
+    summary = with_totals(returns(tails), [returns(tails_of(loads, one)) for one in sampling.limits])
+    if sampling.storms is None:
+        return replace(summary, plots=plots)
+    table = exceedance.with_sea_state_count(
+        summary.tables[0], tails_of(loads, sampling.by_sea_states()), quantity, probabilities
+    )
+    return replace(summary, tables=[table], plots=[replace(plot, y=exceedance.BY_STORMS) for plot in plots])
+
+
+def tails_of(loads: Loads, sampling: Sampling) -> dict[str, Tail]:
+    if loads.lines:
+        return loads.line_tails(sampling.samples, sampling.covers_all_lines, sampling.storms)
+    return {"": Tail(sampling.samples, loads.response, storms=sampling.storms)}
+
+
+def _response_curves(loads: Loads, sampling: Sampling, marks: dict[str, float]) -> Plot:
+    best, *limits = (
+        Tail(one.samples, loads.response, storms=one.storms) for one in (sampling, *sampling.limits)
+    )
+    plot = response_plot(best, loads.quantity, marks)
+    curves = list(plot.curves)
+    for label, tail in zip(("In a mild climate", "In a severe climate"), limits, strict=False):
+        x, (probability, _, _) = tail.curve()
+        shown = probability >= min((curve.y.min() for curve in plot.curves), default=1.0)
+        curves.append(Curve(label, x[shown], probability[shown]))
+    return replace(plot, curves=curves)
 
 
 def _level_of_interest(

@@ -10,8 +10,9 @@ from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
 from campaign.estimates.figures import interval_columns
 from campaign.estimates.loads import Loads, line_utilisation, read_loads
 from campaign.estimates.sampling.line_failure import Failure
-from campaign.estimates.sampling.summary import Sampling
+from campaign.estimates.sampling.weights import Sampling
 from campaign.estimates.service_life.fatigue import Fatigue, annual_damage
+from campaign.estimates.totals import with_totals
 from campaign.store import Results
 from campaign.study.corrosion import area_left, corrosion_rates
 from campaign.study.schema.life_and_design import LifeSettings
@@ -39,12 +40,14 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
         return Summary("life", warnings=[f"[life] is left out: {reason}."])
     if sampling is None:
         return Summary("life")
-    samples, loads, shares = (
-        sampling.samples,
-        read_loads(results),
-        corrosion_rates(study.settings, study.mooring),
-    )
-    new = Failure.estimate(loads, samples, sampling.covers_all_lines)
+    loads = read_loads(results)
+    best, *limits = (_in_one_climate(results, life, loads, one) for one in (sampling, *sampling.limits))
+    return with_totals(best, limits)
+
+
+def _in_one_climate(results: Results, life: LifeSettings, loads: Loads, sampling: Sampling) -> Summary:
+    samples, shares = sampling.samples, corrosion_rates(results.study.settings, results.study.mooring)
+    new = Failure.estimate(loads, sampling)
     overload, last = _overload(results, new, shares, life.years)
 
     damage = results.samples["fatigue_damage"].values[: results.settled]
@@ -59,7 +62,8 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
     by_year = _by_year(overload, np.diff(fatigue_hazard, axis=0), "may be too low" if last.limited else "")
     lives = Summary("")
     if has_curve.any():
-        worst_storm = samples.probability(loads.response >= samples.take(loads.response).max())
+        drawn = sampling.seas.predictive if sampling.seas else samples
+        worst_storm = drawn.probability(loads.response >= drawn.take(loads.response).max())
         rarest = 1 / (worst_storm.value * loads.exposures)
         lives = _fatigue_lives(fatigue, sections[has_curve].tolist(), life.years, rarest)
     return Summary(
@@ -96,7 +100,7 @@ def _corroded(results: Results, new: Failure, area: Floats) -> Failure:
     utilisation = np.where(new.loads.failed[:, None], math.inf, lines)
     # The run was driven by the utilisation as new, which bounds the corroded one only through this factor.
     loads = replace(new.loads, utilisation=utilisation, response=new.loads.response / area.min())
-    return Failure.estimate(loads, new.samples, new.covers_all_lines)
+    return Failure.estimate(loads, new.sampling)
 
 
 def _by_year(overload: Floats, fatigue: Floats, warning: str) -> Summary:

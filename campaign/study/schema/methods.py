@@ -11,6 +11,7 @@ from campaign.study.schema.values import (
     Number,
     Positive,
     SettingsTable,
+    Xy,
     hyphenated,
 )
 
@@ -84,6 +85,20 @@ class DamagedSettings(MethodSettings):
     samples: Annotated[Count, Field(le=1_000_000)] = 1000
 
 
+class HindcastSettings(MethodSettings):
+    """The severest `share` of the time in `records` is simulated. The keys after that are the readers'."""
+
+    name: Literal["hindcast"] = "hindcast"
+    records: FilePath | Annotated[tuple[FilePath, ...], Field(min_length=1, max_length=1000)]
+    share: Annotated[Number, Field(gt=0, le=1)] = 0.01
+    realisations: Realisations = 1
+    at: Xy | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    good_flags: tuple[int | str, ...] = ()
+    anemometer_height: Positive | dict[str, Positive] | None = None
+
+
 class ChaosSettings(MethodSettings):
     """Expands each section's most probable maximum, or with a `threshold` the response, in the parameters."""
 
@@ -147,6 +162,7 @@ _ANY = (
     | SubsetSettings
     | GuidedSettings
     | DamagedSettings
+    | HindcastSettings
     | ChaosSettings
     | ResponseSurfaceSettings
     | TpelmSettings

@@ -29,6 +29,7 @@ class StrengthSettings(SettingsTable):
 class ReliabilitySettings(SettingsTable):
     target: Annotated[Number, Field(gt=0, lt=1)] = 1e-4
     return_periods: tuple[Positive, ...] = Field((10.0, 100.0, 1000.0), min_length=1, max_length=20)
+    count: Literal["storms", "sea-states"] | None = None
 
 
 class SimulationSettings(SettingsTable):

@@ -58,7 +58,9 @@ class StudySettings(SettingsTable):
     def _check(self) -> Self:
         if self.climate and self.sea_state:
             raise ValueError("give [climate] for annual figures or [sea_state] for one design sea, not both")
-        if self.current and not (self.climate or self.sea_state):
+        if self.sea_state and self.method.name == "hindcast":
+            raise ValueError("a hindcast takes its seas from method.records. Remove [sea_state]")
+        if self.current and not self._has_weather:
             raise ValueError("[current] needs a [climate] or a [sea_state] as well")
         if self.current and self.sea_state and self.sea_state.waves_from is None:
             self.current.forbid("without sea_state.waves_from", "relative_direction")
@@ -71,10 +73,14 @@ class StudySettings(SettingsTable):
             self.forbid("when the response comes from another model", *unused, "turbine", "load_history")
         return self
 
+    @property
+    def _has_weather(self) -> bool:
+        return bool(self.climate or self.sea_state or self.method.name == "hindcast")
+
     def _check_mooring(self) -> None:
         if self.floater is None:
             raise ValueError("[floater] is missing. Add it, or name your own response.function")
-        if not (self.climate or self.sea_state):
+        if not self._has_weather:
             raise ValueError("add [climate] for annual figures, or [sea_state] for one design sea")
         if self.load_history and (self.climate or self.design):
             raise ValueError(

@@ -10,10 +10,10 @@ from scipy.stats import norm, weibull_min
 from campaign import run_study, summarise, write_report
 from campaign.estimates import Column, Curve, Figure, Plot, Summary, Table
 from campaign.estimates.printing import format_number
+from campaign.report.answer import pointing_to_warnings
 from campaign.report.causes import find_causes
 from campaign.report.document import save_report
-from campaign.report.subject import open_subject
-from campaign.report.verdict import verdict
+from campaign.report.subject import Subject, open_subject
 from tests.campaign.cli.commands import moorcast
 from tests.campaign.methods import toy_mooring
 from tests.campaign.methods.toy_mooring import climate_text, run_toy, toy_study
@@ -132,8 +132,8 @@ def test_the_verdict_goes_by_the_interval_and_by_all_else_that_is_known(
         [Table(table[0], "", [Column(key, key) for key in table[1].split()], [table[2]])] if table else []
     )
     figure = Figure("annual_failure_probability", "", interval[0], interval)
-    text, found = verdict(toy, Summary("subset", [figure], tables=tables), warnings)
-    assert (words in text, found) == (True, tone)
+    found = pointing_to_warnings(Subject(toy, Summary("subset", [figure], tables=tables), None), warnings)
+    assert (words in found.text, found.tone) == (True, tone)
 
 
 def test_another_climate_gets_its_own_page_with_both_answers(toy, tmp_path):

@@ -1,7 +1,11 @@
 """Three ways to make years of 3-hourly Hs, each with storms of its own kind."""
 
+from functools import cache
+
 import numpy as np
 from scipy import signal, special
+
+from uq.metocean.heights import Tabulated
 
 PER_YEAR = 2922
 
@@ -37,3 +41,22 @@ def hurricanes(random, years):
 
 
 PROCESSES = {"light-tailed": light_tailed, "heavy-tailed": heavy_tailed, "hurricanes": hurricanes}
+
+
+@cache
+def true_heights(name):
+    """The exact distribution of a process's Hs."""
+    depth = np.geomspace(1e-3, 45, 400)
+    if name == "light-tailed":
+        heights = 2.8 * depth ** (1 / 1.5)
+    elif name == "heavy-tailed":
+        heights = 0.4 + 0.45 * np.expm1(0.12 * depth) / 0.12
+    else:
+        heights = np.geomspace(0.01, 100, 400)
+        above = np.arange(0.005, 60, 0.01)
+        peaks = np.maximum(heights, 3.5)[:, None] + above
+        steps = np.minimum(2 * 10 / 3 * np.exp(0.3**2 / 2) * np.sqrt(peaks / heights[:, None] - 1), 39)
+        stormy = 0.8 / PER_YEAR * (steps * np.exp(-(peaks - 3.5) / 2.4) / 2.4).sum(axis=1) * 0.01
+        calm = np.exp(-((heights / 1.1) ** 1.5))
+        depth = -np.log(calm + stormy * (1 - calm))
+    return Tabulated.model_construct(shares=tuple(np.exp(-depth)), heights=tuple(heights))

@@ -79,3 +79,10 @@ def test_the_interval_holds_the_truth_however_few_storms_the_draws_share(storms)
         lower, upper = share_of_draws(random.random(500) < chances[group], group).interval
         held += lower <= 0.3 <= upper
     assert held >= 270
+
+
+def test_weights_make_the_draws_stand_for_another_distribution():
+    x = np.random.default_rng(4).standard_normal(20_000)
+    found = share_of_draws(x > 1, np.arange(len(x)), np.exp(0.5 * x))
+    assert found.interval[0] < stats.norm.sf(0.5) < found.interval[1] < 1.1 * found.interval[0]
+    assert share_of_draws(x > 1, np.arange(len(x)), np.zeros(len(x))).interval == (0, 1)

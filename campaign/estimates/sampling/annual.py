@@ -1,0 +1,67 @@
+"""The failure probability with all that is known of its uncertainty, and the verdict that follows."""
+
+from dataclasses import replace
+
+from campaign.estimates.loads import Loads
+from campaign.estimates.sampling import lasting, plausible, sensitivity
+from campaign.estimates.sampling.line_failure import Failure
+from campaign.estimates.summary import Summary
+from campaign.estimates.totals import table_with_totals
+from campaign.estimates.verdict import against_target
+from campaign.store import Results
+
+_OTHER_COUNT = {
+    "storms": ("storm_failure_probability", "The same, with each storm counted once"),
+    "sea states": (
+        "sea_state_failure_probability",
+        "The same, with every sea state counted, as in design codes",
+    ),
+}
+
+
+def summarise_failure(results: Results, failure: Failure) -> Summary:
+    study, loads, sampling = results.study, failure.loads, failure.sampling
+    target, advice = study.settings.reliability.target, sampling.advice
+    if not loads.annual:
+        return Summary("", failure.figures(target), failure.warnings(advice), tables=[failure.table()])
+    limits = _in_limits(loads, failure)
+    kept = lasting.kept_over_redrawn(results, failure)
+    figures = failure.figures(target, limits, kept)
+    warnings = [*failure.warnings(advice), *lasting.lasting_warnings(study, kept)]
+    tables = [table_with_totals(failure.table(), [one.table() for one in limits])]
+
+    counts = _both_counts(results, failure)
+    for name, other in zip(_OTHER_COUNT, counts, strict=False):
+        if other is not failure:
+            figures.insert(-1, other.beside(*_OTHER_COUNT[name], _in_limits(loads, other)))
+    if limits:
+        predictive = plausible.predictive_failure(failure)
+        label = "Predictive annual failure probability (the mean over the plausible climates)"
+        mean = predictive.beside("predictive_failure_probability", label)
+        # These two hold the climate's uncertainty already, so only sampling is left in their intervals.
+        for figure in (mean, plausible.chance_of_meeting(predictive, target)):
+            figures.append(replace(figure, total_interval=figure.interval))
+        warnings += plausible.range_warnings(predictive, study)
+        warnings += plausible.coverage_warnings(limits[1], (), target, advice)
+    if failure.value > 0 and not failure.unresolved:
+        tables.append(sensitivity.sensitivity_table(failure, limits, counts, kept))
+
+    summary = Summary("", figures, warnings, tables=tables)
+    by_records = bool(limits) and limits[0].value <= target < limits[1].value
+    verdict = against_target(summary, target, kept=1.0 if limits else kept, by_records=by_records)
+    if limits or verdict.outcome != "undecided":
+        advice = sensitivity.narrowing_advice(failure, limits)
+    return replace(summary, verdict=replace(verdict, advice=advice))
+
+
+def _in_limits(loads: Loads, failure: Failure) -> list[Failure]:
+    return [Failure.estimate(loads, one) for one in failure.sampling.limits]
+
+
+def _both_counts(results: Results, failure: Failure) -> list[Failure]:
+    """The failure by storms and by sea states, or nothing if the climate describes no storms."""
+    sampling = failure.sampling
+    if sampling.histories:
+        return [failure, Failure.estimate(failure.loads, sampling.by_sea_states())]
+    by_storms = sampling.by_storms(results.study)
+    return [Failure.estimate(failure.loads, by_storms), failure] if by_storms.histories else []
