@@ -8,6 +8,7 @@ from tests.campaign.cli.commands import moorcast
 from tests.example_data.fit_gulf_climate import CRITERIA, TARGET, gulf_climate
 from uq.metocean import fit_climate, load_climate, read_records
 from uq.metocean.fitting import tails
+from uq.metocean.fitting.posterior import Knowledge
 from uq.metocean.parts import exceedance_for
 from uq.metocean.periods import steepness
 from uq.metocean.storm_weather import return_speed
@@ -44,7 +45,8 @@ def test_the_best_family_is_as_near_the_top_of_the_record_as_virocons(reference,
     hs = np.sort(records.surface["hs"])[::-1]
     top = np.arange(round(len(hs) / 1000))
     fit = fit_climate(records)
-    fitted = tails.choose(fit.candidates[:-1], None).model.exceeded((top + 0.5) / len(hs))
+    family = tails.choose(tails.compare(fit.blocks, None, Knowledge(), None), None).model
+    fitted = family.exceeded((top + 0.5) / len(hs))
     assert np.abs(fitted - hs[top]).mean() <= peers.loc[(site, "virocon_OMAE2020"), "mae_top_0p1pct_fit_m"]
     shares = np.array([0.1, 1e-2, 1e-3, 3e-4, 1e-4])
     low, high = fit.hs_interval(shares)

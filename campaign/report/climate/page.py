@@ -62,7 +62,7 @@ def _heights(page: Page, fit: ClimateFit) -> None:
     table = candidate_table(fit)
     page.table(table.columns, table.rows, table.title, highlight=fit.candidates.index(fit.chosen))
     page.text(
-        f"Loss is the error in predicting each of the {blocks} from the others. A contender is a tail whose "
+        f"Loss is the error in predicting some of the {blocks} from the others. A contender is a tail whose "
         "loss is within one standard error of the smallest. By default, the tail fitted to storm "
         "peaks is chosen. The N-year Hs is the one that 3-hour sea states exceed once "
         "in N years, on average."

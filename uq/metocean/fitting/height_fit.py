@@ -49,7 +49,8 @@ def fit_heights(times: Floats, hs: Floats, durations: Floats, settings: FitSetti
             "The record holds too few storms to say how uncertain its tail is, so the intervals of a "
             "campaign will leave the climate out."
         )
-    candidates = tails.compare(blocks, storms, knowledge, found.best_fit() if found else None)
+    to_choose = found is None or settings.tail != "auto"
+    candidates = tails.compare(blocks, storms, knowledge, found.best_fit() if found else None, to_choose)
     chosen = tails.choose(candidates, None if settings.tail == "auto" else settings.tail)
     uncertainty = None
     if found and settings.resamples:

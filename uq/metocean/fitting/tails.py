@@ -18,7 +18,7 @@ from uq.reading import InputError
 _THRESHOLDS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _FEWEST_STORMS, _FEWEST_ROWS = 8, 30
 _SCORED = np.array([0.9, 0.5, 0.1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5])
-_MOST_FOLDS = 25
+_MOST_FOLDS, _FOLDS_TO_SHOW = 25, 6
 _DRAWS_IN_A_FOLD = 200
 
 STORM_PEAKS = "Storm peaks"
@@ -45,9 +45,16 @@ class Candidate:
 
 
 def compare(
-    blocks: Blocks, storms: RecordedStorms, knowledge: Knowledge, from_peaks: HeightModel | None
+    blocks: Blocks,
+    storms: RecordedStorms,
+    knowledge: Knowledge,
+    from_peaks: HeightModel | None,
+    to_choose: bool = True,
 ) -> list[Candidate]:
-    """`from_peaks` is the fit to the storm peaks of the whole record, if it has enough of them."""
+    """`from_peaks` is the fit to the storm peaks of the whole record, if it has enough of them.
+
+    Scores that are only shown, and not used `to_choose`, leave out several blocks at a time.
+    """
     sample = blocks.sample()
     by_family = _fitters(sample, knowledge.upper_bound)
     fitters: dict[str, Fitter] = {
@@ -59,7 +66,7 @@ def compare(
         unaided = Knowledge(knowledge.shape, knowledge.upper_bound)
         fitters[STORM_PEAKS], models[STORM_PEAKS] = partial(_from_peaks, blocks, storms, unaided), from_peaks
     levels = _SCORED[_SCORED * sample.total >= 2 * sample.step]
-    folds = np.arange(len(blocks)) % _MOST_FOLDS
+    folds = np.arange(len(blocks)) % (_MOST_FOLDS if to_choose else _FOLDS_TO_SHOW)
     losses = np.array(
         [
             [_held_out_loss(fit, blocks, folds == k, levels) for k in np.unique(folds)]
