@@ -20,7 +20,9 @@ def test_init_overwrites_nothing_and_then_writes_nothing(tmp_path):
     (tmp_path / "gulf-42040-storms.toml").write_text("my own")
     finished = moorcast("init", "demo", tmp_path)
     assert (finished.code, "exists already" in finished.err) == (2, True)
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("gulf-42040-storms.toml", "my own")]
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
+        ("gulf-42040-storms.toml", "my own")
+    ]
 
 
 def test_the_list_describes_every_example():
