@@ -9,6 +9,8 @@ from .examples.copying import init_example as init_example
 from .methods import recover_inputs as recover_inputs
 from .methods import summarise as summarise
 from .models import build_model as build_model
+from .openfast.importing import ImportedStudy as ImportedStudy
+from .openfast.importing import import_openfast as import_openfast
 from .report.check_page import write_check_page as write_check_page
 from .report.climate import climate_page as climate_page
 from .report.document import write_report as write_report

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, cluster, init, lines, metocean, report, run, simulate, system
+from campaign.cli import check, cluster, importing, init, lines, metocean, report, run, simulate, system
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 
 # Commands, in the order of the help.
 app.command()(init.init)
+app.add_typer(importing.app, name="import")
 app.command()(check.check)
 app.command()(run.run)
 app.command()(run.status)

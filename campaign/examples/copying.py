@@ -26,6 +26,12 @@ def init_example(name: str, directory: str | Path) -> list[Path]:
     if main is None:
         raise InputError(f"there is no example {name!r}. {suggest(name, example_names())}")
     files = {directory / relative: data for relative, data in _contents(main).items()}
+    write_new_files(files)
+    return list(files)
+
+
+def write_new_files(files: dict[Path, bytes]) -> None:
+    """Write all the files, or none if any of them exists."""
     for path in files:
         if path.exists() or path.is_symlink():
             raise InputError(f"{path} exists already, and is left as it is. Name another folder.")
@@ -36,7 +42,6 @@ def init_example(name: str, directory: str | Path) -> list[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("xb") as file:
             file.write(data)
-    return list(files)
 
 
 def _contents(main: Path) -> dict[Path, bytes]:

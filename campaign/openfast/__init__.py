@@ -1,0 +1,1 @@
+"""A study written from an OpenFAST or FAST v8 model."""
