@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from campaign.estimates import Figure, Summary
+from campaign.estimates.sampling.regimes import operating_samples
 from campaign.estimates.sampling.weights import Sampling
 from campaign.methods.context import Context
 from campaign.methods.sampling import SamplingMethod, accuracy_warnings, no_looser, response_of, weights_table
@@ -11,6 +14,7 @@ from campaign.store import Results
 from campaign.study.schema.methods import GuidedSettings
 from uq.reading import InputError
 from uq.sampling import Tail, WeightedSamples
+from uq.sampling.guide import Region
 from uq.sampling.guided import MOST_LONG_TERM, guided_stages, pilot_round, round_sizes, weight_warnings
 
 _DEFAULT_PROBABILITY = 1e-7
@@ -23,7 +27,10 @@ class Guided(SamplingMethod[GuidedSettings]):
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
         with_lines = "max_tension" in model.layout.variables and bool(self._probabilities())
-        response = response_of(context, ("response", "max_tension") if with_lines else ("response",))
+        regime = _operating_winds(model)
+        response = response_of(
+            context, ["response"] + ["max_tension"] * with_lines + ["operating"] * bool(regime)
+        )
         context.announce("pilot", settings.samples)
         arguments = (
             settings.threshold,
@@ -31,6 +38,7 @@ class Guided(SamplingMethod[GuidedSettings]):
             settings.seed,
             self._probabilities(),
             settings.target_cov,
+            regime,
         )
         for result in guided_stages(response, model.dim, _long_term(model), *arguments):
             if result is not None:
@@ -69,7 +77,12 @@ class Guided(SamplingMethod[GuidedSettings]):
         effective = samples.effective_count(responses > level)
         figure = Figure("effective_samples", f"Effective number of exceedances at {where}", round(effective))
         missed = accuracy_warnings(results, samples, settings.threshold, smallest, settings.target_cov)
-        return Summary(settings.name, [figure], [*weight_warnings(samples, responses, level), *missed])
+        warnings = [
+            *weight_warnings(samples, responses, level),
+            *_turbine_warnings(results, samples),
+            *missed,
+        ]
+        return Summary(settings.name, [figure], warnings)
 
     def _probabilities(self) -> list[float]:
         """The target probabilities, a decade apart, from the smallest up."""
@@ -80,6 +93,35 @@ class Guided(SamplingMethod[GuidedSettings]):
         while 10 * targets[-1] < _LARGEST_TARGET:
             targets.append(10 * targets[-1])
         return targets
+
+
+def _operating_winds(model: StudyModel) -> Region | None:
+    """The sea states between cut-in and cut-out, if the study has a turbine that is parked in the others."""
+    study = model.study
+    turbine = study.floater.turbine if "operating" in model.layout.variables else None
+    if study.climate is None or turbine is None or turbine.state != "auto":
+        return None
+    climate, to_hub, limits = (
+        study.climate.predictive(),
+        turbine.hub_wind(1.0),
+        (turbine.cut_in, turbine.cut_out),
+    )
+    return lambda x: np.digitize(to_hub * climate.sea_states(x[:, : climate.dim]).wind_speed, limits) == 1
+
+
+def _turbine_warnings(results: Results, samples: WeightedSamples) -> list[str]:
+    """A warning if the operating turbine governs at the rarest response that its samples reach."""
+    if (operating := operating_samples(results)) is None:
+        return []
+    responses = results.samples["response"].values[: results.settled]
+    tail = Tail(samples, np.where(operating & np.isfinite(responses), responses, -np.inf))
+    if not samples.probability(~operating & (responses > tail.largest)).value < tail.reach <= 0.5:
+        return []
+    return [
+        f"The operating turbine's tensions are resolved only to a probability of {tail.reach:.1g} in one sea "
+        "state, because its turbulence is not guided. Its share of failure and the shorter return periods' "
+        'tensions may be too low, which the upper limits allow for. method.name = "subset" resolves them.'
+    ]
 
 
 def _long_term(model: StudyModel) -> int:

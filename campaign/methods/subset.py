@@ -1,7 +1,7 @@
 """Subset simulation as a study's method."""
 
 import math
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 
 import xarray as xr
 
@@ -12,7 +12,9 @@ from campaign.models import StudyModel
 from campaign.store import Results
 from campaign.study.schema.methods import SubsetSettings
 from uq.sampling import SubsetResult, WeightedSamples
+from uq.sampling.response import Response
 from uq.sampling.subset import Level, chain_count, chain_warnings, level_count, subset_stages
+from uq.sampling.walks import KeyedResponse
 
 _DEFAULT_LEVELS = 10
 _LEVEL_LABELS = {
@@ -41,7 +43,7 @@ class Subset(SamplingMethod[SubsetSettings]):
             self._most_levels(),
             settings.probability,
         )
-        for result in subset_stages(response_of(context), model.dim, *arguments):
+        for result in subset_stages(_response(model, context), model.dim, *arguments):
             context.publish("weights", weights_table(result.samples))
             context.publish("levels", _levels_table(result, model.layout.variables["response"].units))
             if not result.finished:
@@ -77,6 +79,11 @@ class Subset(SamplingMethod[SubsetSettings]):
             "Each CoV is that of the level's probability. The textbook CoV ignores correlation between "
             "levels."
         )
+        if "operating" in results.samples:
+            note += (
+                " An operating and a parked turbine each have their own threshold and up to half of the "
+                "seeds. The higher threshold is shown, and the probability is that of the whole level."
+            )
         table = Table("levels", "Levels", [Column("level", "Level"), *headings], rows, note)
         return Summary(
             self.settings.name, warnings=chain_warnings(levels, stored.attrs["stalled"]), tables=[table]
@@ -93,6 +100,14 @@ class Subset(SamplingMethod[SubsetSettings]):
 
     def _cost(self, levels: int) -> int:
         return self.settings.samples + (levels - 1) * (self.settings.samples - self._chains())
+
+
+def _response(model: StudyModel, context: Context) -> Response | KeyedResponse:
+    if "operating" in model.layout.variables:
+        with_regime = response_of(context, ("response", "operating"))
+        if isinstance(with_regime, KeyedResponse):
+            return replace(with_regime, two_regimes=True)
+    return response_of(context)
 
 
 def _levels_table(result: SubsetResult, units: str) -> xr.Dataset:

@@ -13,8 +13,8 @@ from campaign.study import Study
 
 _EXCEEDANCE = ("line_exceedance", "response_exceedance", "return_tensions", "return_responses", "quantiles")
 _HINDCAST = ("against_hindcast",)
-_FAILURE = ("failure_by_line", "sensitivity")
-_LIFE = ("fatigue", "failure_by_year")
+_FAILURE = ("failure_by_line", "failure_by_regime", "sensitivity")
+_LIFE = ("fatigue", "fatigue_by_wind", "failure_by_year")
 _DESIGN = ("design_checks", "design_tensions", "design_seas")
 _DIAGNOSTICS = ("levels", "effective_samples", "flagged")
 _PLACED = (*_EXCEEDANCE, *_HINDCAST, *_FAILURE, *_LIFE, *_DESIGN, *_DIAGNOSTICS)

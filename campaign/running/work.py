@@ -142,7 +142,10 @@ class Chains(Work):
             )
             for name, values in (rows | {"input_digest": input_digests(points)}).items():
                 results[f"walked/{name}"][chains, turn] = values
-            return rows["response"] if time.monotonic() < deadline else np.full(len(u), math.nan)
+            found = rows["response"]
+            if self.walks.y.ndim == 2:
+                found = np.column_stack([found, rows["operating"]])
+            return found if time.monotonic() < deadline else np.full(found.shape, math.nan)
 
         self.walks.walk(respond)
         return results

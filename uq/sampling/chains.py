@@ -25,11 +25,22 @@ class Boundary:
         return np.where(y == self.value, self.tied, y > self.value)
 
 
+def boundary_under(y: Floats, seeds: Integers, present: Boundary) -> Boundary:
+    """The highest response that does not seed the next level, and how ties with it were split."""
+    value = float(np.delete(y, seeds).max())
+    kept = float((y[seeds] == value).sum() / (y == value).sum())
+    return Boundary(value, kept * (present.tied if value == present.value else 1.0))
+
+
 @dataclass(frozen=True)
 class Population:
-    """The entries of one level. A chain that rejects a move repeats its sample."""
+    """The entries of one level. A chain that rejects a move repeats its sample.
 
-    boundary: Boundary
+    The level holds every response above `threshold`, and the next level those above `next_threshold`.
+    """
+
+    threshold: float
+    next_threshold: float
     index: Integers
     y: Floats
     ancestor: Integers
@@ -37,12 +48,6 @@ class Population:
     seeds: Integers
     acceptance: float = math.nan
     step: float = math.nan
-
-    def next_boundary(self) -> Boundary:
-        """The highest response that does not seed the next level, and how ties with it were split."""
-        value = float(np.delete(self.y, self.seeds).max())
-        kept = float((self.y[self.seeds] == value).sum() / (self.y == value).sum())
-        return Boundary(value, kept * (self.boundary.tied if value == self.boundary.value else 1.0))
 
 
 class _HighestPoints:
@@ -78,7 +83,7 @@ class Chains:
         self.responses: list[Floats] = []
         self._response, self._dim, self._size, self._count, self._rng = response, dim, size, count, rng
         self._highest = _HighestPoints(count, dim, rng)
-        self._step = _FIRST_STEP
+        self._step, self._next = _FIRST_STEP, Boundary()
         self._calls = 0
 
     def first_level(self) -> Population:
@@ -88,10 +93,11 @@ class Chains:
             u = self._rng.standard_normal((len(piece), self._dim))
             self._highest.offer(u, self._evaluate(u))
         y = np.concatenate(self.responses)
-        return Population(Boundary(), entries, y, entries, entries, self._highest.entry)
+        self._next = boundary_under(y, seeds := self._highest.entry, self._next)
+        return Population(-math.inf, self._next.value, entries, y, entries, entries, seeds)
 
     def next_level(self, previous: Population) -> Population:
-        boundary, u = previous.next_boundary(), self._highest.u
+        boundary, u = self._next, self._highest.u
         index, y = previous.index[previous.seeds], previous.y[previous.seeds]
         self._highest = _HighestPoints(self._count, self._dim, self._rng)
         self._highest.offer(u, y)
@@ -116,8 +122,10 @@ class Chains:
         chain, index, y = (np.concatenate(column) for column in zip(*states, strict=True))
         ancestor = previous.ancestor[previous.seeds][chain]
         acceptance = moves / (self._size - self._count)
-        seeds = self._highest.entry
-        return Population(boundary, index, y, ancestor, chain, seeds, acceptance, float(np.mean(steps)))
+        seeds, step = self._highest.entry, float(np.mean(steps))
+        self._next = boundary_under(y, seeds, boundary)
+        thresholds = boundary.value, self._next.value
+        return Population(*thresholds, index, y, ancestor, chain, seeds, acceptance, step)
 
     def _evaluate(self, u: Floats) -> Floats:
         # The response gets a copy, since it may change its argument.

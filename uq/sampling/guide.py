@@ -1,17 +1,22 @@
 """Choosing the next sampling density of guided sampling from the responses so far."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log_ndtr, logsumexp
 
 from uq.sampling.mixture import Mixture, fit_mixture
 from uq.sampling.regression import LocalRegression
 from uq.sampling.weighted import Floats
 
+Region = Callable[[Floats], NDArray[np.bool_]]
+"""Which of some points of the long-term variables lie in one regime."""
+
 DEFENSIVE_SHARE = 0.1
+_LOG_OUTSIDE = -60.0  # the chance of an exceedance outside the region
 _WIDE_SHARE = 0.12
 _COMPONENTS = 6
 # A target probability ten times larger is easier to resolve, so it counts 0.4 times as much.
@@ -37,20 +42,27 @@ def exploring(dim: int) -> Mixture:
     return Mixture.centred(dim, round(1 + min(1.2, 3 / math.sqrt(dim)), 2))
 
 
-def with_defensive_share(guide: Mixture) -> Mixture:
-    """The density to sample. Its share of plain samples holds every weight under 1 / DEFENSIVE_SHARE."""
+def with_defensive_share(guide: Mixture, share: float = DEFENSIVE_SHARE) -> Mixture:
+    """The density to sample. Its share of plain samples holds every weight under 1 / share."""
     plain = Mixture.centred(guide.means.shape[1])
-    return guide.blended(guide.widened(), _WIDE_SHARE).rounded().blended(plain, DEFENSIVE_SHARE)
+    return guide.blended(guide.widened(), _WIDE_SHARE).rounded().blended(plain, share)
 
 
 def refine(
-    guide: Mixture, x: Floats, y: Floats, weight: Floats, targets: Targets, rng: np.random.Generator
+    guide: Mixture,
+    x: Floats,
+    y: Floats,
+    weight: Floats,
+    targets: Targets,
+    rng: np.random.Generator,
+    region: Region | None = None,
 ) -> Mixture:
     """Move `guide` towards the density that gives the least sum of squared CoVs at the targets.
 
     That is the standard normal density times sqrt(sum of P(exceed | x) / P(exceed)^2). The conditional
     probabilities come from a regression on the points `x` so far, whose probabilities are `weight`.
-    The guide bears on efficiency alone: the estimate is unbiased whatever it is.
+    The guide bears on efficiency alone: the estimate is unbiased whatever it is. With a `region`, only
+    exceedances within it count.
     """
     dim, finite = x.shape[1], np.isfinite(y).all(axis=1)
     if finite.sum() < 2 * (dim + 2):
@@ -72,6 +84,8 @@ def refine(
         std = np.minimum(std, _LARGEST_STD_RATIO * np.median(std, axis=0))
         std = np.maximum(_STD_MARGIN * std, least_std)
         log_chance = log_ndtr((mean[:, columns] - levels) / std[:, columns])
+        if region:
+            log_chance[~region(points)] += _LOG_OUTSIDE
         # Each target is scaled by its least possible variance, so that a hard one cannot take every sample.
         log_best = logsumexp(log_weight + log_chance / 2, axis=0)
         log_need = logsumexp(log_chance - 2 * log_best + np.log(shares), axis=1) / 2

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from uq.reading import InputError
-from uq.sampling.guide import Targets, exploring, refine, with_defensive_share
+from uq.sampling.guide import DEFENSIVE_SHARE, Region, Targets, exploring, refine, with_defensive_share
 from uq.sampling.mixture import Mixture
 from uq.sampling.points import Stream
+from uq.sampling.regimes import resolution_beyond
 from uq.sampling.response import (
     Response,
     check_target,
@@ -30,6 +32,8 @@ _LARGEST_PILOT_ROUND = 300
 _LEARNING_ENDS = 2500
 _FEWEST_EFFECTIVE = 25
 _HEAVIEST_SHARE = 0.15
+# An operating turbine does most of its fatigue damage in everyday weather, which plain samples cover.
+_PLAIN_SHARE_OF_TWO_REGIMES = 0.2
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,8 +122,14 @@ def guided_stages(
     seed: int,
     probability: float | Sequence[float] | None,
     target_cov: float | None,
+    regime: Region | None = None,
 ) -> Iterator[GuidedResult | None]:
-    """None when the pilot rounds are over, and then the result so far after each round."""
+    """None when the pilot rounds are over, and then the result so far after each round.
+
+    A `regime` and the rest of the space each get a guide of their own and half of the guided samples. One
+    guide would settle on the regime with the higher common responses, and never see the other's tail. The
+    response then ends with a column that is 1 where the sample was truly in the regime.
+    """
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, FEWEST_SAMPLES)
     long_term = whole_number("long_term", long_term, 1, min(dim, MOST_LONG_TERM))
     targets = _targets(threshold, probability, target_cov)
@@ -127,16 +137,26 @@ def guided_stages(
     # Separate streams, so that a round cut short by `samples` begins with the points of a whole one.
     steering, drawing, noise = generator(seed).spawn(3)
 
-    guide = exploring(long_term)
+    regions = [regime, lambda points: ~regime(points)] if regime else [None]
+    guides = [exploring(long_term) for _ in regions]
     densities: list[Mixture] = []
     x, y, weight = np.empty((0, long_term)), np.empty((0, 0)), np.empty(0)
+    inside = np.empty(0, dtype=bool)
     rounds: list[int] = []
     for size in round_sizes(samples):
         if 0 < len(x) < _LEARNING_ENDS:
-            guide = refine(guide, x, y, _pooled_weights(x, densities, rounds), targets, steering)
-        densities.append(with_defensive_share(guide))
+            pooled = _pooled_weights(x, densities, rounds)
+            guides = [
+                refine(guide, x[own], y[own], pooled[own], targets, steering, region)
+                for guide, region, own in zip(guides, regions, (inside, ~inside), strict=False)
+            ]
+        guide = guides[0].blended(guides[1], 0.5) if regime else guides[0]
+        share = _PLAIN_SHARE_OF_TWO_REGIMES if regime and len(rounds) >= PILOT_ROUNDS else DEFENSIVE_SHARE
+        densities.append(with_defensive_share(guide, share))
         points = densities[-1].draw(size, drawing)[: samples - len(x)]
         found = _simulate(response, points, Stream(seed, dim), len(x), noise)
+        inside = np.r_[inside, found[:, -1] == 1 if regime else np.ones(len(found), dtype=bool)]
+        found = found[:, :-1] if regime else found
         x, y = np.r_[x, points], np.r_[y, found] if len(y) else found
         weight = np.r_[weight, np.exp(-densities[-1].log_ratio(points))]
         rounds.append(len(points))
@@ -144,6 +164,8 @@ def guided_stages(
             yield None
         elif len(rounds) > PILOT_ROUNDS:
             weighted = _weigh(weight, y[:, 0], sum(rounds[:PILOT_ROUNDS]), targets)
+            if regime:
+                weighted = _with_unseen_tails(weighted, y[weighted.index, 0], inside[weighted.index])
             result = GuidedResult(weighted, y[:, 0], threshold, rarest, tuple(rounds), target_cov=target_cov)
             yield result
             if result.meets_target:
@@ -209,6 +231,12 @@ def _pooled_weights(x: Floats, densities: Sequence[Mixture], rounds: Sequence[in
     """Weights as if all rounds were one mixture: steady, but slightly biased, so they serve only to guide."""
     terms = [density.log_ratio(x) + math.log(size) for density, size in zip(densities, rounds, strict=True)]
     return np.asarray(np.exp(-logsumexp(terms, axis=0)))
+
+
+def _with_unseen_tails(samples: WeightedSamples, y: Floats, inside: NDArray[np.bool_]) -> WeightedSamples:
+    """One regime's light samples must not make the other's tail look resolved above its largest sample."""
+    unseen = [resolution_beyond(y[own], samples.weight[own], y) for own in (inside, ~inside)]
+    return replace(samples, grain=np.max([samples.grain, *unseen], axis=0))
 
 
 def _weigh(ratio: Floats, y: Floats, pilot: int, targets: Targets) -> WeightedSamples:

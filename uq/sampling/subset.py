@@ -155,7 +155,7 @@ def subset_stages(
         last = populations[-1]
         reached = threshold is not None and (last.y > threshold).sum() >= count
         finished = reached or len(populations) == most
-        stalled = not finished and (last.y.min() == last.y.max() or last.next_boundary().value == math.inf)
+        stalled = not finished and (last.y.min() == last.y.max() or last.next_threshold == math.inf)
         exceeding = _seed_mask(last) if threshold is None else last.y > threshold
         yield SubsetResult(
             _weigh(populations),
@@ -242,7 +242,7 @@ def _describe(population: Population, earlier: Sequence[Level]) -> Level:
     independent = (1 - p0) / (size * p0)
     descendants = np.bincount(population.ancestor, minlength=size)
     return Level(
-        threshold=population.boundary.value,
+        threshold=population.threshold,
         probability=p0 ** len(earlier),
         cov=math.sqrt(((descendants - 1.0) ** 2).sum()) / size,
         textbook_cov=math.sqrt(sum(independent * (1 + level.correlation) for level in earlier)),

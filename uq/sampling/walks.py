@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from uq.sampling.chains import Boundary, Population
+from uq.sampling.chains import Boundary, Population, boundary_under
 from uq.sampling.points import NO_MOVE, Points, Stream, move
-from uq.sampling.response import evaluate, generator
+from uq.sampling.regimes import Boundaries, highest_of_each, values_of
+from uq.sampling.response import evaluate, evaluate_columns, generator
 from uq.sampling.weighted import Floats, Integers
 
 _WANTED_ACCEPTANCE = 0.35
@@ -25,6 +26,7 @@ class Walks:
 
     `y` is the response at each chain's start. `samples` numbers the candidate of each chain and turn, and
     is NO_MOVE where the chain rests. `lots` are uniform numbers that settle ties with the boundary.
+    With `Boundaries`, every response has its regime in a second column.
     """
 
     starts: Points
@@ -32,7 +34,7 @@ class Walks:
     samples: Integers
     lots: Floats
     step: float
-    boundary: Boundary
+    boundary: Boundary | Boundaries
 
     def __len__(self) -> int:
         return len(self.y)
@@ -60,7 +62,7 @@ class Walks:
             found = respond(chains, turn, paths.candidates(chains, turn), candidates.copy())
             accepted = paths.decide(chains, turn, found)
             u[chains[accepted]] = candidates[accepted]
-            going[chains] = found < math.inf
+            going[chains] = values_of(found) < math.inf
 
 
 class Paths:
@@ -96,10 +98,12 @@ class KeyedResponse:
 
     `evaluate` gives the response at each point. `prepare` is told of a level's chains before their
     candidates are asked for turn by turn, and may evaluate them in advance. No result depends on that.
+    With `two_regimes`, a second column tells each point's regime, and subset simulation keeps both alive.
     """
 
     evaluate: Callable[[Points], ArrayLike]
     prepare: Callable[[Walks], object] = lambda _: None
+    two_regimes: bool = False
 
 
 class KeyedChains:
@@ -116,19 +120,21 @@ class KeyedChains:
         self._rng = generator(stream.seed)
         self._points = stream.points(np.arange(size))
         self._probability, self._correction = 1.0, 1.0
+        self._next: Boundary | Boundaries = Boundaries() if response.two_regimes else Boundary()
+        self._at_seeds = np.empty(0)
         self._calls = 0
 
     def first_level(self) -> Population:
         entries, y = np.arange(self._size), self._evaluate(self._points)
-        seeds = self._highest(y)
+        seeds = self._choose_seeds(y)
         self._points = self._points[seeds]
-        return Population(Boundary(), entries, y, entries, entries, seeds)
+        return Population(-math.inf, self._next.value, entries, values_of(y), entries, entries, seeds)
 
     def next_level(self, previous: Population) -> Population:
         self._probability *= self._count / self._size
         across_plane = -float(ndtri(_WANTED_ACCEPTANCE / 2)) / _hazard(self._probability)
         tangent = min(1.0, self._correction * across_plane)
-        walks = self._plan(previous, tangent)
+        walks = self._plan(tangent)
         self._response.prepare(walks)
         paths, index = Paths(walks), previous.index[previous.seeds]
         states = [(np.arange(self._count), index.copy(), paths.y.copy())]
@@ -138,15 +144,16 @@ class KeyedChains:
             index[moved] = samples[moved]
             states.append((chains, index[chains], paths.y[chains]))
         chain, index, y = (np.concatenate(column) for column in zip(*states, strict=True))
-        seeds, moves = self._highest(y), int((paths.taken != NO_MOVE).sum())
+        seeds, moves = self._choose_seeds(y), int((paths.taken != NO_MOVE).sum())
         self._points = paths.after(chain[seeds], seeds // self._count)
         wanted = _WANTED_ACCEPTANCE * (self._size - self._count)
         self._correction = tangent / across_plane * (moves + _PRIOR_MOVES) / (wanted + _PRIOR_MOVES)
         ancestor = previous.ancestor[previous.seeds][chain]
         acceptance = moves / (self._size - self._count)
-        return Population(walks.boundary, index, y, ancestor, chain, seeds, acceptance, walks.step)
+        thresholds = walks.boundary.value, self._next.value
+        return Population(*thresholds, index, values_of(y), ancestor, chain, seeds, acceptance, walks.step)
 
-    def _plan(self, previous: Population, tangent: float) -> Walks:
+    def _plan(self, tangent: float) -> Walks:
         whole, rest = divmod(self._size - self._count, self._count)
         walking = np.ones((whole + bool(rest), self._count), dtype=bool)
         # When the level's size is no multiple of the chains, a random few take the last step.
@@ -155,16 +162,25 @@ class KeyedChains:
         samples[walking] = np.arange(self._calls, self._calls + self._size - self._count)
         # Rounded, so that a run resumed with another mathematics library draws the very same points.
         step = float(f"{2 * tangent / (1 + tangent**2):.3g}")
-        y, lots = previous.y[previous.seeds], self._rng.random(samples.T.shape)
-        return Walks(self._points, y, samples.T, lots, step, previous.next_boundary())
+        lots = self._rng.random(samples.T.shape)
+        return Walks(self._points, self._at_seeds, samples.T, lots, step, self._next)
 
-    def _highest(self, y: Floats) -> Integers:
-        """The entries that seed the next level. Ties are broken at random."""
-        return np.sort(np.lexsort((self._rng.random(len(y)), y))[-self._count :])
+    def _choose_seeds(self, y: Floats) -> Integers:
+        """The entries that seed the next level, whose boundary they set. Ties are broken at random."""
+        lots = self._rng.random(len(y))
+        if isinstance(self._next, Boundaries):
+            seeds = highest_of_each(y, lots, self._count)
+            self._next = self._next.under(y, seeds)
+        else:
+            seeds = np.sort(np.lexsort((lots, y))[-self._count :])
+            self._next = boundary_under(y, seeds, self._next)
+        self._at_seeds = y[seeds]
+        return seeds
 
     def _evaluate(self, points: Points) -> Floats:
-        y = evaluate(self._response.evaluate, points, self._calls)
-        self.responses.append(y)
+        checked = evaluate_columns if self._response.two_regimes else evaluate
+        y = checked(self._response.evaluate, points, self._calls)
+        self.responses.append(values_of(y))
         self._calls += len(y)
         return y
 

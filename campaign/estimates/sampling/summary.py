@@ -12,6 +12,7 @@ from campaign.estimates.sampling import exceedance, limitations
 from campaign.estimates.sampling.annual import summarise_failure
 from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.plausible import coverage_warnings
+from campaign.estimates.sampling.regimes import regime_tables
 from campaign.estimates.sampling.storm_check import storm_warnings
 from campaign.estimates.sampling.weights import Sampling
 from campaign.estimates.summary import Summary
@@ -83,6 +84,7 @@ def _add_failure(parts: _Parts, results: Results, loads: Loads, sampling: Sampli
         return None
     failure = Failure.estimate(loads, sampling)
     parts.add(summarise_failure(results, failure))
+    parts.tables += regime_tables(results, failure)
     return failure
 
 

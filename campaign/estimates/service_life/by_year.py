@@ -11,6 +11,7 @@ from campaign.estimates.figures import interval_columns
 from campaign.estimates.loads import Loads, line_utilisation, read_loads
 from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.weights import Sampling
+from campaign.estimates.service_life.by_wind import fatigue_by_wind
 from campaign.estimates.service_life.fatigue import Fatigue, annual_damage
 from campaign.estimates.totals import with_totals
 from campaign.store import Results
@@ -60,18 +61,20 @@ def _in_one_climate(results: Results, life: LifeSettings, loads: Loads, sampling
 
     sections = results.samples["section"].values.astype(str)
     by_year = _by_year(overload, np.diff(fatigue_hazard, axis=0), "may be too low" if last.limited else "")
-    lives = Summary("")
+    lives = by_wind = Summary("")
     if has_curve.any():
         drawn = sampling.seas.predictive if sampling.seas else samples
         worst_storm = drawn.probability(loads.response >= drawn.take(loads.response).max())
         rarest = 1 / (worst_storm.value * loads.exposures)
         lives = _fatigue_lives(fatigue, sections[has_curve].tolist(), life.years, rarest)
+        worst = np.flatnonzero(has_curve)[fatigue.lives()[0].argmin()]
+        by_wind = fatigue_by_wind(results, samples, loads.exposures, damage[:, worst], sections[worst])
     return Summary(
         "life",
         figures=[*lives.figures, *by_year.figures],
-        warnings=[*lives.warnings, *_warnings(results, loads, has_curve)],
+        warnings=[*lives.warnings, *by_wind.warnings, *_warnings(results, loads, has_curve)],
         assumptions=[_assumption(life, bool(shares.any()))],
-        tables=[*lives.tables, *by_year.tables],
+        tables=[*lives.tables, *by_wind.tables, *by_year.tables],
         plots=by_year.plots,
     )
 
