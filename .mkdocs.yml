@@ -48,6 +48,7 @@ nav:
       - Fit a climate: metocean.md
       - Use a scatter table or a design basis: metocean-tables.md
       - Type in a published model: metocean-published.md
+      - Model a floating wind turbine: floating-wind.md
       - Choose a sampling method: sampling.md
       - Use a surrogate: surrogates.md
       - Run and resume a campaign: store.md
@@ -58,6 +59,7 @@ nav:
   - Theory:
       - Governing equations: equations.md
       - The solver: solver.md
+      - The turbine and members: turbine-theory.md
       - The climate model: metocean-theory.md
       - Sampling and estimates: sampling-theory.md
       - Surrogate methods: surrogates-theory.md

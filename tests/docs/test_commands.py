@@ -18,6 +18,7 @@ SAMPLED = SHORT | {"method.samples": 100}
 FEW = {"method.name": "monte-carlo", "method.samples": 16}
 SMALLER = {
     "demo": SAMPLED,
+    "wind": SHORT | FEW,
     "study.toml": SHORT | {"method.samples": 200, "strength.bias": 0.3},  # so that short storms break a line
     "calm-buoy": {"simulation.duration": 10, "simulation.transient": 10, "method.directions": ""},
 }

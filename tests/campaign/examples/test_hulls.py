@@ -24,7 +24,7 @@ def load(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "area", "shortest"), [("semi", 676, 23), ("calm", 95, 3), ("ship", 1428, 5)]
+    ("name", "area", "shortest"), [("semi", 676, 23), ("calm", 95, 3), ("ship", 1428, 5), ("spar", 63.6, 25)]
 )
 def test_the_hull_floats_upright_with_sensible_periods(name, area, shortest):
     floater, hull, excitation, drift = load(name)
@@ -44,13 +44,13 @@ def test_the_hull_floats_upright_with_sensible_periods(name, area, shortest):
     assert shortest < found.min() < found.max() < 2.5 * shortest
 
 
-@pytest.mark.parametrize("name", ["semi", "calm", "ship"])
+@pytest.mark.parametrize("name", ["semi", "calm", "ship", "spar"])
 def test_damping_and_excitation_obey_haskinds_relation(name):
     _, hull, excitation, _ = load(name)
     omega = excitation.frequencies[:, None]
     implied = omega**3 / (2 * RHO * G**3) * np.mean(np.abs(excitation.values) ** 2, axis=0)
     damping = np.diagonal(hull.radiation.damping, axis1=1, axis2=2)
-    deep = (excitation.frequencies > (0 if name == "semi" else 1)) & (excitation.frequencies < 2)
+    deep = (excitation.frequencies > (0 if name in ("semi", "spar") else 1)) & (excitation.frequencies < 2)
     error = np.abs(implied - damping)[deep].max(axis=0) / (damping.max(axis=0) + 1)
     print(name, error)
     assert (error < 0.1).all()

@@ -49,5 +49,14 @@ def prism(outline: Floats, levels: Floats, strips: int, round_plan: bool) -> tup
     return np.concatenate([_quadrilaterals(wall), lid + np.array([0, 0, levels[0]])]), lid
 
 
+def revolved(levels: Floats, radii: Floats, sectors: int) -> tuple[Floats, Floats]:
+    """Hull and lid of a body of revolution, with a radius at each level."""
+    angles = np.linspace(0, np.pi / 2, sectors + 1)
+    circle = np.c_[np.cos(angles), np.sin(angles)]
+    wall = np.array([[(r * x, r * y, z) for z, r in zip(levels, radii, strict=True)] for x, y in circle])
+    keel, lid = (prism(radius * circle, levels, strips=5, round_plan=True)[1] for radius in radii[[0, -1]])
+    return np.concatenate([_quadrilaterals(wall), keel + np.array([0, 0, levels[0]])]), lid
+
+
 def _quadrilaterals(grid: Floats) -> Floats:
     return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2).reshape(-1, 4, 3)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.arrays import Floats
-from tests.example_data.hulls.meshes import blocks, depths, prism
+from tests.example_data.hulls.meshes import blocks, depths, prism, revolved
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class Hull:
     headings: Floats
     frequencies: Floats
     damping_ratio: float = 0.05
+    direct: bool = False  # whether the first-order loads are solved for the potential, and not for sources
 
 
 def semi() -> Hull:
@@ -49,4 +50,14 @@ def ship() -> Hull:
     return Hull(panels, lid, 30.0, np.linspace(0, 90, 10), np.linspace(0.1, 2.5, 49))
 
 
-HULLS = {"semi": semi, "calm": calm, "ship": ship}
+def spar() -> Hull:
+    levels = np.r_[
+        np.linspace(-110, -40, 15)[:-1], depths(26, 10, 1.1)[:-1] - 14, np.arange(-14, -5), depths(5, 8, 1.15)
+    ]
+    radii = np.interp(levels, [-14, -5], [7.0, 4.5])
+    # With sources, the small heave damping of a deep hull is far from Haskind's relation in long waves.
+    mesh = revolved(levels, radii, sectors=10)
+    return Hull(*mesh, np.inf, np.zeros(1), np.linspace(0.05, 2.5, 50), direct=True)
+
+
+HULLS = {"semi": semi, "calm": calm, "ship": ship, "spar": spar}

@@ -1,6 +1,7 @@
 """Radiation, diffraction and far-field mean drift of a hull, in Capytaine's time factor exp(-i omega t)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import capytaine as cpt
@@ -38,30 +39,37 @@ class Panels:
         )
         self.buoyancy = self.body.compute_hydrostatic_stiffness(rho=DENSITY, g=GRAVITY).values
         self.stiffness = self.buoyancy + weight_stiffness
-        self.solver = cpt.BEMSolver()
+        self.by_sources, self.by_potential = cpt.BEMSolver(), cpt.BEMSolver(method="direct")
 
     def solve(self, omega: float) -> Solution:
-        depth = self.hull.depth
+        """The drift loads always come from the sources, which the direct method does not have."""
+        solution = self._with_drift(omega)
+        if not self.hull.direct:
+            return solution
+        return replace(self._first_order(self.by_potential, omega)[0], drift=solution.drift)
+
+    def _first_order(self, solver: Any, omega: float) -> tuple[Solution, list[Any]]:
+        depth, run = self.hull.depth, partial(solver.solve, keep_details=True)
         case = {"body": self.body, "omega": omega, "water_depth": depth, "rho": DENSITY, "g": GRAVITY}
-        radiated = [self._run(cpt.RadiationProblem(radiating_dof=dof, **case)) for dof in self.body.dofs]
+        radiated = [run(cpt.RadiationProblem(radiating_dof=dof, **case)) for dof in self.body.dofs]
         headings = np.radians(self.hull.headings)
-        diffracted = [self._run(cpt.DiffractionProblem(wave_direction=beta, **case)) for beta in headings]
+        diffracted = [run(cpt.DiffractionProblem(wave_direction=beta, **case)) for beta in headings]
         added_mass = np.array([self._six(result.added_mass) for result in radiated]).T
         damping = np.array([self._six(result.radiation_damping) for result in radiated]).T
         excitation = np.array([self._six(r.forces) + self._six(froude_krylov_force(r)) for r in diffracted])
+        return Solution(added_mass, damping, excitation, np.empty(0)), radiated + diffracted
 
-        mass = self.inertia + added_mass
+    def _with_drift(self, omega: float) -> Solution:
+        found, results = self._first_order(self.by_sources, omega)
+        mass, headings = self.inertia + found.added_mass, np.radians(self.hull.headings)
         viscous = 2 * self.hull.damping_ratio * np.sqrt(np.abs(np.diag(mass) * np.diag(self.stiffness)))
-        impedance = self.stiffness - omega**2 * mass - 1j * omega * (damping + np.diag(viscous))
-        motion = np.linalg.solve(impedance, excitation.T).T
-        kochin = np.array([compute_kochin(result, _ANGLES) for result in (*radiated, *diffracted)])
+        impedance = self.stiffness - omega**2 * mass - 1j * omega * (found.damping + np.diag(viscous))
+        motion = np.linalg.solve(impedance, found.excitation.T).T
+        kochin = np.array([compute_kochin(result, _ANGLES) for result in results])
         absorbed = omega**2 / 2 * np.abs(motion) ** 2 @ viscous
         far_field = 1j * (kochin[6:] + motion @ kochin[:6])
-        drift = _mean_drift(far_field, absorbed, headings, omega, float(radiated[0].wavenumber), depth)
-        return Solution(added_mass, damping, excitation, drift)
-
-    def _run(self, problem: Any) -> Any:
-        return self.solver.solve(problem, keep_details=True)
+        k = float(results[0].wavenumber)
+        return replace(found, drift=_mean_drift(far_field, absorbed, headings, omega, k, self.hull.depth))
 
     def _six(self, by_mode: dict[str, complex]) -> np.ndarray:
         return np.array([by_mode[dof] for dof in self.body.dofs])
