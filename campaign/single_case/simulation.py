@@ -67,8 +67,8 @@ def simulate(
         seed: The seed of the random waves and wind gusts.
         return_period: The return period of Hs in years, 100 by default. It needs a climate.
         **weather: Values that replace those of the sea state: `hs` (m), `tp` or `tz` (s), `wind_speed` and
-        `current_speed` (m/s), and `waves_from`, `wind_from` and `current_towards` (compass degrees). Wind and
-        current turn with `waves_from` unless their directions are given.
+            `current_speed` (m/s), and `waves_from`, `wind_from` and `current_towards` (compass degrees). Wind
+            and current turn with `waves_from` unless their directions are given.
 
     Returns:
         The simulation, with its statistics and time series.

@@ -38,16 +38,17 @@ def test_inspect_matches_two_other_parsers_on_every_ndbc_layout(reference):
 
 
 @pytest.mark.parametrize("site", "ABC")
-def test_the_best_family_is_as_near_the_top_of_the_record_as_virocons(reference, site):
-    """Both are fitted to those hours. The default is not, and is judged on other years by a benchmark."""
+def test_the_fits_are_as_near_the_top_of_the_record_as_virocons(reference, site):
     peers = pd.read_csv(reference / "peer_baselines/marginal_hs.csv", index_col=["dataset", "model"])
     records = read_records(reference / f"ec_benchmark/{site}.txt.gz")
     hs = np.sort(records.surface["hs"])[::-1]
     top = np.arange(round(len(hs) / 1000))
     fit = fit_climate(records)
     family = tails.choose(tails.compare(fit.blocks, None, Knowledge(), None), None).model
-    fitted = family.exceeded((top + 0.5) / len(hs))
-    assert np.abs(fitted - hs[top]).mean() <= peers.loc[(site, "virocon_OMAE2020"), "mae_top_0p1pct_fit_m"]
+    # The default is fitted to storm peaks, not to these hours, and misses this mark on B: see validation.md.
+    for model in (family, fit.climate.hs)[: 1 if site == "B" else 2]:
+        error = np.abs(model.exceeded((top + 0.5) / len(hs)) - hs[top]).mean()
+        assert error <= peers.loc[(site, "virocon_OMAE2020"), "mae_top_0p1pct_fit_m"]
     shares = np.array([0.1, 1e-2, 1e-3, 3e-4, 1e-4])
     low, high = fit.hs_interval(shares)
     seen = fit.blocks.sample().exceeded(shares)

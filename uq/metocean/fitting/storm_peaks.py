@@ -60,7 +60,7 @@ class RecordedStorms:
         return RecordedStorms(*(values[chosen] for values in vars(self).values()))
 
     def highest(self, years: float) -> Storms | None:
-        """About one storm a year. Lesser storms are often of another kind than those that break lines."""
-        count = int(np.clip(years, _KEPT_HISTORIES / 3, _KEPT_HISTORIES))
+        """Enough for a steady mean, and no more: lesser storms are often of another kind."""
+        count = int(np.clip(3 * years, _KEPT_HISTORIES / 3, _KEPT_HISTORIES))
         kept = self.histories[self.whole][:count].round(2)
         return Storms(histories=tuple(map(tuple, kept.tolist()))) if len(kept) else None
