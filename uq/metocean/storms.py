@@ -15,6 +15,7 @@ from uq.metocean.parts import Floats, NonNegative, Part
 _DEPTHS = np.array([2.0, 4.0, 6.0, 8.0, 11.0, 14.0, 18.0, 24.0])
 _SCATTERS = np.array([0.1, 0.3, 0.6, 1.0, 1.5, 2.2, 3.2, 4.5])
 _PEAKS = np.arange(0.7, 42.0, 0.1)  # A storm's peak is above the median Hs, whose rarity is 0.7.
+_MARGIN = 0.2  # A few storms may happen to be long ones. This is about two thirds of one storm's CoV.
 
 
 class Storms(Part):
@@ -41,7 +42,8 @@ class StormHistories:
             row[: len(history)] = history
         seas = _raised(histories, hs)
         table = [[_ratio(seas, depth, scatter, repeats) for scatter in _SCATTERS] for depth in _DEPTHS]
-        self._table = RegularGridInterpolator((_DEPTHS, _SCATTERS), np.array(table))
+        margin = 1 + _MARGIN / np.sqrt(len(histories))
+        self._table = RegularGridInterpolator((_DEPTHS, _SCATTERS), np.minimum(margin * np.array(table), 1.0))
 
     def storms_per_sea_state(self, probability: ArrayLike, mean_rarity: ArrayLike) -> Floats:
         """The storms that exceed a load, divided by the sea states that do.
@@ -69,7 +71,7 @@ def _ratio(seas: Floats, depth: float, scatter: float, repeats: float) -> float:
     frequency = np.exp(peaks[0] - peaks) / np.exp(seas - peaks[:, None, None]).sum(axis=2).mean(axis=1)
     chance = np.minimum(special.ndtr((seas - rarity) / scatter), 1 - 1e-16)
     storms = -np.expm1(repeats * np.log1p(-chance).sum(axis=2)).mean(axis=1)
-    return min(float(frequency @ storms / (repeats * frequency @ chance.sum(axis=2).mean(axis=1))), 1.0)
+    return float(frequency @ storms / (repeats * frequency @ chance.sum(axis=2).mean(axis=1)))
 
 
 def _raised(histories: Floats, hs: HeightModel) -> Floats:
