@@ -30,6 +30,8 @@ plugins:
           options:
             preload_modules: [uq, solvers] # campaign and deploy export names from these
             docstring_style: google
+            # The fields of a pydantic model are its arguments, but they stand in no signature.
+            docstring_options: { warn_unknown_params: false, warn_missing_types: false }
             docstring_section_style: list
             heading_level: 3
             show_root_heading: true
