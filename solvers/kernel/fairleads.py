@@ -14,7 +14,7 @@ from solvers.kernel.state import Body, Machine
 @inlined
 def _follow_record(m: Machine, body: Body) -> None:
     rates = tail(m.scratch, WIDTH)
-    sample_blocks(m, every_lane(0.0), 1, every_lane(1.0), m.scratch, rates)
+    sample_blocks(m, every_lane(0.0), 1, every_lane(1.0), m.scratch, rates, 1)
     offset, body.rotation = as_load(m.scratch)
     body.origin = widen(offset[0]), widen(offset[1]), widen(offset[2])
     moving = is_moving(m.clock[0])

@@ -64,7 +64,7 @@ def _wave_channels(m: Machine, body: Body) -> Buffer[Lanes]:
     found, gain = tail(m.scratch, WIDTH), ramp(m.clock[0])
     other, unused = tail(found, 2 * WIDTH), tail(found, 3 * WIDTH)
     if m.headings == 1:
-        sample_blocks(m, every_lane(0.0), 2, gain, found, unused)
+        sample_blocks(m, every_lane(0.0), 2, gain, found, unused, 0)
         return found
     for block in range(2):
         place = m.headings * share_of_circle(
@@ -73,8 +73,8 @@ def _wave_channels(m: Machine, body: Body) -> Buffer[Lanes]:
         before = minimum(floor(place), m.headings - 1.0)
         after, share = where(before + 1.0 < m.headings, before + 1.0, 0.0), place - before
         values = tail(found, block * WIDTH)
-        sample_blocks(m, 2.0 * before + block, 1, gain * (1.0 - share), values, unused)
-        sample_blocks(m, 2.0 * after + block, 1, gain * share, other, unused)
+        sample_blocks(m, 2.0 * before + block, 1, gain * (1.0 - share), values, unused, 0)
+        sample_blocks(m, 2.0 * after + block, 1, gain * share, other, unused, 0)
         for channel in range(WIDTH):
             values[channel] = values[channel] + other[channel]
     return found

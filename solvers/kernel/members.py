@@ -43,7 +43,7 @@ def _wet_part(m: Machine, strip: Strip, up: Vec, still_level: Lanes) -> tuple[La
 
 @compiled
 def member_drag(m: Machine) -> Six:
-    """The load in global axes. Its Jacobian is that for a change of velocity along each strip's force."""
+    """The load in global axes. Its Jacobian is that of one quadratic damper with the same load and power."""
     body, water, zero = m.body[0], m.water[0], every_lane(0.0)
     up, still_level = to_hull(body, upward()), body.water_level - narrow(body.origin[2])
     along_waves = to_hull(body, (water.wave_direction[0], water.wave_direction[1], zero))
@@ -51,8 +51,7 @@ def member_drag(m: Machine) -> Six:
     motion = global_motion(m)
     velocity, spin = to_hull(body, motion[0]), to_hull(body, motion[1])
     force = moment = zero, zero, zero
-    sliding = turning = zero, zero, zero, zero, zero, zero
-    coupling = force, force, force
+    power = zero
     for index in range(m.strip_count):
         strip = m.strips[index]
         wet, lever = _wet_part(m, strip, up, still_level)
@@ -65,19 +64,15 @@ def member_drag(m: Machine) -> Six:
         normal = add_scaled(flow, -axial, strip.axis)
         across = wet * strip.drag_normal * sqrt(dot(normal, normal))
         push = add_scaled(scale(across, normal), wet * strip.drag_axial * abs(axial) * axial, strip.axis)
-        twist = cross(lever, push)
-        force, moment = add(force, push), add(moment, twist)
-        per_power = -2.0 / (dot(push, flow) + TINY)
-        softening = scale(per_power, push)
-        sliding, turning = (
-            less_outer(sliding, softening, push),
-            less_outer(turning, scale(per_power, twist), twist),
-        )
-        coupling = (
-            add_scaled(coupling[0], -softening[0], twist),
-            add_scaled(coupling[1], -softening[1], twist),
-            add_scaled(coupling[2], -softening[2], twist),
-        )
+        force, moment = add(force, push), add(moment, cross(lever, push))
+        power = power + dot(push, flow)
+    nothing, per_power = (zero, zero, zero, zero, zero, zero), -2.0 / (power + TINY)
+    softening = scale(per_power, force)
+    sliding, turning = (
+        less_outer(nothing, softening, force),
+        less_outer(nothing, scale(per_power, moment), moment),
+    )
+    coupling = scale(-softening[0], moment), scale(-softening[1], moment), scale(-softening[2], moment)
     add_jacobian(
         m, (full(sliding), coupling, transposed(coupling), full(turning)), all_columns(every_lane(1.0))
     )

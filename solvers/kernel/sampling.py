@@ -55,9 +55,9 @@ def _blend(knots: _Four, weights: _Four, lane: int) -> Lanes:
 
 @compiled
 def sample_blocks(
-    m: Machine, first: Lanes, count: int, gain: Lanes, values: Buffer[Lanes], rates: Buffer[Lanes]
+    m: Machine, first: Lanes, count: int, gain: Lanes, values: Buffer[Lanes], rates: Buffer[Lanes], rated: int
 ) -> None:
-    """Cubic B-spline values and time derivatives of `count` blocks from each lane's `first`."""
+    """Cubic B-spline values of `count` blocks from each lane's `first`, and the rates of `rated` blocks."""
     clock, length = m.clock[0], m.series_length
     blocks = 2 * m.headings + m.flow_blocks
     place = maximum((trial_time(clock) - clock.series_start) * clock.series_rate, 0.0)
@@ -74,9 +74,11 @@ def sample_blocks(
             knots = tail(m.series, (lane * blocks + block + b) * length + row)
             four = knots[0], knots[1], knots[2], knots[3]
             values[b * WIDTH + lane] = _blend(four, (w0, w1, w2, w3), lane)
-            rates[b * WIDTH + lane] = _blend(four, (r0, r1, r2, r3), lane)
+            if b < rated:
+                rates[b * WIDTH + lane] = _blend(four, (r0, r1, r2, r3), lane)
     for b in range(count):
         transpose(tail(values, b * WIDTH))
+    for b in range(rated):
         transpose(tail(rates, b * WIDTH))
 
 

@@ -375,6 +375,7 @@ class Machine(Record):
     series_length: int
     headings: int
     flow_blocks: int
+    line_blocks: int  # the first flow blocks, of which the lines need the rates too
     driven: int
     weathervanes: int
     drift_damped: int

@@ -22,7 +22,8 @@ def _assemble(m: Machine) -> None:
     place_fairleads(m)
     stiffen_ropes(m)
     if m.flow_blocks:
-        sample_blocks(m, every_lane(2.0 * m.headings), m.flow_blocks, ramp(m.clock[0]), m.flow, m.flow_rate)
+        first = every_lane(2.0 * m.headings)
+        sample_blocks(m, first, m.flow_blocks, ramp(m.clock[0]), m.flow, m.flow_rate, m.line_blocks)
     clear_junctions(m)
     for index in range(m.chain_count):
         measure_segments(m, m.chains[index])

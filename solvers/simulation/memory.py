@@ -124,7 +124,7 @@ class Memory:
             self._add(name, WIDTH * (plan.flow_blocks + 1), _VECTOR)
         self._add("scratch", 8 * WIDTH, _VECTOR)
         self._set(series_length=plan.grid.count, headings=plan.headings, flow_blocks=plan.flow_blocks)
-        self._set(weathervanes=plan.headings > 1)
+        self._set(weathervanes=plan.headings > 1, line_blocks=-(-plan.stations.channels // WIDTH))
 
     def _lay_out_fittings(self) -> None:
         """Only a floater that has members, a turbine or a load history pays for them."""

@@ -4,6 +4,7 @@ Lengths scale with the plan's `length_scale`, which is 10 m at full scale.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -20,6 +21,7 @@ _LONGEST, _TALLEST, _WIDEST = 2.5, 0.5, 1.5
 _HIGHEST_CREST, _DEEPEST_TROUGH = 3.0, 1.5
 _SAME_FLOW, _SAME_SURFACE = 0.1, 0.4  # strips this near share a station
 _SAME_FLOW_BY_DEPTH = 0.2
+_THIN, _MOST_SLACK = 2.5, 3.0  # strips lengthen once a member has under 1 / _THIN of the most drag a metre
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +34,16 @@ class Strips:
 
     @classmethod
     def of(cls, floater: Floater, scale: float) -> "Strips":
-        cut = [_spans(member, scale) for member in floater.members]
+        drags = [member.drag_coefficient * max(member.diameters) + 1e-9 for member in floater.members]
+        # A thin brace beside a column has little of the drag, so its strips may be longer.
+        slack = np.clip(max(drags, default=0.0) / (_THIN * np.array(drags)), 1.0, _MOST_SLACK)
+        cut = [_spans(member, scale, own) for member, own in zip(floater.members, slack, strict=True)]
         owners = np.repeat(np.arange(len(cut)), [len(spans) for spans in cut])
         return cls(owners, np.array([span for spans in cut for span in spans]).reshape(-1, 2), scale)
 
     def fields(self, floater: Floater, density: float) -> dict[str, Floats]:
         """The kernel's values for each strip. A variant of the floater is cut at the same fractions."""
-        rows = [
-            _member_strip(floater.members[owner], start, end, density)
-            for owner, (start, end) in zip(self.owners, self.spans, strict=True)
-        ]
+        rows = _member_strips(floater.members, self.owners, self.spans, density).tolist()
         for plate in floater.plates:
             normal, drag = (
                 np.divide(plate.normal, math.hypot(*plate.normal)),
@@ -68,7 +70,10 @@ class Strips:
         near = np.maximum(_SAME_FLOW * scale, _SAME_FLOW_BY_DEPTH * depth)
         nodes, station = _shared(points, near, depth < REACH * scale)
         splashed = tops > -_DEEPEST_TROUGH * scale
-        surface_nodes, surface = _shared(points[:, :2], np.full(len(points), _SAME_SURFACE * scale), splashed)
+        # Only a trough as deep as a strip can bare it, and such a trough is wide.
+        surface_nodes, surface = _shared(
+            points[:, :2], np.maximum(_SAME_SURFACE * scale, -2 * tops), splashed
+        )
         return Stations(
             nodes,
             surface_nodes,
@@ -78,14 +83,16 @@ class Strips:
         )
 
 
-def _member_strip(member: Member, start: float, end: float, density: float) -> tuple[float, ...]:
-    share, span, whole = (start + end) / 2, np.subtract(member.b, member.a), math.dist(member.a, member.b)
-    length, diameter = (end - start) * whole, float(np.interp(share, (0, 1), member.diameters))
-    drag = density / 2 * member.drag_coefficient * diameter * length
-    return *(member.a + share * span), *(span / whole), length, diameter, drag, 0.0
+def _member_strips(members: Sequence[Member], owners: Integers, spans: Floats, density: float) -> Floats:
+    table = np.array([(*m.a, *m.b, *m.diameters, m.drag_coefficient) for m in members], dtype=float)
+    a, b, at_a, at_b, coefficient = np.split(table.reshape(-1, 9)[owners], [3, 6, 7, 8], axis=1)
+    share, whole = spans.mean(axis=1, keepdims=True), np.linalg.norm(b - a, axis=1, keepdims=True)
+    length, diameter = np.diff(spans) * whole, at_a + share * (at_b - at_a)
+    drag = density / 2 * coefficient * diameter * length
+    return np.hstack([a + share * (b - a), (b - a) / whole, length, diameter, drag, np.zeros_like(drag)])
 
 
-def _spans(member: Member, scale: float) -> list[tuple[float, float]]:
+def _spans(member: Member, scale: float, slack: float) -> list[tuple[float, float]]:
     """No strip crosses the still water line, and none lies beyond the highest crest."""
     (_, _, z), (dx, dy, rise) = member.a, np.subtract(member.b, member.a)
     crossings = [(level - z) / rise for level in (0.0, _HIGHEST_CREST * scale) if rise]
@@ -100,7 +107,7 @@ def _spans(member: Member, scale: float) -> list[tuple[float, float]]:
             crowding = np.maximum(crowding, abs(rise) / np.maximum(_TALLEST * scale, 0.7 * depth))
         crowding = np.maximum(crowding, math.hypot(dx, dy, rise) / (_LONGEST * scale))
         counted = np.r_[0.0, np.cumsum(crowding * np.diff(along))]
-        count = max(math.ceil(counted[-1] - 0.2), 1)
+        count = max(math.ceil(counted[-1] / slack - 0.2), 1)
         spans += pairwise(np.interp(np.linspace(0, counted[-1], count + 1), counted, along).tolist())
     return spans
 
@@ -109,7 +116,7 @@ def _shared(points: Floats, near: Floats, wanted: np.ndarray) -> tuple[Integers,
     """The points that become stations, and the station of each wanted point."""
     chosen: list[int] = []
     station = np.full(len(points), NONE)
-    for index in np.flatnonzero(wanted).tolist():
+    for index in sorted(np.flatnonzero(wanted).tolist(), key=near.__getitem__):
         apart = np.linalg.norm(points[chosen] - points[index], axis=1)
         if apart.min(initial=np.inf) <= near[index]:
             station[index] = apart.argmin()

@@ -11,7 +11,7 @@ from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, WaveLoad, mean_dri
 from solvers.floater.wave_loads import MeanDrift, excitation_transfer, full_drift, newman_drift
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
-from solvers.sea.kinematics import Stations, flow_transfer
+from solvers.sea.kinematics import ELEVATION, channel_places, flow_transfer
 from solvers.sea.spectra import wave_numbers
 from solvers.sea.synthesis import Amplitudes, Harmonics
 from solvers.simulation.lane import Lane
@@ -121,21 +121,18 @@ class WaveTrain:
         if not self.amplitudes.any() or not len(blocks):
             blocks[:] = 0
             return
-        flow = self._flow(plan.stations, self.lane.positions, centre)
+        origin, heading = [*centre, self.mooring.water_level], math.radians(self.heading)
+        places = channel_places(plan.stations, self.lane.positions - origin, heading)
         if plan.hull_stations:
-            flow = np.hstack([flow, self._flow(plan.hull_stations, self._strip_positions(), centre)])
-        for block, start in zip(blocks, range(0, flow.shape[1], WIDTH), strict=True):
-            channels = flow[:, start : start + WIDTH]
-            block[:, : channels.shape[1]] = self.harmonics.spline_knots(channels)
-
-    def _flow(self, stations: Stations, positions: Floats, centre: Floats) -> Amplitudes:
-        positions, heading = positions - [*centre, self.mooring.water_level], math.radians(self.heading)
-        flow = flow_transfer(
-            stations, positions, heading, self.depth, self.harmonics.frequencies, self.numbers
-        )
-        flow[: self.harmonics.levels, : 2 * len(stations.nodes)] = 0
-        flow *= self.amplitudes[:, None]
-        return flow
+            on_hull = channel_places(plan.hull_stations, self._strip_positions() - origin, heading)
+            places = np.vstack([places, on_hull])
+        # One block at a time stays in the processor's cache.
+        for block, start in zip(blocks, range(0, len(places), WIDTH), strict=True):
+            own = places[start : start + WIDTH]
+            flow = flow_transfer(own, self.depth, self.harmonics.frequencies, self.numbers)
+            flow[own[:, 2] != ELEVATION, : self.harmonics.levels] = 0
+            flow *= self.amplitudes
+            block[:, : len(own)] = self.harmonics.spline_knots(flow.T)
 
     def _strip_positions(self) -> Floats:
         from scipy.spatial.transform import Rotation

@@ -40,13 +40,13 @@ def twenty_members():
 
 
 def cost(count=16):
-    """On the three catenaries of the solver's benchmark, for an hour at rated wind."""
+    """On the three catenaries of the solver's benchmark, for three hours at rated wind."""
     bare = replace(build_model(load_study("demo")).system.floater, static_load=None)
     fittings = {"turbine": turbine(), "members": twenty_members()}
     variants = {"neither": {}, **{name: {name: one} for name, one in fittings.items()}, "both": fittings}
     mooring, seconds = floaters.spread(fairlead=(40.868, -14.0), segments=20), {}
     for name, changes in variants.items():
-        simulator = Simulator(System(mooring, replace(bare, **changes)), Settings(3600.0))
+        simulator = Simulator(System(mooring, replace(bare, **changes)), Settings(10800.0))
         normals = np.random.default_rng(0).standard_normal((count, simulator.dim))
         seas = [SeaState(Jonswap(6.0, 11.0), 22.0 * i, 11.0, 22.0 * i, True, 0.6) for i in range(count)]
         outcomes, seconds[name], _ = timed(partial(simulator.run, list(map(Case, seas, normals))))

@@ -7,7 +7,7 @@ from scipy.special import beta
 
 from solvers import Jonswap, Qtf, WaveLoad
 from solvers.floater.wave_loads import full_drift, interpolation, newman_drift
-from solvers.sea.kinematics import Stations, flow_transfer
+from solvers.sea.kinematics import Stations, channel_places, flow_transfer
 from solvers.sea.spectra import mean_wind, wave_numbers, wave_spectrum, wind_spectrum
 from solvers.sea.synthesis import Band, Grid
 
@@ -101,9 +101,8 @@ def test_the_flow_is_airy_s_in_finite_depth(x, z, omega):
     depth, frequencies = 40.0, np.array([omega])
     numbers = wave_numbers(frequencies, depth, 9.81)
     stations = Stations(np.array([0]), np.array([0]), *np.zeros((3, 1)))
-    ((horizontal, vertical, surface),) = flow_transfer(
-        stations, np.array([[7.0, x, z]]), np.pi / 2, depth, frequencies, numbers
-    )
+    places = channel_places(stations, np.array([[7.0, x, z]]), np.pi / 2)
+    horizontal, vertical, surface = flow_transfer(places, depth, frequencies, numbers)[:, 0]
     k = numbers[0]
     assert surface == pytest.approx(np.exp(-1j * k * x), abs=1e-4)
     assert horizontal == pytest.approx(

@@ -133,3 +133,12 @@ def test_the_strips_cover_a_member_and_none_crosses_the_water_line(a, b):
     strips = Strips.of(floater, 10.0).fields(floater, 2.0)
     assert strips["drag_normal"].sum() == pytest.approx(3 * np.linalg.norm(np.subtract(a, b)))
     assert (abs(strips["middle"][:, 2]) >= abs(strips["axis"][:, 2]) * strips["length"] / 2 - 1e-3).all()
+
+
+def test_a_thin_brace_beside_a_column_has_fewer_strips_and_all_of_its_drag():
+    brace = Member((0, 0, -17), (30, 0, 12), (1.5, 1.5), 1.0)
+    alone, beside = (floaters.floater(members=members) for members in ((brace,), (brace, COLUMN)))
+    strips = Strips.of(beside, 10.0)
+    assert 2 <= (strips.owners == 0).sum() < len(Strips.of(alone, 10.0).owners)
+    drag = strips.fields(beside, 2.0)["drag_normal"][strips.owners == 0]
+    assert drag.sum() == pytest.approx(1.5 * np.hypot(30, 29))
