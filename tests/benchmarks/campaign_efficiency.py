@@ -10,8 +10,7 @@ from tempfile import TemporaryDirectory
 from campaign import build_model, load_study
 from tests.benchmarks.campaigns import measured_run
 
-# Without the design checks, whose simulations run in the driver and are not in the solver's CPU time.
-DEFAULT = ["gulf-subset", "method.samples=1600", "method.levels=4", "design="]
+DEFAULT = ["gulf-subset", "method.samples=1600", "method.levels=4"]
 
 if __name__ == "__main__":
     study, *settings = sys.argv[1:] or DEFAULT

@@ -6,6 +6,13 @@ import sys
 import time
 from pathlib import Path
 
+MODEL = """
+import time
+
+def run(inputs):
+    time.sleep({seconds} * len(inputs["normals"]))
+    return inputs["load"] + inputs["normals"][:, :10].sum(axis=1) / 3
+"""
 TRIVIAL = """
 name = "trivial"
 
@@ -14,17 +21,16 @@ function = "model.py:run"
 normals = {normals}
 vectorised = true
 batch_size = {batch_size}
+parameters.load = {{distribution = "normal", mean = 0.0, deviation = 3.0}}
 
 [method]
 name = "monte-carlo"
 """
 
 
-def trivial_study(folder, normals, batch_size):
-    """A study whose response costs nothing, so that all its cost is the machinery's."""
-    Path(folder, "model.py").write_text(
-        "def run(inputs):\n    return inputs['normals'][:, :10].sum(axis=1)\n"
-    )
+def trivial_study(folder, normals, batch_size, seconds=0):
+    """A study whose response only sleeps for `seconds` a sample, so that all its cost is the machinery's."""
+    Path(folder, "model.py").write_text(MODEL.format(seconds=seconds))
     Path(folder, "study.toml").write_text(TRIVIAL.format(normals=normals, batch_size=batch_size))
     return Path(folder, "study.toml")
 
@@ -36,8 +42,7 @@ def measured_run(study, out, settings, workers):
     done = subprocess.run([*command, *(f"--set={setting}" for setting in settings)], capture_output=True)
     if done.returncode:
         sys.exit(done.stderr.decode())
-    (run,) = json.loads(done.stdout)["runs"]
-    return run | {"elapsed": time.perf_counter() - begun}
+    return json.loads(done.stdout)["runs"][-1] | {"elapsed": time.perf_counter() - begun}
 
 
 def size_on_disk(folder):
