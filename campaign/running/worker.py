@@ -5,6 +5,8 @@ import socket
 import sys
 import threading
 import time
+import uuid
+import weakref
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -24,6 +26,8 @@ from deploy.channel import installed_plugin
 from uq.sampling.points import Stream
 
 _loading = threading.Lock()
+# Workers in one process share a model. With one each, they would have to take turns at the user's modules.
+_models: weakref.WeakValueDictionary[str, StudyModel] = weakref.WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,7 @@ class ModelPlugin(WorkerPlugin):
     """
 
     def __init__(self, model: StudyModel) -> None:
-        self._pickled = cloudpickle.dumps(model)
+        self._pickled, self._key = cloudpickle.dumps(model), uuid.uuid4().hex
         self._uses_solver = model.study.uses_solver
         self._version = solver_version(self._uses_solver)
         self._stream = Stream(0, model.dim)
@@ -79,6 +83,7 @@ class ModelPlugin(WorkerPlugin):
 
     def model(self) -> StudyModel:
         with _loading:
+            self._model = _models.get(self._key)
             if self._model is None:
                 if (here := solver_version(self._uses_solver)) != self._version:
                     raise CampaignError(
@@ -93,7 +98,7 @@ class ModelPlugin(WorkerPlugin):
                     )
                 model = cloudpickle.loads(self._pickled)
                 model.warm_up()
-                self._model = model
+                self._model = _models[self._key] = model
             return self._model
 
 

@@ -1,6 +1,7 @@
 """Campaigns on Dask workers."""
 
 import signal
+import threading
 
 import numpy as np
 import pytest
@@ -56,6 +57,13 @@ def test_on_a_users_client_tasks_are_named_bounded_and_released(tmp_path, client
     assert watcher.most_tasks <= 8
     assert set(scheduler.worker_plugins) == plugins
     assert client.submit(len, "open").result() == 4
+
+
+def test_workers_in_one_process_simulate_at_the_same_time(tmp_path, client, monte_carlo, monkeypatch):
+    met, barrier = [], threading.Barrier(2)
+    monkeypatch.setattr(threading, "meet", lambda: met or met.append(barrier.wait(20)), raising=False)
+    study = write_study(tmp_path, mischief="__import__('threading').meet()")
+    assert_same_results(run_study(study, tmp_path / "out", client=client, progress=False), monte_carlo)
 
 
 def test_a_worker_with_another_version_simulates_nothing(tmp_path, client, monkeypatch):
