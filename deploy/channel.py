@@ -39,9 +39,16 @@ class Channel:
         self._has_plugin = False
         client.subscribe_topic(self._name, lambda event: self._results.put(event[1]))
 
-    def install(self, plugin: WorkerPlugin) -> str:
-        """Send a plugin to every worker, also to those that join later, and return its name there."""
+    def install(self, plugin: WorkerPlugin, *, push: bool) -> str:
+        """Give a plugin to every worker, also to those that join later, and return its name there.
+
+        Without `push`, each worker fetches it in its first task, which saves the scheduler a new connection
+        to each. With `push`, a worker that cannot load it says so at once.
+        """
         self._has_plugin = True
+        if not push:
+            self._client.run_on_scheduler(_keep_plugin, self._name, dumps(plugin))
+            return self._name
         with suppress(OSError):  # A worker that the scheduler cannot reach fetches the plugin itself.
             self._briefly(lambda: self._client.register_plugin(plugin, name=self._name))
         return self._name
@@ -161,6 +168,10 @@ def _answer(call: _Call) -> None:
     except (SystemExit, KeyboardInterrupt) as error:  # Dask would let them end the worker or the client.
         raise RuntimeError(f"the task ended its worker's thread with {error!r}") from error
     get_worker().log_event(call.topic, (call.key, pickle.dumps(result, pickle.HIGHEST_PROTOCOL)))
+
+
+def _keep_plugin(name: str, plugin: bytes, dask_scheduler: Scheduler) -> None:
+    dask_scheduler.worker_plugins[name] = plugin
 
 
 def _pickled_plugin(name: str, dask_scheduler: Scheduler) -> bytes:

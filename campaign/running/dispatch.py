@@ -50,7 +50,7 @@ class Dispatcher:
         self._review_due = -math.inf
         self._deaths = 0
         try:
-            plugin = channel.install(ModelPlugin(model))
+            plugin = channel.install(ModelPlugin(model), push=cluster.outlives_campaign)
         except ImportError as error:
             raise CampaignError(f"The workers cannot import moorcast ({error}). Install it there.") from error
         self._placement = Placement(channel, plugin, self._health, clock)

@@ -110,7 +110,7 @@ class Pretend(Cluster):
 
     # The channel.
 
-    def install(self, plugin):
+    def install(self, plugin, push):
         self._plugin = plugin
         return "plugin"
 
