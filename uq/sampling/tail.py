@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from uq.reading import InputError
 from uq.sampling.clustering import Clustering
-from uq.sampling.weighted import Estimate, Floats, Integers, WeightedSamples, probability_band
+from uq.sampling.weighted import Estimate, Floats, Integers, WeightedSamples, probability_band, running_sums
 
 _KNOTS_PER_LOGIT = 40
 
@@ -35,31 +35,32 @@ class Tail:
         driver: ArrayLike | None = None,
         storms: Clustering | None = None,
     ) -> None:
-        taken = samples.take(values)
-        order = np.argsort(-taken, kind="stable")
-        weight = samples.weight[order]
-        self._groups = samples.groups
-        self._negated = -taken[order]
-        self._probability = np.r_[0.0, np.cumsum(weight)]
-        group_total = _running_totals(weight, samples.group[order])
-        squares = np.r_[0.0, np.cumsum(weight * (2 * group_total - weight))]
-        self._variance = np.maximum(squares - self._probability**2 / samples.groups, 0.0)
+        self._groups, self._negated = samples.groups, -samples.take(values)
+        # Ten million samples of Monte Carlo must fit in memory, so their tails share all that they can.
+        alike = samples._running_sums_if_alike
+        order = slice(None) if alike and storms is None else np.argsort(self._negated, kind="stable")
+        self._negated.sort()
+        self._probability, self._variance = alike or running_sums(
+            samples.weight[order], samples.group[order], samples.groups
+        )
         self._counted, self._ratio = self._probability, np.broadcast_to(1.0, self._probability.shape)
         if storms is not None:
-            rarity_sum = np.r_[0.0, np.cumsum(weight * samples.take(storms.rarity)[order])]
+            rarity_sum = np.r_[0.0, np.cumsum((samples.weight * samples.take(storms.rarity))[order])]
             self._ratio = storms.running_ratio(self._probability, rarity_sum)
             self._counted = np.maximum.accumulate(self._probability * self._ratio)
 
-        driving = taken if driver is None else samples.take(driver)
-        order = np.argsort(-driving, kind="stable")
-        self._negated_driver = -driving[order]
-        self._resolution = np.maximum.accumulate(samples.grain[order])
+        self._negated_driver = self._negated
+        if driver is not None and not alike:
+            driving = -samples.take(driver)
+            order = np.argsort(driving, kind="stable")
+            self._negated_driver = driving[order]
+        self._resolution = samples.grain if alike else np.maximum.accumulate(samples.grain[order])
 
     @property
     def largest(self) -> float:
         """The largest finite value, or NaN if there is none."""
-        finite = self._negated[np.isfinite(self._negated)]
-        return -float(finite[0]) if len(finite) else math.nan
+        finite = np.isfinite(self._negated)
+        return -float(self._negated[finite.argmax()]) if finite.any() else math.nan
 
     @property
     def reach(self) -> float:
@@ -158,24 +159,12 @@ class Tail:
     def _knots(self) -> tuple[Floats, Floats]:
         """The finite values, thinned where neighbours differ little in probability, and their band."""
         share = np.clip(self._probability[:-1] / self._probability[-1], 1e-300, 1 - 1e-12)
-        cell = np.floor(_KNOTS_PER_LOGIT * np.log(share / (1 - share)))
-        x = np.unique(np.r_[-self._negated[np.unique(cell, return_index=True)[1]], self.largest])
+        cell = np.log(np.divide(share, 1 - share, out=share), out=share)
+        np.floor(np.multiply(cell, _KNOTS_PER_LOGIT, out=cell), out=cell)
+        x = np.unique(np.r_[-self._negated[np.r_[True, cell[1:] != cell[:-1]]], self.largest])
         x = x[np.isfinite(x)]
         return x, self.band(x)
 
 
 def _above(negated: Floats, x: ArrayLike) -> Integers:
     return np.asarray(np.searchsorted(negated, -np.asarray(x, dtype=np.float64), side="left"))
-
-
-def _running_totals(weight: Floats, group: Integers) -> Floats:
-    """Cumulative sums within each group. Differences of one long sum would lose the smallest weights."""
-    order = np.argsort(group, kind="stable")
-    total, label = weight[order], group[order]
-    span = 1
-    while (same := label[span:] == label[:-span]).any():
-        total[span:] += np.where(same, total[:-span], 0.0)
-        span *= 2
-    result = np.empty_like(total)
-    result[order] = total
-    return result

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -84,6 +85,17 @@ class WeightedSamples:
         """
         index, weight = np.arange(count), np.full(count, 1 / count)
         return cls(index, weight, index, count, weight)
+
+    @cached_property
+    def _running_sums_if_alike(self) -> tuple[Floats, Floats] | None:
+        """`running_sums` in any order, if the entries are independent and of equal weight, or else None."""
+        first = self.weight[:1]
+        if not (
+            (self.weight == first).all() and (self.grain == first).all() and (np.diff(self.group) > 0).all()
+        ):
+            return None
+        total = np.r_[0.0, np.cumsum(self.weight)]
+        return total, np.maximum(total * (first - total / self.groups), 0.0)
 
     def take(self, values: ArrayLike) -> Floats:
         """Look up the value of each entry.
@@ -175,6 +187,26 @@ def sum_and_variance(terms: Floats, group: Integers, groups: int) -> tuple[float
     total = float(totals.sum())
     mean = total / groups
     return total, float(((totals - mean) ** 2).sum() + (groups - len(totals)) * mean**2)
+
+
+def running_sums(weight: Floats, group: Integers, groups: int) -> tuple[Floats, Floats]:
+    """`sum_and_variance` of the first 0, 1, 2, ... weights."""
+    total = np.r_[0.0, np.cumsum(weight)]
+    squares = np.r_[0.0, np.cumsum(weight * (2 * _running_totals(weight, group) - weight))]
+    return total, np.maximum(squares - total**2 / groups, 0.0)
+
+
+def _running_totals(weight: Floats, group: Integers) -> Floats:
+    """Cumulative sums within each group. Differences of one long sum would lose the smallest weights."""
+    order = np.argsort(group, kind="stable")
+    total, label = weight[order], group[order]
+    span = 1
+    while (same := label[span:] == label[:-span]).any():
+        total[span:] += np.where(same, total[:-span], 0.0)
+        span *= 2
+    result = np.empty_like(total)
+    result[order] = total
+    return result
 
 
 def probability_band(value: ArrayLike, variance: ArrayLike, resolution: ArrayLike, groups: int) -> Floats:
