@@ -109,7 +109,8 @@ if __name__ == "__main__":
     cluster = StandIns(options.workers, options.processes or options.workers)
     try:
         wait_for(lambda: cluster.cores == options.workers, 900)
-        cluster.client.run(lambda: importlib.import_module("campaign.running.worker") and None)
+        if not options.processes:
+            cluster.client.run(lambda: importlib.import_module("campaign.running.worker") and None)
         with TemporaryDirectory() as scratch:
             path = trivial_study(scratch, options.normals, batch_size=64, seconds=SIMULATION)
             for method in options.methods:
