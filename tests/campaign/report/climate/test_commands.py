@@ -36,7 +36,7 @@ def test_fit_writes_the_model_and_its_page_and_keeps_an_edited_file(site, tmp_pa
     assert result["hs_interval"][1][0] < result["hs"][1] < result["hs_interval"][1][1]
     assert (tmp_path / "site.toml.1.bak").read_text() == "# edited"
     with open_page(tmp_path / "site.html") as (page, errors):
-        assert page.locator(".plot").count() == page.locator(".plot:has(canvas)").count() == 16
+        assert page.locator(".plot").count() == page.locator(".plot:has(canvas)").count() == 17
         assert "<b>site.csv" in page.inner_text("header")
         assert errors == []
 
