@@ -9,12 +9,13 @@ import warnings
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from time import process_time
+from timeit import timeit
 
 import numpy as np
 
 from campaign import build_model, load_study, run_study, summarise
 from solvers import Case, Jonswap, Member, SeaState, Settings, Simulator, System
-from tests.benchmarks.solver import timed
 from tests.solvers import floaters
 from tests.solvers.turbines import turbine
 
@@ -44,14 +45,20 @@ def cost(count=16):
     bare = replace(build_model(load_study("demo")).system.floater, static_load=None)
     fittings = {"turbine": turbine(), "members": twenty_members()}
     variants = {"neither": {}, **{name: {name: one} for name, one in fittings.items()}, "both": fittings}
-    mooring, seconds = floaters.spread(fairlead=(40.868, -14.0), segments=20), {}
+    mooring, runs = floaters.spread(fairlead=(40.868, -14.0), segments=20), {}
+    seas = [SeaState(Jonswap(6.0, 11.0), 22.0 * i, 11.0, 22.0 * i, True, 0.6) for i in range(count)]
     for name, changes in variants.items():
         simulator = Simulator(System(mooring, replace(bare, **changes)), Settings(10800.0))
         normals = np.random.default_rng(0).standard_normal((count, simulator.dim))
-        seas = [SeaState(Jonswap(6.0, 11.0), 22.0 * i, 11.0, 22.0 * i, True, 0.6) for i in range(count)]
-        outcomes, seconds[name], _ = timed(partial(simulator.run, list(map(Case, seas, normals))))
-        assert not any(outcome.failure for outcome in outcomes)
-        print(f"{name}: {1e3 * seconds[name] / count:.1f} ms, {seconds[name] / seconds['neither']:.2f} times")
+        runs[name] = partial(simulator.run, list(map(Case, seas, normals)))
+        assert not any(outcome.failure for outcome in runs[name]())
+    # The variants take turns, so that a change in the machine's speed meets them all.
+    seconds = np.array(
+        [[timeit(run, timer=process_time, number=1) for run in runs.values()] for _ in range(7)]
+    )
+    ratios = np.median(seconds / seconds[:, :1], axis=0)
+    for name, each, ratio in zip(runs, np.median(seconds, axis=0), ratios, strict=True):
+        print(f"{name}: {1e3 * each / count:.1f} ms, {ratio:.2f} times")
 
 
 def regimes(folder):
