@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from campaign.estimates import Column, Summary, Table
 from campaign.estimates.design_contour import contour_summary
+from campaign.estimates.verdict import LINE_FAILURE
 from campaign.models.design_cases import TABLE, design_signature
 from campaign.store import Results
 from campaign.study import Study
@@ -82,6 +83,7 @@ def summarise_design(results: Results, design: DesignSettings, summary: Summary)
     intact = not (study.settings.damage.absent or study.settings.damage.break_times)
     known = {figure.key: figure.value for figure in summary.figures if intact}
     one, two = (known.get(f"annual_{key}_probability", math.nan) for key in ("failure", "two_line"))
+    one = known.get(LINE_FAILURE, one)
     checks = design_checks(design, cases, results.samples["section"].values.tolist(), strengths, (one, two))
     age = f"after {life.years} years of corrosion" if life and area.min() < 1 else "as new"
     return replace(

@@ -1,7 +1,8 @@
 """The stored maxima by line, ready for statistics. A failed simulation is given an infinite load."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -11,8 +12,9 @@ from campaign.estimates.figures import Column
 from campaign.models.contract import Status
 from campaign.store import Results
 from campaign.study import Study
-from uq.sampling import Strength, Tail, WeightedSamples
+from uq.sampling import Estimate, Strength, Tail, WeightedSamples
 from uq.sampling.clustering import Clustering
+from uq.sampling.strength import at_least_once
 from uq.sampling.weighted import Floats
 
 YEAR = 365.25 * 86_400.0
@@ -22,7 +24,8 @@ YEAR = 365.25 * 86_400.0
 class Loads:
     """Arrays by sample, and by line. `utilisation` is that of a line's worst section, NaN without strengths.
 
-    `exposures` is the number of sea states in a year, or 1 when the study has no climate.
+    `exposures` is the number of sea states in a year, or 1 when the study has no climate. `by_tension` is
+    false if another quantity alone steered the run. `limited` holds the limits that count as failures too.
     """
 
     lines: tuple[str, ...]
@@ -36,6 +39,8 @@ class Loads:
     annual: bool
     exposures: float
     strength: Strength
+    by_tension: bool = True
+    limited: tuple["LimitedLoad", ...] = ()
 
     @property
     def has_strengths(self) -> bool:
@@ -43,12 +48,22 @@ class Loads:
 
     def drivers(self, values: Floats, covers_all_lines: bool) -> Floats:
         """For tensions or utilisations, the bound that the driving response puts on each (see `Tail`)."""
+        if not (self.by_tension or covers_all_lines):
+            return np.full_like(values, math.inf)
         if self.driving_line is not None and not covers_all_lines:
             return np.where(np.array(self.lines) == self.driving_line, values, math.inf)
         if covers_all_lines or not self.has_strengths:
             return values
-        scales = [_scale(own, load) for own, load in zip(values.T, self.utilisation.T, strict=True)]
+        scales = [largest_ratio(own, load) for own, load in zip(values.T, self.utilisation.T, strict=True)]
         return np.asarray(np.maximum(self.response[:, None] * np.array(scales), values))
+
+    def with_limits(self, limited: Sequence["LimitedLoad"]) -> "Loads":
+        """A sample that passes a limit fails, however strong its lines are."""
+        passed = np.zeros_like(self.failed)
+        for one in limited:
+            passed |= one.values > one.limit
+        utilisation = np.where(passed[:, None], math.inf, self.utilisation)
+        return replace(self, utilisation=utilisation, limited=tuple(limited))
 
     def line_tails(
         self, samples: WeightedSamples, covers_all_lines: bool, storms: Clustering | None = None
@@ -58,6 +73,19 @@ class Loads:
             name: Tail(samples, self.tension[:, j], drivers[:, j], storms)
             for j, name in enumerate(self.lines)
         }
+
+
+@dataclass(frozen=True)
+class LimitedLoad:
+    """A load by sample that fails above `limit`. `driver` is as for `Tail`."""
+
+    values: Floats
+    driver: Floats
+    limit: float
+
+    def probability(self, samples: WeightedSamples, storms: Clustering | None, exposures: float) -> Estimate:
+        band = Tail(samples, self.values, self.driver, storms).band(self.limit)
+        return Estimate.between(*at_least_once(band, exposures))
 
 
 def read_loads(results: Results) -> Loads:
@@ -79,6 +107,7 @@ def read_loads(results: Results) -> Loads:
         annual=study.annual,
         exposures=sea_states_per_year(study) if study.annual else 1.0,
         strength=Strength(**study.settings.strength.model_dump()),
+        by_tension=None not in study.settings.driving_limits.values(),
     )
 
 
@@ -90,6 +119,8 @@ def response_column(results: Results) -> Column:
     line, units = results.study.settings.response.line, results.samples["response"].attrs.get("units", "1")
     if line is not None:
         return Column("response", f"Tension of line {line}", units)
+    if None in results.study.settings.driving_limits.values():
+        return Column("response", results.samples["response"].attrs["long_name"].capitalize(), units)
     is_utilisation = "max_tension" in results.samples and units == "1"
     return Column("response", "Worst utilisation" if is_utilisation else "Response", units)
 
@@ -103,7 +134,7 @@ def line_utilisation(stored: xr.Dataset, lines: tuple[str, ...], area: Floats | 
     return np.stack([sections[:, owner == line].max(axis=1) for line in lines], axis=1)
 
 
-def _scale(values: Floats, utilisation: Floats) -> float:
+def largest_ratio(values: Floats, utilisation: Floats) -> float:
     """The largest ratio of a line's value to its utilisation, among its most heavily loaded samples."""
     usable = np.flatnonzero(np.isfinite(values) & (utilisation > 0))
     if not len(usable):

@@ -11,6 +11,9 @@ from campaign.store import Results
 
 _BY_SEVERITY: tuple[Tone, ...] = ("plain", "good", "unsure", "bad")
 
+LINE_FAILURE = "line_failure_probability"
+"""The figure that stands beside the headline when that holds other limits too."""
+
 Remark = tuple[str, Tone]
 
 
@@ -43,8 +46,9 @@ def against_target(
         return Verdict("none", "This study gives no annual failure probability to compare with a target.")
     lower, upper = kept * headline.widest_interval[0], headline.widest_interval[1]
     value = "lies" if math.isnan(headline.value) else f"is {format_number(headline.value)},"
+    event = "losing a line or passing a limit" if LINE_FAILURE in figures else "losing a line"
     facts = (
-        f"The annual probability of losing a line {value} between {format_number(lower)} and "
+        f"The annual probability of {event} {value} between {format_number(lower)} and "
         f"{format_number(upper)}. The target is {format_number(target)}."
     )
     if headline.total_interval is None:

@@ -27,10 +27,10 @@ class Guided(SamplingMethod[GuidedSettings]):
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
         with_lines = "max_tension" in model.layout.variables and bool(self._probabilities())
-        regime = _operating_winds(model)
-        response = response_of(
-            context, ["response"] + ["max_tension"] * with_lines + ["operating"] * bool(regime)
-        )
+        regime, names = _operating_winds(model), ["response"] + ["max_tension"] * with_lines
+        # The response shows only the worst limit, and the offset's own storms may be others.
+        names += ["max_offset"] * (with_lines and bool(model.study.settings.driving_limits.get("offset")))
+        response = response_of(context, names + ["operating"] * bool(regime))
         context.announce("pilot", settings.samples)
         arguments = (
             settings.threshold,

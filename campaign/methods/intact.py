@@ -5,6 +5,7 @@ from pathlib import Path
 
 from campaign.estimates import Figure, Summary
 from campaign.estimates.run_warnings import with_run_warnings
+from campaign.estimates.verdict import LINE_FAILURE
 from campaign.methods.samplers import sampler_of
 from campaign.store import Results, open_results
 from uq.reading import InputError
@@ -35,6 +36,8 @@ def first_line(intact: Results) -> tuple[Figure, Summary]:
     key = f"{'annual' if intact.study.annual else 'conditional'}_failure_probability"
     if sampler := sampler_of(intact.study):
         summary = with_run_warnings(sampler.summarise(intact), intact)
+        if any(figure.key == LINE_FAILURE for figure in summary.figures):
+            key = LINE_FAILURE
         if any(figure.key == key and figure.interval for figure in summary.figures):
             return summary.figure(key), summary
     raise InputError(

@@ -26,12 +26,13 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class Variable:
-    """A stored quantity. `dims` are those after `sample`."""
+    """A stored quantity. `dims` are those after `sample`. An older store may lack an `optional` one."""
 
     units: str
     description: str
     dims: tuple[str, ...] = ()
     dtype: str = "float64"
+    optional: bool = False
 
 
 @dataclass(frozen=True)

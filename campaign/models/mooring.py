@@ -9,6 +9,7 @@ import solvers
 from campaign.models.balance import check_balance
 from campaign.models.base import StudyModel, mark_failed, still_ok
 from campaign.models.contract import Coordinate, Layout, Rows, Status
+from campaign.models.limit_states import rope_sections, steered, steering_variable
 from campaign.models.variables import (
     SIMULATED,
     STRENGTH,
@@ -67,9 +68,11 @@ class MooringModel(StudyModel):
         materials = {name: hyphenated(given.material or "") for name, given in settings.line_types.items()}
         exponents = tuple(kind.fatigue.exponent if kind.fatigue else _DEFAULT_EXPONENT for kind in types)
         diameters = tuple(kind.nominal_diameter or math.nan for kind in types)
+        alone = [key for key, limit in settings.driving_limits.items() if limit is None]
         variables = SIMULATED | STRENGTH | (TURBINE if settings.turbine else {})
         return Layout(
-            {"response": driving_variable(settings.response.line)} | variables,
+            {"response": steering_variable(alone[0]) if alone else driving_variable(settings.response.line)}
+            | variables,
             {
                 "line": Coordinate("line", self.lines),
                 "section": Coordinate("section", self.sections),
@@ -97,7 +100,9 @@ class MooringModel(StudyModel):
                 if turbine := system.floater.turbine:
                     rows["operating"][row] = case.turbine_available and turbine.operates(case.sea.wind_speed)
         self._run(cases, rows)
-        rows["response"][:] = driving_response(rows, self.lines, self.study.settings.response.line)
+        of_lines = driving_response(rows, self.lines, self.study.settings.response.line)
+        ropes = rope_sections(self.study, list(map(str, self.layout.coordinates["section_type"].values)))
+        rows["response"][:] = steered(of_lines, rows, self.study, ropes)
 
     def case(self, u: Floats) -> solvers.Case:
         """What the solver is given for one row of normals. Impossible parameters raise InputError."""

@@ -32,8 +32,8 @@ _SOLVER = (
 _OTHER_MODEL = "The model that gives the response."
 _INPUTS = "The inputs, and the distributions chosen for strength and for any uncertain parameter."
 _OTHER_FAILURES = (
-    "Other ways to fail: anchors, connectors, wear, bending of chain, and faults in manufacture, "
-    "installation or operation."
+    "Other ways to fail: any that [limits] does not name, connectors, wear, bending of chain, and faults in "
+    "manufacture, installation or operation."
 )
 
 

@@ -6,6 +6,8 @@ from itertools import islice
 import numpy as np
 
 from campaign.estimates.loads import Loads, read_loads
+from campaign.estimates.sampling.limit_states import counted_limits
+from campaign.methods import sampling_of
 from campaign.report.subject import Subject
 from campaign.study.schema.methods import SamplingSettings
 from solvers.arrays import Floats
@@ -45,7 +47,10 @@ def find_causes(subject: Subject) -> Causes | None:
         return None
     keys = ("annual_failure_probability", "conditional_failure_probability")
     if any(figure.key in keys and figure.value > 0 for figure in subject.summary.figures):
-        return Causes("failures", _failure_shares(samples, loads), loads)
+        sampling = sampling_of(results)
+        assert sampling is not None
+        failing = loads.with_limits(counted_limits(results, loads, sampling))
+        return Causes("failures", _failure_shares(samples, failing), loads)
     method = results.study.method
     assert isinstance(method, SamplingSettings)
     return _highest(samples.per_sample(results.settled), loads, method.threshold)

@@ -63,6 +63,7 @@ def _page(subject: Subject, warnings: list[str], at_rest: mooring.AtRest, rerun:
     findings.add_exceedance(page)
     answer.add_estimates(page, subject)
     findings.add_failure(page, subject.results.study)
+    findings.add_limits(page, subject.results.study)
     findings.add_the_rest(page)
     sea_states.add_sea_states(page, subject)
     worst.add_worst(page, rerun, subject.results.study)

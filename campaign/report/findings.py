@@ -9,15 +9,18 @@ from campaign.estimates import Summary, Table
 from campaign.estimates.figures import total_key
 from campaign.html import Page, colour, new_plot
 from campaign.html.summaries import add_table, draw, has_points
+from campaign.models.limit_states import LIMIT_STATES
+from campaign.report.watch_circle import watch_circle
 from campaign.study import Study
 
 _EXCEEDANCE = ("line_exceedance", "response_exceedance", "return_tensions", "return_responses", "quantiles")
 _HINDCAST = ("against_hindcast",)
 _FAILURE = ("failure_by_line", "failure_by_regime", "sensitivity")
+_LIMITS = tuple(name for key in LIMIT_STATES for name in (f"return_{key}s", f"{key}_quantiles"))
 _LIFE = ("fatigue", "fatigue_by_wind", "failure_by_year")
 _DESIGN = ("design_checks", "design_tensions", "design_seas")
 _DIAGNOSTICS = ("levels", "effective_samples", "flagged")
-_PLACED = (*_EXCEEDANCE, *_HINDCAST, *_FAILURE, *_LIFE, *_DESIGN, *_DIAGNOSTICS)
+_PLACED = (*_EXCEEDANCE, *_HINDCAST, *_FAILURE, *_LIMITS, *_LIFE, *_DESIGN, *_DIAGNOSTICS)
 
 _DECADES_SHOWN = 6
 _MOST_LINES_DRAWN = 24
@@ -35,6 +38,14 @@ class Findings:
         for table in self._tables(_FAILURE):
             if table.key == "failure_by_line" and study.annual and len(table.rows) <= _MOST_LINES_DRAWN:
                 page.plots(_against_target(table, study.settings.reliability.target))
+            add_table(page, table)
+
+    def add_limits(self, page: Page, study: Study) -> None:
+        if tables := self._tables(_LIMITS):
+            page.heading("Offset, anchors and seabed")
+        for table in tables:
+            if table.key == "return_offsets" and (plot := watch_circle(table, study.settings.limits.offset)):
+                page.plots(plot, caption="Each circle is the largest offset in any direction.")
             add_table(page, table)
 
     def add_the_rest(self, page: Page) -> None:

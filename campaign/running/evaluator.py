@@ -95,7 +95,7 @@ class Evaluator:
         self.count = stop
         self._writer.size = max(self._writer.size, stop)
         self._writer.manifest.settled = max(self._writer.manifest.settled, stop)
-        return {name: stored[name] for name in names}
+        return {name: stored[name] for name in names if name in stored}
 
     def prepare(self, walks: Walks) -> None:
         """Have the workers walk the chains of which nothing is stored."""

@@ -66,6 +66,9 @@ class Writer:
         sweep_partial_files(store)
         write_empty_group(store / TABLES)
         arrays = sample_documents(layout, manifest.format_version)
+        for name, variable in layout.variables.items():
+            if variable.optional and not (name in root.arrays if root else (store / name).exists()):
+                del arrays[name]
         if root is None:
             arrays |= write_coordinates(store, layout)
         else:
@@ -84,7 +87,7 @@ class Writer:
         found: Rows = {}
         for index, span in self._spans(start, stop):
             rows, first = self._block(index).rows, index * self._blocks.length + span.start - start
-            for name in names or rows:
+            for name in rows if names is None else rows.keys() & names:
                 part = rows[name][span]
                 if name not in found:
                     found[name] = np.empty((stop - start, *part.shape[1:]), part.dtype)
@@ -97,7 +100,7 @@ class Writer:
         for index in np.unique(indices).tolist():
             here, block = indices == index, self._block(index)
             had_gaps = Status.PENDING in block.rows["status"]
-            block.put(places[here], {name: column[here] for name, column in values.items()})
+            block.put(places[here], {name: values[name][here] for name in values.keys() & block.rows})
             self._changed.add(index)
             if had_gaps and Status.PENDING not in block.rows["status"]:
                 with writing_to(self.store.parent):

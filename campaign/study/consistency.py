@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 
 from campaign.study.left_behind import left_behind
+from campaign.study.limit_checks import limit_warnings
 from campaign.study.line_checks import check_lines
 from campaign.study.parameters import Parameter
 from campaign.study.schema import StudySettings
@@ -51,6 +52,8 @@ def check_mooring(settings: StudySettings, mooring: Mooring, parameters: Sequenc
     check_lines(settings, mooring)
     _check_strengths(settings, mooring)
     _warn_of_what_is_left_out(settings)
+    for text in limit_warnings(settings, mooring):
+        warn(text)
     for text in left_behind(settings, mooring, parameters):
         warn(text)
 
@@ -121,7 +124,7 @@ def campaign_needs(settings: StudySettings, mooring: Mooring | None) -> list[str
         return needs
     if settings.life or settings.design:
         needs.append(f"[life] and [design] need the strength of every line. {_strength_advice(name)}.")
-    elif settings.response.line is None:
+    elif settings.response.line is None and None not in settings.driving_limits.values():
         needs.append(
             f"a campaign's response is the largest utilisation, but {name!r} has no strength. "
             f"{_strength_advice(name)}, or set response.line to make one line's tension the response."

@@ -6,7 +6,7 @@ from typing import Any
 from campaign.study.study import Study
 from uq.reading.keys import Place, dotted, leaves
 
-_SUMMARY_ONLY = ("format", "name", "reliability", "life", "design")
+_SUMMARY_ONLY = ("format", "name", "reliability", "limits", "life", "design")
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,17 @@ def differences(old: Study, new: Study) -> list[Difference]:
         Difference(
             dotted(place),
             f"{dotted(place)} was {_show(before.get(place))} and is now {_show(after.get(place))}",
-            place[0] not in harmless,
+            place[0] not in harmless and place != ("response", "quantity"),
         )
         for place in before | after
         if before.get(place) != after.get(place)
     ]
+    if _steering(old) != _steering(new):
+        text = (
+            "other limits now steer the sampling. To judge the stored samples by new [limits], keep "
+            'response.quantity as it was, or set it to "tension" if there were no limits'
+        )
+        found.append(Difference("response.quantity", text))
     # Order decides which column of the stored arrays, and which random number, belongs to what.
     for key, was, now in (
         ("lines", list(old.settings.lines), list(new.settings.lines)),
@@ -40,6 +46,11 @@ def differences(old: Study, new: Study) -> list[Difference]:
         if was != now and sorted(was) == sorted(now):
             found.append(Difference(key, f"the order of the {key} has changed"))
     return found + _changed_files(old, new)
+
+
+def _steering(study: Study) -> object:
+    driving = study.settings.driving_limits
+    return driving, study.settings.limits.rope_types if "rope_clearance" in driving else None
 
 
 def _values(study: Study) -> dict[Place, Any]:

@@ -110,6 +110,15 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
 
 
 @compiled
+def watch_nodes(m: Machine, accepted: Mask) -> None:
+    clock, nodes, depth = m.clock[0], m.nodes, m.water[0].depth
+    counted = accepted & is_moving(clock) & (trial_time(clock) > 0.0)
+    for i in range(m.node_count):
+        node = nodes[i]
+        node.deepest = maximum(where(counted, depth - node.height, 0.0), node.deepest)
+
+
+@compiled
 def watch_floater(m: Machine, accepted: Mask) -> None:
     body, clock = m.body[0], m.clock[0]
     counted = accepted & is_moving(clock) & (trial_time(clock) > 0.0)

@@ -65,6 +65,7 @@ class Node(Record):
     surface_channel: int
 
     height: Lanes  # above the seabed
+    deepest: Lanes  # below still water, so far
     direction: Vec
     stretch: Lanes
     per_length: Lanes

@@ -8,7 +8,7 @@ from solvers.kernel.floater import advance_floater, correct_floater, load_floate
 from solvers.kernel.junctions import clear_junctions, solve_junctions
 from solvers.kernel.lanes import Lanes, Mask, bits, every_lane, maximum, where
 from solvers.kernel.nodes import load_nodes
-from solvers.kernel.probes import advance_probes, read_probes, watch_floater
+from solvers.kernel.probes import advance_probes, read_probes, watch_floater, watch_nodes
 from solvers.kernel.radiation import advance_radiation
 from solvers.kernel.rotor import advance_rotor
 from solvers.kernel.sampling import ramp, sample_blocks, trial_time
@@ -87,6 +87,7 @@ def _sweep(m: Machine) -> bool:
     accepted, rejected = accept_or_reject(m.clock[0], converged, error)
     relax_ropes(m, accepted)
     advance_probes(m, accepted)
+    watch_nodes(m, accepted)
     if not m.driven:
         carries_on = accepted & is_moving(m.clock[0])
         watch_floater(m, accepted)

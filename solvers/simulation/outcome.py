@@ -1,6 +1,6 @@
 """What comes out of a simulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 import numpy as np
@@ -77,6 +77,9 @@ class Outcome:
         outside_linear: Whether the floater exceeded its `angle_limit` or `immersion_limit`.
         series: The time series, if they were asked for.
         operating: Whether the floater has a wind turbine that was operating.
+        anchor_tension: Maximum tension at each line's anchor (N), or zero for a line without one.
+        section_clearance: Least height of each section above the seabed (m), apart from an anchor. It is
+            zero if the section touched the seabed.
     """
 
     failure: Failure | None
@@ -100,6 +103,8 @@ class Outcome:
     outside_linear: bool = False
     series: Series | None = None
     operating: bool = False
+    anchor_tension: Floats = field(default_factory=lambda: np.empty(0))
+    section_clearance: Floats = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def failed(cls, mooring: Mooring, failure: Failure, reason: str) -> "Outcome":
@@ -118,5 +123,20 @@ class Outcome:
         return cls(failure, reason, True, 0, 0, **by_line, **by_section)  # type: ignore[arg-type]
 
 
-_BY_LINE = ("max_tension", "mean_tension", "std_tension", "final_tension", "anchor_uplift", "break_time")
-_BY_SECTION = ("section_max", "section_mean", "section_std", "equivalent_range", "fatigue_damage")
+_BY_LINE = (
+    "max_tension",
+    "mean_tension",
+    "std_tension",
+    "final_tension",
+    "anchor_uplift",
+    "anchor_tension",
+    "break_time",
+)
+_BY_SECTION = (
+    "section_max",
+    "section_mean",
+    "section_std",
+    "equivalent_range",
+    "fatigue_damage",
+    "section_clearance",
+)

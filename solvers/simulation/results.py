@@ -35,6 +35,8 @@ def read_outcome(lane: Lane, retried: bool) -> Outcome:
         std_tension=std[loaded],
         final_tension=lane.get("probes", "last")[line_ends[:, 1]],
         anchor_uplift=(lane.get("probes", "peak_lift")[line_ends] * anchored).max(axis=1),
+        anchor_tension=(lane.get("probes", "peak")[line_ends] * anchored).max(axis=1),
+        section_clearance=_clearances(lane),
         break_time=np.fmin.reduceat(np.fmin(*lane.get("probes", "broke_at")[probes].T), first),
         section_max=section_max,
         section_mean=mean,
@@ -43,6 +45,13 @@ def read_outcome(lane: Lane, retried: bool) -> Outcome:
         fatigue_damage=damage,
         series=_series(lane, line_ends[:, 1]) if lane.log else None,
     )
+
+
+def _clearances(lane: Lane) -> Floats:
+    topology, points = lane.plan.topology, lane.mesh.mooring.points
+    heights = np.maximum(lane.get("water", "depth") - lane.get("nodes", "deepest"), 0.0)
+    heights[[node for point, node in topology.point_nodes.items() if points[point].kind == "fixed"]] = np.inf
+    return np.array([heights[a : b + 1].min() for a, b in np.sort(topology.section_nodes)])
 
 
 def _fatigue(lane: Lane) -> tuple[Floats, Floats]:

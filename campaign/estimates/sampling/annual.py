@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from campaign.estimates.loads import Loads
 from campaign.estimates.sampling import lasting, plausible, sensitivity
+from campaign.estimates.sampling.limit_states import counted_limits
 from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.summary import Summary
 from campaign.estimates.totals import table_with_totals
-from campaign.estimates.verdict import against_target
+from campaign.estimates.verdict import LINE_FAILURE, against_target
 from campaign.store import Results
 
 _OTHER_COUNT = {
@@ -19,16 +20,25 @@ _OTHER_COUNT = {
 }
 
 
-def summarise_failure(results: Results, failure: Failure) -> Summary:
-    study, loads, sampling = results.study, failure.loads, failure.sampling
+def summarise_failure(results: Results, of_lines: Failure) -> Summary:
+    study, sampling, by_line = (
+        results.study,
+        of_lines.sampling,
+        [of_lines, *_in_limits(of_lines.loads, of_lines)],
+    )
     target, advice = study.settings.reliability.target, sampling.advice
-    if not loads.annual:
-        return Summary("", failure.figures(target), failure.warnings(advice), tables=[failure.table()])
-    limits = _in_limits(loads, failure)
+    tables = [table_with_totals(of_lines.table(), [one.table() for one in by_line[1:]])]
+    (failure, *limits), beside = by_line, []
+    if counted := counted_limits(results, of_lines.loads, sampling):
+        failure = Failure.estimate(of_lines.loads.with_limits(counted), sampling)
+        limits = _in_limits(failure.loads, failure)
+        label = f"{'Annual probability' if failure.loads.annual else 'Probability'} that a line breaks"
+        beside = [of_lines.beside(LINE_FAILURE, label, by_line[1:])]
+    if not (loads := failure.loads).annual:
+        return Summary("", [*failure.figures(target), *beside], failure.warnings(advice), tables=tables)
     kept = lasting.kept_over_redrawn(results, failure)
     figures = failure.figures(target, limits, kept)
     warnings = [*failure.warnings(advice), *lasting.lasting_warnings(study, kept)]
-    tables = [table_with_totals(failure.table(), [one.table() for one in limits])]
 
     counts = _both_counts(results, failure)
     for name, other in zip(_OTHER_COUNT, counts, strict=False):
@@ -46,7 +56,7 @@ def summarise_failure(results: Results, failure: Failure) -> Summary:
     if failure.value > 0 and not failure.unresolved:
         tables.append(sensitivity.sensitivity_table(failure, limits, counts, kept))
 
-    summary = Summary("", figures, warnings, tables=tables)
+    summary = Summary("", [*figures, *beside], warnings, tables=tables)
     by_records = bool(limits) and limits[0].value <= target < limits[1].value
     verdict = against_target(summary, target, kept=1.0 if limits else kept, by_records=by_records)
     if limits or verdict.outcome != "undecided":

@@ -113,7 +113,7 @@ def _table(
     quantity: Column,
     probabilities: Mapping[float, float],
 ) -> Table:
-    by_line = quantity.key == "tension"
+    by_line = any(tails)
     rows: list[list[Cell]] = []
     for name, tail in tails.items():
         for label, probability in probabilities.items():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,14 @@ class Failure:
         found = failure_probability(
             sampling.samples, loads.utilisation, loads.strength, loads.exposures, drivers, sampling.storms
         )
+        total = found.any_line
+        lower, upper = total.interval
+        for limited in loads.limited:
+            # A limit that few samples or none reach has an upper limit of its own.
+            own = limited.probability(sampling.samples, sampling.storms, loads.exposures)
+            upper = min(max(upper, total.value + own.interval[1] - own.value), 1.0)
+        if loads.limited:
+            found = replace(found, any_line=Estimate.between(total.value, lower, upper))
         return cls(loads, sampling, found)
 
     @property
@@ -89,7 +97,9 @@ class Failure:
             value, note = math.nan if self.unresolved else own.value, "; ".join(filter(None, notes))
             return Figure(key, f"{label}, {whose}{scope}", value, own.interval, "1", note, total)
 
-        system = figure(f"{kind}_failure_probability", "any line", -1)
+        system = figure(
+            f"{kind}_failure_probability", "any line or limit" if self.loads.limited else "any line", -1
+        )
         figures = [system, _index(system, f"{kind.capitalize()} reliability index")]
         if (line := self.sole_line) is not None:
             column = self.loads.lines.index(line)

@@ -10,6 +10,7 @@ from campaign.estimates.figures import Column, Curve, Figure, Plot, Table, Verdi
 from campaign.estimates.loads import Loads, read_loads
 from campaign.estimates.sampling import exceedance, limitations
 from campaign.estimates.sampling.annual import summarise_failure
+from campaign.estimates.sampling.limit_states import summarise_limits
 from campaign.estimates.sampling.line_failure import Failure
 from campaign.estimates.sampling.plausible import coverage_warnings
 from campaign.estimates.sampling.regimes import regime_tables
@@ -25,6 +26,7 @@ from uq.sampling import Tail, WeightedSamples
 class _Parts:
     figures: list[Figure] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
     verdict: Verdict | None = None
@@ -32,6 +34,7 @@ class _Parts:
     def add(self, part: Summary) -> None:
         self.figures += part.figures
         self.warnings += part.warnings
+        self.assumptions += part.assumptions
         self.tables += part.tables
         self.plots += part.plots
         self.verdict = self.verdict or part.verdict
@@ -46,6 +49,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
     probabilities = exceedance.return_probabilities(periods, loads.exposures)
 
     failure = _add_failure(parts, results, loads, sampling)
+    parts.add_with_totals(lambda one: summarise_limits(results, loads, one, probabilities), sampling)
     if (threshold := sampling.threshold) is not None:
         parts.add_with_totals(lambda one: _threshold(loads, one, threshold), sampling)
     parts.add(_curves(loads, sampling, probabilities))
@@ -59,7 +63,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
         study.method.name,
         parts.figures,
         list(dict.fromkeys([*flagged, *parts.warnings, *limitations.climate_warnings(study, sampling)])),
-        limitations.assumptions(study, loads, sampling, failure is not None),
+        [*limitations.assumptions(study, loads, sampling, failure is not None), *parts.assumptions],
         [*parts.tables, *tables],
         parts.plots,
         parts.verdict,

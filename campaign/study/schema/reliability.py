@@ -32,6 +32,20 @@ class ReliabilitySettings(SettingsTable):
     count: Literal["storms", "sea-states"] | None = None
 
 
+class LimitSettings(SettingsTable):
+    """More ways to fail than a line breaking. Each limit is taken as certain."""
+
+    offset: Positive | None = None
+    anchor_tension: Positive | None = None
+    anchor_uplift: NonNegative | None = None
+    rope_clearance: NonNegative | None = None
+    rope_types: Annotated[tuple[Name, ...], Field(min_length=1, max_length=200)] | None = None
+
+    @property
+    def stated(self) -> dict[str, float]:
+        return self.model_dump(exclude_none=True, exclude={"rope_types"})
+
+
 class SimulationSettings(SettingsTable):
     duration: Annotated[Number, Field(ge=1, le=MAX_DURATION)] = 10_800.0
     transient: Annotated[NonNegative, Field(le=MAX_DURATION)] | None = None
@@ -52,6 +66,7 @@ OUTSIDE_KEYS = ("parameters", "units", "lines", "breaking_strength")
 
 class ResponseSettings(SettingsTable):
     line: Name | None = None
+    quantity: Literal["all", "tension", "offset", "anchor_tension", "anchor_uplift", "rope_clearance"] = "all"
     riser: RiserSettings | None = None
 
     function: FilePath | None = None
@@ -70,6 +85,10 @@ class ResponseSettings(SettingsTable):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.uses_mooring:
+            self.forbid("when the response comes from another model", "quantity")
+        if self.quantity not in ("all", "tension"):
+            self.forbid(f'with quantity = "{self.quantity}"', "line")
         if self.riser:
             self.forbid("on the riser model", "line", "function", *OUTSIDE_KEYS)
         source, _, name = (self.function or "").rpartition(":")

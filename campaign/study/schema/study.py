@@ -18,6 +18,7 @@ from campaign.study.schema.mooring import (
 from campaign.study.schema.reliability import (
     OUTSIDE_KEYS,
     CorrelationSettings,
+    LimitSettings,
     ReliabilitySettings,
     ResponseSettings,
     SimulationSettings,
@@ -46,6 +47,7 @@ class StudySettings(SettingsTable):
     junctions: dict[Name, JunctionSettings] = Field(default_factory=dict, max_length=200)
     damage: DamageSettings = DamageSettings()
     strength: StrengthSettings = StrengthSettings()
+    limits: LimitSettings = LimitSettings()
     reliability: ReliabilitySettings = ReliabilitySettings()
     response: ResponseSettings = ResponseSettings()
     simulation: SimulationSettings = SimulationSettings()
@@ -70,8 +72,18 @@ class StudySettings(SettingsTable):
             self._check_mooring()
         else:
             unused = ("floater", "mooring", "line_types", "lines", "junctions", "damage", "life", "design")
-            self.forbid("when the response comes from another model", *unused, "turbine", "load_history")
+            self.forbid(
+                "when the response comes from another model", *unused, "turbine", "load_history", "limits"
+            )
         return self
+
+    @property
+    def driving_limits(self) -> dict[str, float | None]:
+        """What steers the sampling besides tension, with its limit; or what alone steers it, with None."""
+        quantity = self.response.quantity
+        if self.response.line or quantity == "tension":
+            return {}
+        return dict(self.limits.stated) if quantity == "all" else {quantity: None}
 
     @property
     def _has_weather(self) -> bool:
