@@ -1,4 +1,7 @@
+from .asset.comparison import compare_campaigns as compare_campaigns
 from .asset.second_line import damaged_study as damaged_study
+from .asset.sizing.sizing import Sizing as Sizing
+from .asset.sizing.sizing import size_study as size_study
 from .asset.system import assess_system as assess_system
 from .asset.system import load_system as load_system
 from .errors import CampaignError as CampaignError

@@ -5,7 +5,19 @@ from typing import Annotated
 
 import typer
 
-from campaign.cli import check, cluster, importing, init, lines, metocean, report, run, simulate, system
+from campaign.cli import (
+    check,
+    cluster,
+    design,
+    importing,
+    init,
+    lines,
+    metocean,
+    report,
+    run,
+    simulate,
+    system,
+)
 from campaign.cli.failures import run_guarded
 
 app = typer.Typer(
@@ -26,6 +38,8 @@ app.command()(run.run)
 app.command()(run.status)
 app.command()(report.report)
 app.command()(report.export)
+app.command()(design.size)
+app.command()(design.compare)
 app.command()(cluster.submit)
 app.command()(cluster.cancel)
 app.add_typer(cluster.app, name="cluster")

@@ -8,9 +8,9 @@ from bokeh.models.annotations.labels import Label
 from bokeh.models.text import PlainText
 from numpy.typing import NDArray
 
-from campaign.estimates import Column, Curve, Plot, Table
+from campaign.estimates import Column, Curve, Plot, Summary, Table
 from campaign.estimates.figures import Cell
-from campaign.estimates.printing import format_number, heading, shown_units
+from campaign.estimates.printing import describe, format_number, heading, shown_units
 from campaign.html.page import Page
 from campaign.html.plots import band, colour, new_plot
 
@@ -18,6 +18,21 @@ _DASHES = ("solid", "dashed", "dotted")  # Curves that nearly coincide stay visi
 _MOST_ROWS = 30  # A longer table is folded.
 _MOST_NAMED = 24
 _GREY = "#5a6877"
+
+
+def summary_page(title: str, subtitle: str, summary: Summary) -> Page:
+    """All of a summary, in the order in which it is read."""
+    page = Page(title, subtitle)
+    if verdict := summary.verdict:
+        page.verdict(f"{verdict.text} {verdict.advice}", verdict.tone)
+    page.bullets(map(describe, summary.figures))
+    page.warnings(summary.warnings)
+    page.plots(*(draw(plot) for plot in summary.plots if has_points(plot)))
+    for table in summary.tables:
+        add_table(page, table)
+    page.heading("Basis")
+    page.bullets(summary.assumptions)
+    return page
 
 
 def add_table(page: Page, table: Table) -> None:

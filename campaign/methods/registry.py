@@ -10,6 +10,7 @@ from campaign.methods.chaos import Chaos
 from campaign.methods.damaged import Damaged
 from campaign.methods.hindcast import Hindcast
 from campaign.methods.method import Method
+from campaign.methods.repeat import Repeat
 from campaign.methods.replay import replay_inputs
 from campaign.methods.response_surface import ResponseSurface
 from campaign.methods.samplers import SAMPLERS
@@ -22,6 +23,7 @@ METHODS: dict[str, type[Method[Any]]] = {
     **SAMPLERS,
     "damaged": Damaged,
     "hindcast": Hindcast,
+    "repeat": Repeat,
     "chaos": Chaos,
     "response-surface": ResponseSurface,
     "tpelm": Tpelm,

@@ -3,11 +3,16 @@
 import math
 from collections import deque
 from collections.abc import Callable, Generator
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
+from distributed import Client
 from numpy.typing import NDArray
 
+import deploy
 from campaign.methods import method_of
 from campaign.models import StudyModel
 from campaign.running.batches import Pace, batch_unit
@@ -16,10 +21,54 @@ from campaign.running.monitor import Monitor
 from campaign.running.request import Request
 from campaign.running.work import Work
 from campaign.running.worker import timed_evaluation
+from campaign.store.manifest import store_path
 from deploy import Cluster
 from deploy.channel import Channel
+from uq.reading import InputError
 
 _CALLS_REMEMBERED = 3  # One small request must not release jobs that waited hours in the queue.
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a campaign runs. Without `open_cluster` that is this process. `local` workers share its disk."""
+
+    open_cluster: Callable[[], AbstractContextManager[Cluster]] | None
+    local: bool
+
+    @classmethod
+    def of(
+        cls,
+        out: str | Path,
+        workers: int | None,
+        cluster: deploy.Profile | str | Path | None,
+        client: Client | None,
+    ) -> "Placement":
+        if sum(choice is not None for choice in (workers, cluster, client)) > 1:
+            raise InputError(
+                "Give only one of --workers, --cluster and a Dask client: each says where to run."
+            )
+        if workers is not None and workers < 0:
+            raise InputError(f"The number of workers cannot be {workers}.")
+        profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
+        logs = store_path(out).absolute().parent / "logs"
+        start = partial(
+            deploy.open_cluster, workers=workers, profile=profile, client=client, log_directory=logs
+        )
+        return cls(None if workers == 0 else start, profile is None and client is None)
+
+    def kept_open(self, stack: ExitStack) -> "Placement":
+        """One cluster for many campaigns. It opens when first needed, and closes with `stack`."""
+        if (start := self.open_cluster) is None:
+            return self
+
+        @cache
+        def shared() -> AbstractContextManager[Cluster]:
+            cluster = stack.enter_context(start())
+            cluster.outlives_campaign = True
+            return nullcontext(cluster)
+
+        return replace(self, open_cluster=shared)
 
 
 class InProcess:
@@ -51,7 +100,7 @@ class OnCluster:
         self,
         model: StudyModel,
         monitor: Monitor,
-        open_cluster: Callable[[], Cluster],
+        open_cluster: Callable[[], AbstractContextManager[Cluster]],
         *,
         local: bool,
     ) -> None:

@@ -1,7 +1,6 @@
 """Running a study from its first sample, or from wherever it stopped, to its results."""
 
 from contextlib import closing, suppress
-from functools import partial
 from pathlib import Path
 
 from distributed import Client
@@ -15,7 +14,7 @@ from campaign.models import StudyModel
 from campaign.models.checks import campaign_model
 from campaign.models.design_cases import DesignCases
 from campaign.running.evaluator import Evaluator
-from campaign.running.executors import InProcess, OnCluster
+from campaign.running.executors import InProcess, OnCluster, Placement
 from campaign.running.folder import held_campaign
 from campaign.running.interrupts import Interrupts
 from campaign.running.monitor import Monitor
@@ -26,7 +25,6 @@ from campaign.store import DamageError, Results, open_results
 from campaign.store.manifest import store_path
 from campaign.store.results import first_samples
 from campaign.study import Study, load_study
-from uq.reading import InputError
 
 
 def run_study(
@@ -87,9 +85,19 @@ def run_study(
         >>> results.simulations, round(float((results.samples.max_tension > 1.2e6).mean()), 2)
         (40000, 0.16)
     """
-    _check_placement(workers, cluster, client)
-    profile = deploy.load_profile(cluster) if isinstance(cluster, str | Path) else cluster
-    study = load_study(study)
+    place, study = Placement.of(out, workers, cluster, client), load_study(study)
+    return run_at(place, study, out, progress, mix_versions=mix_versions, retry_failed=retry_failed)
+
+
+def run_at(
+    place: Placement,
+    study: Study,
+    out: str | Path,
+    progress: bool,
+    *,
+    mix_versions: bool = False,
+    retry_failed: bool = False,
+) -> Results:
     model = campaign_model(study)
     store, interrupts = store_path(out).absolute(), Interrupts()
     with (
@@ -107,13 +115,8 @@ def run_study(
             writer, monitor.progress, uses_solver=study.uses_solver, mix_versions=mix_versions
         )
         executor: InProcess | OnCluster = InProcess(model, monitor)
-        if workers != 0:
-            logs = store.parent / "logs"
-            start = partial(
-                deploy.open_cluster, workers=workers, profile=profile, client=client, log_directory=logs
-            )
-            local = profile is None and client is None
-            executor = OnCluster(model, monitor, start, local=local)
+        if place.open_cluster:
+            executor = OnCluster(model, monitor, place.open_cluster, local=place.local)
         try:
             context = Evaluator(
                 writer, model, executor, run_record, monitor.progress, interrupts, retry_failed=retry_failed
@@ -167,10 +170,3 @@ def _drive(study: Study, model: StudyModel, context: Evaluator) -> None:
             context.save()
         raise
     context.finish()
-
-
-def _check_placement(workers: int | None, cluster: object, client: object) -> None:
-    if sum(choice is not None for choice in (workers, cluster, client)) > 1:
-        raise InputError("Give only one of --workers, --cluster and a Dask client: each says where to run.")
-    if workers is not None and workers < 0:
-        raise InputError(f"The number of workers cannot be {workers}.")

@@ -61,6 +61,17 @@ def assign(document: Document, key: str, value: object) -> None:
         del holder[step]
 
 
+def value_at(document: Document, key: str) -> Any:
+    """The value of a dotted key, or None if the document lacks it."""
+    holder: Any = document
+    for quoted, bare in _PART.findall(key):
+        step = _step(holder, quoted or bare.strip(), key)
+        if isinstance(holder, dict) and step not in holder:
+            return None
+        holder = holder[step]
+    return holder
+
+
 def _step(holder: object, part: str, key: str) -> Any:
     if isinstance(holder, dict):
         return part

@@ -26,6 +26,12 @@ class Breakage:
         self._weight, self._exposures = weight, exposures
         self._broken = np.searchsorted(strength.factor(_NODES), utilisation.T)
 
+    def probability(self, storms: Clustering | None) -> float:
+        p = np.minimum(self._total(self._weight), 1.0)
+        if storms is not None:
+            p *= storms.ratio(p, self._total(self._weight * storms.rarity))
+        return float(_any_line(at_least_once(p, self._exposures) @ _MASSES))
+
     def in_classes(self, classes: Integers, ratios: Floats, storms: Clustering | None) -> Floats:
         """The failure probability for each row of `ratios`, which multiply the weights of each class.
 

@@ -27,7 +27,7 @@ _YEAR = Column("year", "Year")
 
 def service_life(results: Results, life: LifeSettings, sampling: Sampling | None) -> Summary:
     study, method = results.study, results.study.method
-    if not study.annual:
+    if not study.annual or method.name == "repeat":
         return Summary("life")
     if method.name == "damaged":
         return Summary(
@@ -42,11 +42,11 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
     if sampling is None:
         return Summary("life")
     loads = read_loads(results)
-    best, *limits = (_in_one_climate(results, life, loads, one) for one in (sampling, *sampling.limits))
+    best, *limits = (life_in_one_climate(results, life, loads, one) for one in (sampling, *sampling.limits))
     return with_totals(best, limits)
 
 
-def _in_one_climate(results: Results, life: LifeSettings, loads: Loads, sampling: Sampling) -> Summary:
+def life_in_one_climate(results: Results, life: LifeSettings, loads: Loads, sampling: Sampling) -> Summary:
     samples, shares = sampling.samples, corrosion_rates(results.study.settings, results.study.mooring)
     new = Failure.estimate(loads, sampling)
     overload, last = _overload(results, new, shares, life.years)

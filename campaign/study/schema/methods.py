@@ -85,6 +85,14 @@ class DamagedSettings(MethodSettings):
     samples: Annotated[Count, Field(le=1_000_000)] = 1000
 
 
+class RepeatSettings(MethodSettings):
+    """The samples with these `numbers` in `campaign` are simulated again, for `moorcast size`."""
+
+    name: Literal["repeat"] = "repeat"
+    campaign: FilePath
+    numbers: tuple[Whole, ...] = Field(min_length=1, max_length=10_000)
+
+
 class HindcastSettings(MethodSettings):
     """The severest `share` of the time in `records` is simulated. The keys after that are the readers'."""
 
@@ -163,6 +171,7 @@ _ANY = (
     | GuidedSettings
     | DamagedSettings
     | HindcastSettings
+    | RepeatSettings
     | ChaosSettings
     | ResponseSurfaceSettings
     | TpelmSettings

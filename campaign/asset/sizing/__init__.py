@@ -1,0 +1,1 @@
+"""Finding the cheapest design that meets a study's target."""
