@@ -46,6 +46,7 @@ plugins:
 nav:
   - Overview: index.md
   - Tutorial: tutorial.md
+  - Gallery: gallery.md
   - How-to guides:
       - Fit a climate: metocean.md
       - Use a scatter table or a design basis: metocean-tables.md
@@ -57,6 +58,7 @@ nav:
       - Run on a cluster: clusters.md
       - Read the report: report.md
       - Judge how sure the answer is: uncertainty.md
+      - Size a mooring: sizing.md
       - Assess the whole asset: system.md
   - Theory:
       - Governing equations: equations.md

@@ -23,7 +23,7 @@ SMALLER = {
     "calm-buoy": {"simulation.duration": 10, "simulation.transient": 10, "method.directions": ""},
 }
 # These need a queue or hours. Their options are checked below, and they have tests of their own.
-ONLY_PARSED = {"clusters", "benchmarks", "validation"}
+ONLY_PARSED = {"clusters", "benchmarks", "sizing", "validation"}
 
 
 def commands(page):
@@ -45,7 +45,9 @@ def smaller(words):
         changes = SMALLER[words[1]] | (FEW if other_climate else {})
         changes = SHORT if "method.name=hindcast" in words else changes
         words += [f"--set={key}={value}" for key, value in changes.items()]
-    extra = {"run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
+    if words[0] == "size":
+        words += [f"--set={key}={value}" for key, value in (SHORT | {"method.samples": 50}).items()]
+    extra = {"size": ["--workers=0"], "run": ["--workers=0"], "damaged": ["--workers=0", "--samples=8"]}
     return words + extra.get(words[0], []) + (["--resamples=0"] if words[:2] == ["metocean", "fit"] else [])
 
 
