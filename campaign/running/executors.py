@@ -131,11 +131,11 @@ class OnCluster:
         self._stack.close()
 
     def _start(self) -> tuple[Cluster, Dispatcher]:
-        if self._local:
-            # Compiled once here, the kernel is in the cache before any worker looks for it.
-            _warm_up(self._model, self._monitor)
         with self._monitor.waiting("starting the cluster"):
             cluster = self._stack.enter_context(self._open_cluster())
+        if self._local:
+            # Compiled once here while the workers start, the kernel is in the cache before their first task.
+            _warm_up(self._model, self._monitor)
         channel = Channel(cluster.client)
         self._stack.callback(channel.close, tidy=cluster.outlives_campaign)
         dispatcher = Dispatcher(cluster, channel, self._model, self._monitor.say, local=self._local)
