@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs
+.PHONY: demo quick test lint docs
 
 demo: .venv/product
 	$(BIN)/moorcast run demo --out runs/demo
+
+quick: .venv/tools
+	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/solvers tests/uq tests/release \
+		$(addprefix tests/campaign/,methods models store study)
 
 test: .venv/tools
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
