@@ -6,6 +6,7 @@ from scipy import stats
 
 from campaign import load_study, run_study, summarise, write_report
 from campaign.models.mooring import MooringModel
+from campaign.models.variables import SIMULATED
 from tests.campaign.report.reading import text_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::solvers.ModelWarning")
@@ -23,6 +24,8 @@ def damage(hub_wind, operating):
 
 
 def by_formula(self, cases, rows):
+    for name in SIMULATED:
+        rows[name][:] = 0
     hs, wind, operating = rows["hs"], TO_HUB * rows["wind_speed"], rows["operating"] == 1
     rows["section_max"][:] = rows["breaking_strength"] * utilisation(hs, wind, operating)[:, None]
     rows["max_tension"][:] = rows["section_max"][:, 1::2]
