@@ -98,6 +98,9 @@ class LongWaves:
         if not (found := [fit for fit in fits if fit is not None]):
             return None
         level, misfits = np.median(found, axis=0)[0], np.mean(found, axis=0)[1]
+        if len(found) == 2:
+            # A wrong scale changes every mode alike, so one mode that obeys the relation rules it out.
+            level = np.where(abs(found[0][0]) < abs(found[1][0]), found[0][0], found[1][0])
         # Damping alone can suit two depths. The wrong one leaves a kink in the horizontal force.
         first, other = self._extrapolations(self._log_inertia(depths).T)
         costs = misfits + 0.3 * np.clip(np.abs(first - other) - 0.05, 0, 1)

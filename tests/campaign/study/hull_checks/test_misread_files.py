@@ -11,6 +11,7 @@ import pytest
 import xarray as xr
 
 from campaign import InputError, load_study, simulate
+from campaign.examples import ROOT
 from solvers import read_wamit
 from tests.campaign.study.studies import write_study
 
@@ -150,3 +151,16 @@ def test_the_haskind_file_serves_if_there_is_no_other(tmp_path):
     shutil.copy(DATA / "cog.3", tmp_path / "hull.3")
     found, wanted = (read_wamit(stem).excitation.values for stem in (tmp_path / "hull", DATA / "cog"))
     assert np.array_equal(found, wanted)
+
+
+def test_a_spars_poor_heave_damping_is_not_taken_for_a_length_scale(tmp_path):
+    folder = shutil.copytree(ROOT / "hulls" / "spar", tmp_path / "spar")
+    rows = [line.split() for line in (folder / "spar.1").read_text().splitlines()]
+    for row in rows:
+        if row[1:3] == ["3", "3"] and len(row) == 5:
+            row[4] = str(3 * float(row[4]))
+    (folder / "spar.1").write_text("\n".join(map(" ".join, rows)))
+    study = load_study("floating-wind", {f"{SOURCE}.wamit": str(folder / "spar")})
+    assert not [text for text in study.warnings if "length_scale" in text]
+    with pytest.raises(InputError, match="length scale of about 1 m"):
+        load_study("floating-wind", {f"{SOURCE}.length_scale": 2.0})
