@@ -1,5 +1,7 @@
 """The command table and the entry point."""
 
+import atexit
+import gc
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -70,4 +72,6 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code: 0 done, 2 bad input, 1 another failure, 130 interrupted."""
+    # Collecting the libraries' objects at exit would take a second, to no purpose.
+    atexit.register(gc.freeze)
     return run_guarded(lambda: app(args=arguments, prog_name="moorcast"))
