@@ -105,7 +105,7 @@ def read_loads(results: Results) -> Loads:
         outside_linear=flagged & ~failed,
         driving_line=study.settings.response.line,
         annual=study.annual,
-        exposures=sea_states_per_year(study) if study.annual else 1.0,
+        exposures=_exposures(study),
         strength=Strength(**study.settings.strength.model_dump()),
         by_tension=None not in study.settings.driving_limits.values(),
     )
@@ -113,6 +113,14 @@ def read_loads(results: Results) -> Loads:
 
 def sea_states_per_year(study: Study) -> float:
     return YEAR / study.settings.simulation.duration
+
+
+def target_per_sample(study: Study) -> float:
+    return study.settings.reliability.target / _exposures(study)
+
+
+def _exposures(study: Study) -> float:
+    return sea_states_per_year(study) if study.annual else 1.0
 
 
 def response_column(results: Results) -> Column:

@@ -7,7 +7,7 @@ import numpy as np
 
 from campaign.estimates import Column, Summary, Table
 from campaign.estimates.figures import Cell
-from campaign.estimates.loads import sea_states_per_year
+from campaign.estimates.loads import sea_states_per_year, target_per_sample
 from campaign.estimates.run_warnings import with_run_warnings
 from campaign.estimates.sampling.exceedance import return_probabilities
 from campaign.estimates.sampling.summary import summarise_samples
@@ -65,7 +65,7 @@ def reweighted_sampling(results: Results, climate: Climate) -> Sampling:
     check_count(results.study.settings, climate)
     sampled, wanted = results.study.climate.predictive(), climate.predictive()
     ratio = wanted.weights_from(sampled, _sea_states(results, sampled))
-    smallest = min(_target_probability(results), *_return_probabilities(results).values())
+    smallest = min(target_per_sample(results.study), *_return_probabilities(results).values())
     if (missing := wanted.uncovered_by(sampled)) > _NEGLIGIBLE * smallest:
         raise InputError(
             f"The other climate gives a probability of {missing:.2g} to sea states that this campaign's "
@@ -104,10 +104,6 @@ def _sea_states(results: Results, sampled: Climate) -> dict[str, Floats]:
         for name, values in states.items():
             values[lost] = recovered[name]
     return states
-
-
-def _target_probability(results: Results) -> float:
-    return results.study.settings.reliability.target / sea_states_per_year(results.study)
 
 
 def _return_probabilities(results: Results) -> dict[str, float]:

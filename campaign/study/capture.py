@@ -18,7 +18,7 @@ from campaign.study.schema import StudySettings
 from campaign.study.schema.methods import HindcastSettings
 from campaign.study.unlisted_imports import unlisted_imports
 from solvers.formats import read_moordyn, record_files
-from uq.metocean.climate import parse_climate
+from uq.metocean.climate_file import parse_climate
 from uq.reading import InputError, read_bytes, suggest
 from uq.reading.keys import Document, Place, dotted, leaves, replaced
 

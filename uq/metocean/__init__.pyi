@@ -1,6 +1,6 @@
 from .climate import Climate as Climate
-from .climate import load_climate as load_climate
-from .climate import parse_climate as parse_climate
+from .climate_file import load_climate as load_climate
+from .climate_file import parse_climate as parse_climate
 from .contours import iform_contour as iform_contour
 from .current import Current as Current
 from .fitting.fit import ClimateFit as ClimateFit

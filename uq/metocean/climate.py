@@ -27,9 +27,7 @@ from uq.metocean.storms import Storms
 from uq.metocean.uncertainty import PlausibleHeights, plausible_heights
 from uq.metocean.wind import Wind
 from uq.metocean.writing import to_toml, write_atomically
-from uq.reading import InputError, parse_toml, read_bytes, validated
-
-FORMAT = 1
+from uq.reading import InputError, validated
 
 
 class _Distribution(Protocol):
@@ -414,40 +412,3 @@ def climate_warnings(climate: Climate, *, with_current: bool = True) -> tuple[st
     if with_current and climate.current and climate.current.assumed:
         warnings.append("The climate's current is an assumption, not a fit.")
     return tuple(warnings)
-
-
-def parse_climate(data: bytes | str, source: str) -> Climate:
-    """Read a climate from the contents of a climate file.
-
-    Args:
-        data: The TOML text, or its bytes.
-        source: The name of the file, for error messages.
-
-    Returns:
-        The climate.
-
-    Raises:
-        InputError: If the text is not a valid climate.
-    """
-    document = parse_toml(data, source)
-    version = document.get("format")
-    if "hs" not in document and version in (None, FORMAT):
-        raise InputError(f"{source} is not a climate: it has no [hs]. `moorcast metocean fit` writes one.")
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{source} has format {version}, and this release reads {FORMAT}. Upgrade moorcast.")
-    return validated(Climate, document, source)
-
-
-def load_climate(path: str | Path) -> Climate:
-    """Read a climate file, such as `moorcast metocean fit` writes.
-
-    Args:
-        path: The TOML file.
-
-    Returns:
-        The climate.
-
-    Raises:
-        InputError: If the file cannot be read or is not a valid climate.
-    """
-    return parse_climate(read_bytes(path), str(path))

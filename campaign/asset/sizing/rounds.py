@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from warnings import catch_warnings
 
@@ -12,7 +12,7 @@ from campaign.asset.sizing.judging import Judge, worst_design_check
 from campaign.asset.sizing.prediction import Predictor
 from campaign.asset.sizing.ranges import Design
 from campaign.asset.sizing.search import Surface, Trial, UnusableError, search
-from campaign.estimates.loads import sea_states_per_year
+from campaign.estimates.loads import target_per_sample
 from campaign.models import MooringModel, build_model
 from campaign.store import Results
 from campaign.study import Study
@@ -23,7 +23,7 @@ from uq.sampling import Estimate
 
 # How far from its campaign's design each search looks first, as a share of the ranges.
 _REACHES = (0.25, 0.06, 0.06, 0.06)
-_MOST_DOUBT = 4.0  # A campaign whose upper limit is more times the target than this confirms nothing.
+_MOST_DOUBT = 4.0  # An upper limit above this multiple of the target confirms nothing.
 _BELOW_TARGET = 0.1  # The campaigns resolve probabilities down to this share of the target.
 
 
@@ -68,7 +68,7 @@ class Rounds:
             last = rounds.pop()
             surface, best = search(self.designs.ranges, last.predictor, last.own, self._attempts(last), reach)
             found = surface.meets(surface.at(best))
-            rounds.append(Round(last.predictor, last.own, last.check, last.probability, surface))
+            rounds.append(replace(last, surface=surface))
             if not found and best == last.own.design:
                 break
             rounds.append(self._campaign(best, number))
@@ -132,10 +132,6 @@ class Rounds:
         results = self.run(study, self.folder / f"{name}-{digest.hexdigest()[:8]}")
         self.simulations += results.simulations
         return results
-
-
-def target_per_sample(study: Study) -> float:
-    return study.settings.reliability.target / (sea_states_per_year(study) if study.annual else 1.0)
 
 
 def described(design: Design) -> str:

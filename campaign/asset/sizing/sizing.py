@@ -11,9 +11,10 @@ from distributed import Client
 import deploy
 from campaign.asset.sizing.designs import Designs, Prices, read_prices
 from campaign.asset.sizing.ranges import Ranges, read_ranges
-from campaign.asset.sizing.rounds import Rounds, target_per_sample
+from campaign.asset.sizing.rounds import Rounds
 from campaign.asset.sizing.summary import binding_limit, summarise_sizing
 from campaign.estimates import Summary
+from campaign.estimates.loads import target_per_sample
 from campaign.html.summaries import summary_page
 from campaign.report.export import write_table
 from campaign.running.executors import Placement

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from campaign.estimates.loads import Loads
 from campaign.estimates.sampling import lasting, plausible, sensitivity
 from campaign.estimates.sampling.limit_states import counted_limits
 from campaign.estimates.sampling.line_failure import Failure
@@ -21,20 +20,17 @@ _OTHER_COUNT = {
 
 
 def summarise_failure(results: Results, of_lines: Failure) -> Summary:
-    study, sampling, by_line = (
-        results.study,
-        of_lines.sampling,
-        [of_lines, *_in_limits(of_lines.loads, of_lines)],
-    )
+    study, sampling = results.study, of_lines.sampling
+    by_line = [of_lines, *of_lines.in_limits()]
     target, advice = study.settings.reliability.target, sampling.advice
     tables = [table_with_totals(of_lines.table(), [one.table() for one in by_line[1:]])]
     (failure, *limits), beside = by_line, []
     if counted := counted_limits(results, of_lines.loads, sampling):
         failure = Failure.estimate(of_lines.loads.with_limits(counted), sampling)
-        limits = _in_limits(failure.loads, failure)
+        limits = failure.in_limits()
         label = f"{'Annual probability' if failure.loads.annual else 'Probability'} that a line breaks"
         beside = [of_lines.beside(LINE_FAILURE, label, by_line[1:])]
-    if not (loads := failure.loads).annual:
+    if not failure.loads.annual:
         return Summary("", [*failure.figures(target), *beside], failure.warnings(advice), tables=tables)
     kept = lasting.kept_over_redrawn(results, failure)
     figures = failure.figures(target, limits, kept)
@@ -43,7 +39,7 @@ def summarise_failure(results: Results, of_lines: Failure) -> Summary:
     counts = _both_counts(results, failure)
     for name, other in zip(_OTHER_COUNT, counts, strict=False):
         if other is not failure:
-            figures.insert(-1, other.beside(*_OTHER_COUNT[name], _in_limits(loads, other)))
+            figures.insert(-1, other.beside(*_OTHER_COUNT[name], other.in_limits()))
     if limits:
         predictive = plausible.predictive_failure(failure)
         label = "Predictive annual failure probability (the mean over the plausible climates)"
@@ -52,7 +48,7 @@ def summarise_failure(results: Results, of_lines: Failure) -> Summary:
         for figure in (mean, plausible.chance_of_meeting(predictive, target)):
             figures.append(replace(figure, total_interval=figure.interval))
         warnings += plausible.range_warnings(predictive, study)
-        warnings += plausible.coverage_warnings(limits[1], (), target, advice)
+        warnings += plausible.failure_coverage_warnings(limits[1], target)
     if failure.value > 0 and not failure.unresolved:
         tables.append(sensitivity.sensitivity_table(failure, limits, counts, kept))
 
@@ -62,10 +58,6 @@ def summarise_failure(results: Results, of_lines: Failure) -> Summary:
     if limits or verdict.outcome != "undecided":
         advice = sensitivity.narrowing_advice(failure, limits)
     return replace(summary, verdict=replace(verdict, advice=advice))
-
-
-def _in_limits(loads: Loads, failure: Failure) -> list[Failure]:
-    return [Failure.estimate(loads, one) for one in failure.sampling.limits]
 
 
 def _both_counts(results: Results, failure: Failure) -> list[Failure]:

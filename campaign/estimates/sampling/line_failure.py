@@ -70,6 +70,10 @@ class Failure:
             None if self.sampling.covers_all_lines or len(self.loads.lines) == 1 else self.loads.driving_line
         )
 
+    def in_limits(self) -> list["Failure"]:
+        """The same in the mild and the severe climate, if the climate has an uncertainty."""
+        return [self.estimate(self.loads, one) for one in self.sampling.limits]
+
     def share_from(self, flagged: NDArray[np.bool_]) -> float:
         """The fraction of the probability that would vanish if no line broke in the flagged samples."""
         if self.unresolved or not self.found.any_line.value:

@@ -52,17 +52,23 @@ def chance_of_meeting(predictive: Failure, target: float) -> Figure:
     )
 
 
-def coverage_warnings(
-    severe: Failure | None, figures: Sequence[Figure], target: float, advice: str
-) -> list[str]:
-    """Say if the samples resolve less in a severe climate than the total intervals need."""
+def failure_coverage_warnings(severe: Failure, target: float) -> list[str]:
+    """Say if the samples leave the severe climate's probability in doubt, and it may miss the target."""
+    in_doubt = severe.loose and severe.found.any_line.interval[1] > target
+    return _not_covered(severe.sampling.advice) if in_doubt else []
+
+
+def return_coverage_warnings(figures: Sequence[Figure], advice: str) -> list[str]:
+    """Say if a return value has an upper limit in the best-fit climate, but none in the severe one."""
     open_ended = any(
         one.interval and one.total_interval and one.interval[1] < one.total_interval[1] == math.inf
         for one in figures
         if one.units != "1"
     )
-    if not open_ended and not (severe and severe.loose and severe.found.any_line.interval[1] > target):
-        return []
+    return _not_covered(advice) if open_ended else []
+
+
+def _not_covered(advice: str) -> list[str]:
     return [
         "The samples do not cover all the plausible climates: too few of them reach the storms of the severe "
         f"ones. The upper limits allow for this, and are higher than they need be. {advice}"

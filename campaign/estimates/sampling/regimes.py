@@ -23,7 +23,7 @@ def regime_tables(results: Results, failure: Failure) -> list[Table]:
     operating = operating_samples(results)
     if operating is None or operating.all() or not operating.any():
         return []
-    limits = [Failure.estimate(failure.loads, one) for one in failure.sampling.limits]
+    limits = failure.in_limits()
     return [table_with_totals(_table(failure, operating), [_table(one, operating) for one in limits])]
 
 

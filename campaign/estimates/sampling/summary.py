@@ -12,7 +12,7 @@ from campaign.estimates.sampling import exceedance, limitations
 from campaign.estimates.sampling.annual import summarise_failure
 from campaign.estimates.sampling.limit_states import summarise_limits
 from campaign.estimates.sampling.line_failure import Failure
-from campaign.estimates.sampling.plausible import coverage_warnings
+from campaign.estimates.sampling.plausible import return_coverage_warnings
 from campaign.estimates.sampling.regimes import regime_tables
 from campaign.estimates.sampling.storm_check import storm_warnings
 from campaign.estimates.sampling.weights import Sampling
@@ -53,7 +53,7 @@ def summarise_samples(results: Results, sampling: Sampling) -> Summary:
     if (threshold := sampling.threshold) is not None:
         parts.add_with_totals(lambda one: _threshold(loads, one, threshold), sampling)
     parts.add(_curves(loads, sampling, probabilities))
-    parts.warnings += coverage_warnings(None, parts.figures, 0.0, sampling.advice)
+    parts.warnings += return_coverage_warnings(parts.figures, sampling.advice)
     response = Tail(sampling.samples, loads.response, storms=sampling.storms)
     level, name = _level_of_interest(response, sampling.threshold, probabilities)
     tables, flagged = limitations.flagged_samples(loads, sampling.samples, failure, level, name)
