@@ -27,7 +27,7 @@ from solvers.lines.networks import without_cables
 from solvers.sea.state import CurrentProfile, Jonswap, SeaState
 from uq.reading import InputError
 
-_BATCH = 64
+_BATCH = 160
 _STRUCTURE = ("site", "floater", "turbine", "line_types", "lines", "junctions")
 _DEFAULT_EXPONENT = 3.0  # for a line type that has no fatigue curve
 

@@ -59,7 +59,7 @@ def add_mooring(page: Page, at_rest: AtRest) -> None:
     page.table(["", *map(str.capitalize, DEGREES_OF_FREEDOM)], [["Period (s)", *cells]], "Natural periods")
     page.text(
         f"Each simulation lasts {model.study.settings.simulation.duration:,g} s, after a transient of "
-        f"{simulator.transient:,.0f} s, in steps of at most {simulator.step:.3g} s."
+        f"{simulator.transient:,.0f} s, in steps of at most {simulator.longest_step:.3g} s."
     )
 
 

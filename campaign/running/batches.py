@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-LANES = 8
+LANES = 16
+# Simulations differ in length, and a lane that ends early stays busy only if its task has more.
+_REFILLS, _FEW_TASKS_A_CORE = 6, 3
 # The shortest task grows with the cores, or else the driver could not keep up with them all.
 _SHORTEST_TASK, _SECONDS_A_CORE = 0.05, 0.01
 _LONGEST_TASKS = (5.0, 30.0)  # With few cores and with many. A task that is lost has to be repeated.
@@ -19,13 +21,13 @@ _DEATHS_TO_FAIL = 3
 
 def batch_unit(batch_size: int) -> int:
     """The rows that a model simulates side by side."""
-    return 1 if batch_size % LANES else LANES
+    return next(unit for unit in (LANES, LANES // 2, 1) if batch_size % unit == 0)
 
 
 def rows_at_once(batch_size: int, dim: int) -> int:
     """The most rows to give a model in one call."""
     unit = batch_unit(batch_size)
-    return min(batch_size, unit * max(1, _MOST_BYTES // (8 * dim * unit)))
+    return min(batch_size, unit * max(1, 2 * _MOST_BYTES // (8 * dim * unit)))
 
 
 @dataclass
@@ -71,6 +73,10 @@ class Sizer:
         )
         even_share = self.unit * math.ceil(self.rows / (cores * self.unit))
         share = max(remaining / (3 * cores), min(shortest / seconds, even_share))
+        if self.unit == LANES:
+            tasks = math.ceil(even_share / min(max(limit, LANES), _REFILLS * LANES))
+            equal = LANES * math.ceil(even_share / (tasks * LANES))
+            share = max(share, equal if tasks <= _FEW_TASKS_A_CORE else 2 * LANES)
         return self.unit * max(1, math.floor(min(limit, share) / self.unit))
 
 

@@ -188,7 +188,7 @@ def _measure(model: StudyModel, convergence: bool) -> Check:
         lines,
         dict(zip(DEGREES_OF_FREEDOM, periods.tolist(), strict=True)),
         _seas(model, severe),
-        model.simulator.step,
+        model.simulator.longest_step,
         model.simulator.transient,
         cpu_time,
         None if planned is None else planned * cpu_time,

@@ -56,7 +56,7 @@ def check_convergence(model: MooringModel) -> Convergence:
     u, simulator = realisations(model, REALISATIONS, seed=1), model.simulator
     cases = [model.case(row) for row in u]
 
-    def mean_peaks(system: solvers.System, step: float) -> Floats:
+    def mean_peaks(system: solvers.System, step: float | None) -> Floats:
         settings = replace(simulator.settings, step=step, transient=simulator.transient)
         outcomes = solvers.Simulator(system, settings).run(cases)
         for outcome in outcomes:
@@ -65,8 +65,9 @@ def check_convergence(model: MooringModel) -> Convergence:
         return np.asarray(np.mean([outcome.max_tension for outcome in outcomes], axis=0))
 
     coarse, fine, step = model.system, solvers.refined(model.system), simulator.step
-    base = mean_peaks(coarse, step)
-    refined = np.array([mean_peaks(coarse, step / 2), mean_peaks(fine, step), mean_peaks(fine, step / 2)])
+    own = simulator.settings.step  # Unless it is given, the step follows the sea.
+    base = mean_peaks(coarse, own)
+    refined = np.array([mean_peaks(coarse, step / 2), mean_peaks(fine, own), mean_peaks(fine, step / 2)])
     lines = [
         LineConvergence(name, float(base[line]), *(refined[:, line] / base[line] - 1).tolist())
         for line, name in enumerate(model.lines)

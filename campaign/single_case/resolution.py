@@ -52,9 +52,11 @@ def resolution_warnings(simulator: solvers.Simulator, case: solvers.Case, tensio
     if case.break_times or case.break_tensions or not _goes_slack(tension[:, [line]]):
         return
     step = simulator.step / _SHORTER
-    trials = [(system, step, f"a time step of {step:.2g} s", "Lower simulation.step.")]
+    trials: list[tuple[solvers.System, float | None, str, str]] = [
+        (system, step, f"a time step of {step:.2g} s", "Lower simulation.step.")
+    ]
     if 2 * sum(segment_counts(system.mooring)) <= MAX_SEGMENTS:
-        trials.append((solvers.refined(system), simulator.step, "twice the segments", _ADD_SEGMENTS))
+        trials.append((solvers.refined(system), simulator.settings.step, "twice the segments", _ADD_SEGMENTS))
     for refined, longest, refinement, advice in trials:
         settings = replace(simulator.settings, step=longest, transient=simulator.transient)
         (outcome,) = solvers.Simulator(refined, settings).run([replace(case, system=None)], series=True)

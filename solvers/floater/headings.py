@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -55,7 +56,7 @@ def heading_weights(headings: Floats, degrees: float | Floats) -> Floats:
             f"the wave loads have no headings near {wanted[refused].flat[0] % 360:g} degrees. "
             f"Compute more, or say how to extend them; the rules are {_RULES}."
         )
-    slopes = _slope_weights(gaps, wide)
+    slopes = _slope_weights(tuple(gaps.tolist()))
     t, gap = (past / gaps[below])[..., None], gaps[below][..., None]
     blend = t * t * (3 - 2 * t)
     tangents = gap * t * (1 - t) * ((1 - t) * slopes[below] - t * slopes[above])
@@ -63,9 +64,11 @@ def heading_weights(headings: Floats, degrees: float | Floats) -> Floats:
     return weights
 
 
-def _slope_weights(gaps: Floats, wide: np.ndarray) -> Floats:
+@lru_cache(maxsize=8)
+def _slope_weights(between: tuple[float, ...]) -> Floats:
     """The slope at each heading of the parabola through its neighbours; one-sided beside a wide gap."""
-    identity = np.eye(len(gaps))
+    gaps, identity = np.array(between), np.eye(len(between))
+    wide = gaps > MAX_GAP + _SAME
     ahead = (np.roll(identity, 1, axis=1) - identity) / gaps[:, None]
     share = np.where(wide, 0.0, np.where(np.roll(wide, 1), 1.0, np.roll(gaps, 1) / (np.roll(gaps, 1) + gaps)))
     slopes: Floats = share[:, None] * ahead + (1 - share[:, None]) * np.roll(ahead, 1, axis=0)

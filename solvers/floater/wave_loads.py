@@ -5,6 +5,7 @@ its last value, since short waves are wholly reflected.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +17,13 @@ from solvers.sea.synthesis import Amplitudes, Harmonics
 
 
 def interpolation(known: Floats, wanted: Floats) -> sparse.csr_array:
-    """The (wanted, known) matrix of linear interpolation, level beyond the ends."""
+    """The (wanted, known) matrix of linear interpolation, level beyond the ends. Do not change it."""
+    return _interpolation(*(np.asarray(values, dtype=float).tobytes() for values in (known, wanted)))
+
+
+@lru_cache(maxsize=8)
+def _interpolation(known_bytes: bytes, wanted_bytes: bytes) -> sparse.csr_array:
+    known, wanted = np.frombuffer(known_bytes), np.frombuffer(wanted_bytes)
     place = np.interp(wanted, known, np.arange(len(known)))
     below = place.astype(np.int64)
     columns = np.column_stack([below, np.minimum(below + 1, len(known) - 1)])
@@ -26,8 +33,8 @@ def interpolation(known: Floats, wanted: Floats) -> sparse.csr_array:
 
 
 def excitation_transfer(excitation: WaveLoad, degrees: float, frequencies: Floats) -> Amplitudes:
-    values = at_heading(excitation, degrees).astype(np.complex64)
-    transfer: Amplitudes = interpolation(excitation.frequencies, frequencies) @ values
+    parts = at_heading(excitation, degrees).astype(np.complex64, order="C").view(np.float32)
+    transfer: Amplitudes = (interpolation(excitation.frequencies, frequencies) @ parts).view(np.complex64)
     transfer[frequencies > excitation.frequencies[-1] * 1.001] = 0
     return transfer
 
@@ -38,9 +45,9 @@ def newman_drift(drift: WaveLoad, degrees: float, harmonics: Harmonics, amplitud
     acting = np.flatnonzero(values.any(axis=0))
     weights = interpolation(drift.frequencies, harmonics.frequencies) @ values[:, acting]
     histories = harmonics.analytic(np.column_stack([amplitudes, amplitudes[:, None] * weights]))
-    load = np.zeros((6, len(histories)), np.float32)
+    load, envelope = np.zeros((6, len(histories)), np.float32), histories[:, 0].conj()
     for column, dof in enumerate(acting, start=1):
-        load[dof] = (histories[:, column] * histories[:, 0].conj()).real
+        load[dof] = (histories[:, column] * envelope).real
     return load.T
 
 
@@ -48,7 +55,7 @@ def full_drift(qtf: Qtf, degrees: float, harmonics: Harmonics, amplitudes: Ampli
     """(time, 6): the double sum over the bilinear QTF, as a quadratic form of a few histories."""
     hats = interpolation(qtf.frequencies, harmonics.frequencies).toarray()
     used = hats.any(axis=0)
-    histories = harmonics.analytic(amplitudes[:, None] * hats[:, used])
+    histories = np.ascontiguousarray(harmonics.analytic(amplitudes[:, None] * hats[:, used]))
     values = at_heading(qtf, degrees)[used][:, used].astype(np.complex64)
     load = np.zeros((len(histories), 6), np.float32)
     for dof in np.flatnonzero(values.any(axis=(0, 1))):
@@ -75,6 +82,6 @@ class MeanDrift:
 
     def tables(self, frequencies: Floats, amplitudes: Amplitudes) -> Floats:
         """(3, direction, 6): the load, and its change for each m/s of flow along and across the waves."""
-        energy = np.abs(amplitudes) ** 2 @ interpolation(self.frequencies, frequencies)
+        energy = interpolation(self.frequencies, frequencies).T @ np.abs(amplitudes) ** 2
         tables: Floats = self._weights @ (energy @ self._values)
         return tables

@@ -100,9 +100,9 @@ def less_outer(s: Sym, a: Vec, b: Vec) -> Sym:
 
 
 @inlined
-def along_across(t: Vec, along: Lanes, across: Lanes) -> Sym:
-    """The matrix that scales by `along` on the unit vector t and by `across` normal to it."""
-    u = scale(along - across, t)
+def along_across(t: Vec, more: Lanes, across: Lanes) -> Sym:
+    """The matrix that scales by `across` normal to the unit vector t, and by `more` than that along it."""
+    u = scale(more, t)
     return (
         u[0] * t[0] + across,
         u[0] * t[1],

@@ -20,12 +20,14 @@ from solvers.kernel.algebra import (
     less_outer,
     scale,
     sub,
+    transposed,
 )
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.junctions import add_coupling, add_end
-from solvers.kernel.lanes import Lanes, maximum, where
-from solvers.kernel.nodes import bed_spring
-from solvers.kernel.segments import elastic_tension, segment_jacobian
+from solvers.kernel.lanes import Lanes, every_lane, maximum, where
+from solvers.kernel.nodes import bed_spring, load_node
+from solvers.kernel.scheme import shift
+from solvers.kernel.segments import elastic_tension, measure_segment, segment_jacobian
 from solvers.kernel.state import Machine, Node
 
 
@@ -55,52 +57,71 @@ def _less_product(s: Sym, a: Mat, b: Mat) -> Sym:
     return less_outer(less_outer(less_outer(s, a[0], b[0]), a[1], b[1]), a[2], b[2])
 
 
+@inlined
+def _forward(lower: Vec, f: Vec) -> Vec:
+    second = f[1] - lower[0] * f[0]
+    return f[0], second, f[2] - lower[1] * f[0] - lower[2] * second
+
+
+@inlined
+def _eliminate_node(node: Node, reach: Lanes, force: Vec, stiffness: Sym) -> tuple[Vec, Sym]:
+    """From the force and stiffness on a node, less its segment ahead, to those that it passes to the next."""
+    link, pull = segment_jacobian(node, reach), scale(node.tension, node.direction)
+    lower, pivots = _factor(add_sym(link, stiffness))
+    y = _forward(lower, add(pull, force))
+    rows = _lower_solve(lower, full(link))
+    gain = _scale_rows(pivots, rows)
+    node.lower, node.pivots, node.partial = lower, pivots, y
+    return add_rows((-pull[0], -pull[1], -pull[2]), y, gain), _less_product(link, rows, gain)
+
+
 @compiled
 def eliminate(m: Machine, index: int) -> None:
-    chain, nodes, reach = m.chains[index], m.nodes, m.clock[0].reach
-    both_ends_move = m.ends[2 * index].dofs > 0
-    behind = nodes[chain.first]
-    stiffness, force = segment_jacobian(behind, reach), scale(-behind.tension, behind.direction)
-    for i in range(chain.first + 1, chain.last):
-        node = nodes[i]
-        link, pull = segment_jacobian(node, reach), scale(node.tension, node.direction)
-        lower, pivots = _factor(add_sym(add_sym(node.jacobian, link), stiffness))
-        f = add(add(node.force, pull), force)
-        second = f[1] - lower[0] * f[0]
-        y = f[0], second, f[2] - lower[1] * f[0] - lower[2] * second
-        rows = _lower_solve(lower, full(link))
-        gain = _scale_rows(pivots, rows)
-        node.lower, node.gain = lower, gain
-        node.partial = pivots[0] * y[0], pivots[1] * y[1], pivots[2] * y[2]
-        if both_ends_move:
-            m.fill_in[i].pivots = pivots
-        stiffness, force = _less_product(link, rows, gain), add_rows((-pull[0], -pull[1], -pull[2]), y, gain)
-    top = nodes[chain.last]
-    add_end(m, 2 * index + 1, add_sym(top.jacobian, stiffness), add(top.force, force))
-    if both_ends_move:
+    """Shift, measure, load and eliminate a chain's nodes in one pass, which reads each from memory once.
+
+    Each stage works a node ahead of the next, so that none waits for the result of another.
+    """
+    nodes, clock, first, last = m.nodes, m.clock[0], m.chains[index].first, m.chains[index].last
+    zero = every_lane(0.0)
+    force, stiffness = (zero, zero, zero), (zero, zero, zero, zero, zero, zero)
+    for i in range(first - 3, last):
+        if i > first:
+            force, stiffness = _eliminate_node(nodes[i], clock.reach, force, stiffness)
+        elif i == first:
+            force, stiffness = (
+                scale(-nodes[i].tension, nodes[i].direction),
+                segment_jacobian(nodes[i], clock.reach),
+            )
+        if first <= i + 2 < last:
+            measure_segment(m, i + 2)
+        if i + 1 >= first:
+            own_force, jacobian = load_node(m, i + 1, first, last)
+            force, stiffness = add(own_force, force), add_sym(jacobian, stiffness)
+            if i + 1 == first or i + 1 == last:
+                m.extras[i + 1].force, m.extras[i + 1].jacobian = own_force, jacobian
+        if i + 4 < last:
+            shift(m.tracks[i + 4], clock)
+    add_end(m, 2 * index + 1, stiffness, force)
+    if m.ends[2 * index].dofs > 0:
         _eliminate_first_end(m, index)
 
 
 @compiled
 def _eliminate_first_end(m: Machine, index: int) -> None:
     """Carry the first end's coupling along the chain, as for a line of a bridle."""
-    chain = m.chains[index]
-    start = m.nodes[chain.first]
-    link = segment_jacobian(start, m.clock[0].reach)
-    stiffness, force = add_sym(start.jacobian, link), add_scaled(start.force, start.tension, start.direction)
+    chain, reach = m.chains[index], m.clock[0].reach
+    start, end = m.nodes[chain.first], m.extras[chain.first]
+    link = segment_jacobian(start, reach)
+    stiffness, force = add_sym(end.jacobian, link), add_scaled(end.force, start.tension, start.direction)
     coupling = full(link)
     for i in range(chain.first + 1, chain.last):
-        node, fill_in = m.nodes[i], m.fill_in[i]
+        node = m.nodes[i]
         rows = _lower_solve(node.lower, coupling)
-        fill_in.gain = _scale_rows(fill_in.pivots, rows)
-        stiffness, force = _less_product(stiffness, rows, fill_in.gain), add_rows(force, node.partial, rows)
-        a, b, c = node.gain
+        gain = m.extras[i].gain = _scale_rows(node.pivots, rows)
+        stiffness, force = _less_product(stiffness, rows, gain), add_rows(force, node.partial, gain)
+        a, b, c = transposed(_lower_solve(node.lower, full(segment_jacobian(node, reach))))
         zero = sub(a, a)
-        coupling = (
-            add_rows(zero, (a[0], b[0], c[0]), rows),
-            add_rows(zero, (a[1], b[1], c[1]), rows),
-            add_rows(zero, (a[2], b[2], c[2]), rows),
-        )
+        coupling = add_rows(zero, a, gain), add_rows(zero, b, gain), add_rows(zero, c, gain)
     add_end(m, 2 * index, stiffness, force)
     add_coupling(m, index, coupling)
 
@@ -129,16 +150,17 @@ def substitute(m: Machine, index: int) -> Lanes:
     """Correct velocities and tensions; return the sum of squared forces still out of balance."""
     chain, nodes, tracks, knots = m.chains[index], m.nodes, m.tracks, m.knots
     reach, gravity, first = m.clock[0].reach, m.water[0].gravity, chain.first
-    per_reach = 1.0 / reach
+    per_reach = m.clock[0].per_reach
     start, ahead = m.ends[2 * index], m.ends[2 * index + 1].correction
     tracks[chain.last].velocity = add(tracks[chain.last].velocity, ahead)
     error = _node_error(nodes[chain.last], ahead, reach, per_reach, gravity)
     for i in range(chain.last - 1, first - 1, -1):
         node, change = nodes[i], start.correction
         if i > first:
-            y = add(node.partial, apply(node.gain, ahead))
+            y = add(node.partial, _forward(node.lower, apply(full(segment_jacobian(node, reach)), ahead)))
+            y = node.pivots[0] * y[0], node.pivots[1] * y[1], node.pivots[2] * y[2]
             if start.dofs > 0:
-                y = add(y, apply(m.fill_in[i].gain, start.correction))
+                y = add(y, apply(m.extras[i].gain, start.correction))
             second = y[1] - node.lower[2] * y[2]
             change = y[0] - node.lower[1] * y[2] - node.lower[0] * second, second, y[2]
         tracks[i].velocity = add(tracks[i].velocity, change)
@@ -152,6 +174,6 @@ def substitute(m: Machine, index: int) -> Lanes:
         error = error + missed * missed + _node_error(node, change, reach, per_reach, gravity)
         ahead = change
     for end in (start, m.ends[2 * index + 1]):
-        node = nodes[end.node]
-        node.force = sub(node.force, apply(full(node.jacobian), end.correction))
+        held = m.extras[end.node]
+        held.force = sub(held.force, apply(full(held.jacobian), end.correction))
     return error

@@ -37,6 +37,11 @@ def cached(function: Function) -> Function:
         numba.config.CACHE_DIR = users_folder
 
 
+def cpu_features() -> str:
+    """Of the processor that kernels are compiled for, such as "+avx2,+fma"."""
+    return str(numba.config.CPU_FEATURES or llvm.get_host_cpu_features().flatten())
+
+
 @cache
 def cache_folder() -> Path:
     """Keyed by the sources and the CPU, because Numba's own key misses an edit to a callee."""
@@ -45,8 +50,7 @@ def cache_folder() -> Path:
         source = path.read_bytes()
         if path.parent.name == "kernel" or b"kernel.compiling" in source:
             digest.update(source)
-    features = numba.config.CPU_FEATURES or llvm.get_host_cpu_features().flatten()
-    digest.update(f"{numba.__version__} {numba.config.CPU_NAME} {features}".encode())
+    digest.update(f"{numba.__version__} {numba.config.CPU_NAME} {cpu_features()}".encode())
     folder = _cache_root() / digest.hexdigest()[:16]
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

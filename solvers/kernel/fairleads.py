@@ -8,7 +8,7 @@ from solvers.kernel.records import tail
 from solvers.kernel.sampling import as_load, sample_blocks
 from solvers.kernel.scheme import is_moving
 from solvers.kernel.segments import trial_position
-from solvers.kernel.state import Body, Machine
+from solvers.kernel.state import ELEVATION, Body, Machine
 
 
 @inlined
@@ -20,7 +20,7 @@ def _follow_record(m: Machine, body: Body) -> None:
     moving = is_moving(m.clock[0])
     velocity, spin = as_load(rates)
     body.velocity, body.spin = keep(moving, velocity), keep(moving, spin)
-    body.elevation = m.scratch[WIDTH - 2]
+    body.elevation = m.scratch[ELEVATION]
 
 
 @inlined

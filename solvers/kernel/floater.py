@@ -23,7 +23,7 @@ from solvers.kernel.radiation import radiation_load
 from solvers.kernel.records import Buffer, tail
 from solvers.kernel.rotor import turbine_load
 from solvers.kernel.sampling import as_load, look_up, ramp, sample_blocks, share_of_circle
-from solvers.kernel.scheme import is_moving
+from solvers.kernel.scheme import is_moving, velocity_history
 from solvers.kernel.state import (
     CURRENT,
     DRIFT,
@@ -31,6 +31,8 @@ from solvers.kernel.state import (
     DRIFT_ALONG,
     ELEVATION,
     GUST,
+    HEADING_BLOCKS,
+    SLOW_DRIFT,
     WIND,
     Body,
     Machine,
@@ -62,21 +64,20 @@ def _to_frame(body: Body, x: Six) -> Six:
 def _wave_channels(m: Machine, body: Body) -> Buffer[Lanes]:
     """First-order loads for the heading frame, then the varying part of drift for the actual yaw."""
     found, gain = tail(m.scratch, WIDTH), ramp(m.clock[0])
-    other, unused = tail(found, 2 * WIDTH), tail(found, 3 * WIDTH)
     if m.headings == 1:
-        sample_blocks(m, every_lane(0.0), 2, gain, found, unused, 0)
+        sample_blocks(m, every_lane(0.0), HEADING_BLOCKS, gain, found, found, 0)
         return found
-    for block in range(2):
+    one, other = tail(found, 2 * SLOW_DRIFT), tail(found, 2 * SLOW_DRIFT + WIDTH)
+    for first in (0, SLOW_DRIFT):
         place = m.headings * share_of_circle(
-            body.wave_heading - (body.rotation[2] if block else body.heading)
+            body.wave_heading - (body.rotation[2] if first else body.heading)
         )
         before = minimum(floor(place), m.headings - 1.0)
         after, share = where(before + 1.0 < m.headings, before + 1.0, 0.0), place - before
-        values = tail(found, block * WIDTH)
-        sample_blocks(m, 2.0 * before + block, 1, gain * (1.0 - share), values, unused, 0)
-        sample_blocks(m, 2.0 * after + block, 1, gain * share, other, unused, 0)
-        for channel in range(WIDTH):
-            values[channel] = values[channel] + other[channel]
+        sample_blocks(m, HEADING_BLOCKS * before + first // WIDTH, 1, gain * (1.0 - share), one, one, 0)
+        sample_blocks(m, HEADING_BLOCKS * after + first // WIDTH, 1, gain * share, other, other, 0)
+        for channel in range(first, first + SLOW_DRIFT):
+            found[channel] = one[channel % WIDTH] + other[channel % WIDTH]
     return found
 
 
@@ -92,7 +93,7 @@ def _weather(m: Machine, waves: Buffer[Lanes]) -> Six:
     body, moving = m.body[0], is_moving(m.clock[0])
     velocity, spin = keep(moving, body.velocity), keep(moving, body.spin)
     incidence = body.wave_heading - body.rotation[2]
-    load = _plus(look_up(m, DRIFT, incidence), every_lane(1.0), as_load(tail(waves, WIDTH)))
+    load = _plus(look_up(m, DRIFT, incidence), every_lane(1.0), as_load(tail(waves, SLOW_DRIFT)))
     wind = body.wind_speed + waves[GUST]
     air = (
         wind * body.wind_direction[0] - velocity[0] - spin[1] * body.wind_height,
@@ -115,7 +116,7 @@ def _outside_loads(m: Machine, waves: Buffer[Lanes]) -> Six:
     if m.strip_count:
         load = _plus(load, one, member_drag(m))
     if m.has_rotor:
-        load = _plus(load, one, turbine_load(m, tail(waves, WIDTH)))
+        load = _plus(load, one, turbine_load(m, waves))
     if m.has_history:
         load = _plus(load, one, history_load(m))
     return load
@@ -170,7 +171,10 @@ def load_floater(m: Machine) -> None:
     load = _plus(_plus(body.static_load, one, as_load(waves)), one, _to_frame(body, _outside_loads(m, waves)))
     load = _plus(load, where(is_moving(clock), -1.0, 0.0), radiation_load(m))
     load = _less_restoring(m, _less_damping(m, load, velocity))
-    change = sub(body.velocity, translation.velocity_history), sub(body.spin, rotation.velocity_history)
+    change = (
+        sub(body.velocity, velocity_history(translation, clock)),
+        sub(body.spin, velocity_history(rotation, clock)),
+    )
     acceleration = _to_frame(body, (scale(per_reach, change[0]), scale(per_reach, change[1])))
     load = _plus(_less(load, body.inertia, acceleration), one, inertia_load(m, velocity, acceleration))
     add_jacobian(m, body.inertia, all_columns(per_reach))

@@ -14,9 +14,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from solvers.kernel.compiling import Function
+from solvers.kernel.compiling import Function, cpu_features
 
-WIDTH = 8
+# With narrower registers, sixteen lanes are no faster than eight and take twice as long to compile.
+WIDTH = 16 if "+avx512f" in cpu_features() else 8
 
 
 class Mask(Protocol):

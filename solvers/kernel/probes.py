@@ -1,6 +1,8 @@
 """Tensions at the sections' ends: their error, their statistics, and lines that break."""
 
-from solvers.kernel.algebra import add_scaled, dot, scale, turn
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solvers.kernel.algebra import Vec, add_scaled, dot, scale, turn
 from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import (
     WIDTH,
@@ -20,7 +22,7 @@ from solvers.kernel.rainflow import add_point
 from solvers.kernel.records import tail
 from solvers.kernel.sampling import reaches_end, trial_time
 from solvers.kernel.scheme import is_moving, remember, weigh
-from solvers.kernel.state import NONE, RAINFLOW_DEPTH, Clock, Machine, Probe
+from solvers.kernel.state import NONE, STACK_STRIDE, Machine, Probe
 
 
 @compiled
@@ -32,7 +34,7 @@ def read_probes(m: Machine, index: int) -> Lanes:
         probe = m.probes[p]
         segment = m.nodes[probe.segment]
         inward = scale(every_lane(probe.sign), segment.direction)
-        force = add_scaled(scale(segment.tension, inward), probe.own_node, m.nodes[probe.node].force)
+        force = add_scaled(scale(segment.tension, inward), probe.own_node, m.extras[probe.node].force)
         value = maximum(sqrt(dot(force, force)) - probe.half_weight * inward[2], 0.0)
         probe.value, probe.lift = (
             where(chain.alive > 0.0, value, 0.0),
@@ -43,42 +45,39 @@ def read_probes(m: Machine, index: int) -> Lanes:
 
 
 @inlined
-def _turning_value(probe: Probe, clock: Clock) -> Lanes:
+def _turning_value(probe: Probe, spacing: Vec) -> Lanes:
     """The vertex of the parabola through the last three values."""
-    before, after = clock.earlier_steps[0], clock.step
-    slope_before, slope_after = probe.changes[0] / before, (probe.value - probe.last) / after
-    bend = (slope_after - slope_before) / (before + after)
-    slope = slope_before + bend * before
+    before, after = probe.changes[0], probe.value - probe.last
+    slope_before = before * spacing[0]
+    bend = after * spacing[1] - slope_before
+    slope = slope_before + bend * spacing[2]
     # After a sudden shortening of the step the parabola would bulge far beyond the values it passes through.
-    most = 0.25 * maximum(abs(probe.changes[0]), abs(probe.value - probe.last))
-    return probe.last - minimum(maximum(0.25 * slope * slope / bend, -most), most)
+    most = 0.25 * maximum(abs(before), abs(after))
+    return probe.last - minimum(maximum(0.25 * slope * slope / (bend * spacing[2] * spacing[0]), -most), most)
 
 
 @inlined
 def _count_cycles(m: Machine, probe: Probe, lanes: Mask, value: Lanes) -> None:
     chosen = bits(lanes)
-    if chosen:
-        for lane in range(WIDTH):
-            if chosen >> lane & 1:
-                stack = tail(m.stacks, (probe.rainflow * WIDTH + lane) * RAINFLOW_DEPTH)
-                add_point(stack, one_lane(value, lane), one_lane(probe.exponent, lane))
+    while chosen:
+        lane, chosen = trailing_zeros(chosen), chosen & (chosen - 1)
+        stack = tail(m.stacks, (probe.rainflow * WIDTH + lane) * STACK_STRIDE)
+        add_point(stack, one_lane(value, lane), one_lane(probe.exponent, lane))
 
 
 @inlined
-def _gather(m: Machine, probe: Probe, counted: Mask, alive: Mask) -> None:
-    clock = m.clock[0]
-    change = probe.value - probe.last
-    turning = counted & alive & (change * probe.changes[0] < 0.0)
-    vertex = _turning_value(probe, clock)
+def _gather(
+    m: Machine, probe: Probe, counted: Mask, alive: Mask, at_edge: Mask, spacing: Vec, half_step: Lanes
+) -> None:
+    turning = counted & alive & ((probe.value - probe.last) * probe.changes[0] < 0.0)
+    vertex = _turning_value(probe, spacing)
     probe.peak = maximum(where(turning, vertex, 0.0), maximum(where(counted, probe.value, 0.0), probe.peak))
     probe.peak_lift = maximum(where(counted, probe.lift, 0.0), probe.peak_lift)
     if probe.rainflow == NONE:
         return
     before, after = probe.last - probe.datum, probe.value - probe.datum
-    half_step = 0.5 * minimum(clock.step, narrow(trial_time(clock)))
     probe.total = probe.total + widen(where(counted, half_step * (before + after), 0.0))
     probe.squares = probe.squares + widen(where(counted, half_step * (before * before + after * after), 0.0))
-    at_edge = counted & ((clock.time <= 0.0) | reaches_end(clock))
     _count_cycles(m, probe, turning | at_edge, where(turning, vertex, probe.value))
 
 
@@ -94,12 +93,15 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
     clock = m.clock[0]
     moving, now = is_moving(clock), narrow(trial_time(clock))
     counted = accepted & moving & (trial_time(clock) > 0.0)
+    at_edge, half_step = counted & ((clock.time <= 0.0) | reaches_end(clock)), 0.5 * minimum(clock.step, now)
+    before, after = clock.earlier_steps[0], clock.step
+    spacing = 1.0 / before, 1.0 / after, before / (before + after)
     for index in range(m.chain_count):
         chain = m.chains[index]
         alive = chain.alive > 0.0
         for p in range(chain.first_probe, chain.first_probe + chain.probes):
             probe = m.probes[p]
-            _gather(m, probe, counted, alive)
+            _gather(m, probe, counted, alive, at_edge, spacing, half_step)
             probe.changes = remember(accepted & moving, probe.value - probe.last, probe.changes)
             probe.last = where(accepted, probe.value, probe.last)
             chain.scale = maximum(probe.last, chain.scale)
@@ -107,15 +109,6 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
             if bits(breaking):
                 probe.broke_at = where(breaking, now, probe.broke_at)
                 _break_chain(m, index, breaking)
-
-
-@compiled
-def watch_nodes(m: Machine, accepted: Mask) -> None:
-    clock, nodes, depth = m.clock[0], m.nodes, m.water[0].depth
-    counted = accepted & is_moving(clock) & (trial_time(clock) > 0.0)
-    for i in range(m.node_count):
-        node = nodes[i]
-        node.deepest = maximum(where(counted, depth - node.height, 0.0), node.deepest)
 
 
 @compiled

@@ -4,12 +4,14 @@ A Record subclass declares its fields once, by annotation. Python sees a NumPy s
 axis is the lane; compiled code sees `node.velocity` as a value in vector registers. Nothing checks bounds.
 """
 
+import math
 import operator
-from typing import Any, ClassVar, Protocol, TypeVar, get_args, get_origin
+from typing import Any, ClassVar, NewType, Protocol, TypeVar, get_args, get_origin
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_getattr_generic, lower_setattr_generic, models, register_model
 from numpy.typing import NDArray
@@ -17,6 +19,9 @@ from numpy.typing import NDArray
 from solvers.kernel.lanes import LANES, WIDE, WIDTH, Lanes, Wide, define, primitive
 
 Item = TypeVar("Item")
+Single = NewType("Single", float)
+"""One number in single precision, for all lanes."""
+
 _CACHE_LINE = 64
 _BYTES = ir.IntType(8).as_pointer()
 
@@ -85,6 +90,7 @@ def _kind(annotation: Any) -> tuple[Any, np.dtype[Any]]:
     plain: dict[Any, tuple[Any, np.dtype[Any]]] = {
         Lanes: (LANES, np.dtype((np.float32, (WIDTH,)))),
         Wide: (WIDE, np.dtype((np.float64, (WIDTH,)))),
+        Single: (types.float32, np.dtype(np.float32)),
         int: (types.int64, np.dtype(np.int64)),
         float: (types.float64, np.dtype(np.float64)),
     }
@@ -93,11 +99,19 @@ def _kind(annotation: Any) -> tuple[Any, np.dtype[Any]]:
 
 def allocate(shape: int | tuple[int, ...], dtype: Any) -> NDArray[Any]:
     """Zeros that start on a cache line."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     aligned: NDArray[Any] = memory[start : start + size].view(dtype).reshape(shape)
     return aligned
+
+
+def filled(record: type[Record], **fields: int | NDArray[Any]) -> NDArray[Any]:
+    """One record. It points to the arrays among `fields`, which the caller must keep."""
+    made = allocate(1, record.dtype)
+    for name, value in fields.items():
+        made[name] = value.ctypes.data if isinstance(value, np.ndarray) else value
+    return made
 
 
 def lane_blocks(table: NDArray[Any]) -> list[NDArray[Any]]:
@@ -176,6 +190,20 @@ def transpose(table: Buffer[Lanes]) -> None:
     raise NotImplementedError
 
 
+@primitive
+def prefetch(table: Buffer[Item]) -> None:
+    """Ask for the first item to be brought into the cache. It need not exist."""
+    raise NotImplementedError
+
+
+def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    word = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [_BYTES, word, word, word])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [args[0], word(0), word(2), word(1)])
+    return context.get_dummy_value()
+
+
 def _transpose(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     size, half = signature.args[0].item_size, WIDTH // 2
     slots = [_slot(context, builder, args[0], ir.IntType(64)(row * size), LANES) for row in range(WIDTH)]
@@ -207,4 +235,5 @@ define(
     operator.setitem, lambda table, _, __: _if_buffer(table, types.none), _set_item, (*_INDEXED, types.Any)
 )
 define(tail, lambda table, _: table, _tail, _INDEXED)
+define(prefetch, lambda _: types.none, _prefetch, (_BufferType,))
 define(transpose, lambda _: types.none, _transpose, (_BufferType,))

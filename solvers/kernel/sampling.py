@@ -17,9 +17,9 @@ from solvers.kernel.lanes import (
     where,
     widen,
 )
-from solvers.kernel.records import Buffer, tail, transpose
+from solvers.kernel.records import Buffer, prefetch, tail, transpose
 from solvers.kernel.scheme import is_moving
-from solvers.kernel.state import TABLE_ROWS, TABLES, Clock, Machine
+from solvers.kernel.state import HEADING_BLOCKS, TABLE_ROWS, TABLES, Clock, Machine
 
 _Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
@@ -59,7 +59,7 @@ def sample_blocks(
 ) -> None:
     """Cubic B-spline values of `count` blocks from each lane's `first`, and the rates of `rated` blocks."""
     clock, length = m.clock[0], m.series_length
-    blocks = 2 * m.headings + m.flow_blocks
+    blocks = HEADING_BLOCKS * m.headings + m.flow_blocks
     place = maximum((trial_time(clock) - clock.series_start) * clock.series_rate, 0.0)
     whole = floor(place)
     f = narrow(place - whole)
@@ -71,7 +71,8 @@ def sample_blocks(
         block = min(max(int(one_lane(first, lane)), 0), blocks - count)
         row = min(max(int(one_lane(whole, lane)), 0), length - 4)
         for b in range(count):
-            knots = tail(m.series, (lane * blocks + block + b) * length + row)
+            knots = tail(m.series, (lane * blocks + block + b) * m.series_stride + row)
+            prefetch(tail(knots, 6))
             four = knots[0], knots[1], knots[2], knots[3]
             values[b * WIDTH + lane] = _blend(four, (w0, w1, w2, w3), lane)
             if b < rated:

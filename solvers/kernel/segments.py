@@ -5,7 +5,7 @@ from solvers.kernel.compiling import compiled, inlined
 from solvers.kernel.lanes import Lanes, Mask, maximum, narrow, sqrt, where, widen
 from solvers.kernel.records import Buffer
 from solvers.kernel.scheme import is_moving, remember, weigh
-from solvers.kernel.state import Chain, Knot, Machine, Node, Track
+from solvers.kernel.state import Knot, Machine, Node, Track
 
 
 @inlined
@@ -28,33 +28,29 @@ def elastic_tension(node: Node, knots: Buffer[Knot], stretch: Lanes) -> Pair:
 
 @inlined
 def segment_jacobian(node: Node, reach: Lanes) -> Sym:
-    return along_across(
-        node.direction, reach * node.slope + node.damping, reach * node.elastic * node.per_length
-    )
+    across = reach * node.elastic * node.per_length
+    return along_across(node.direction, reach * node.slope + node.damping - across, across)
 
 
-@compiled
-def measure_segments(m: Machine, chain: Chain) -> None:
-    nodes, tracks, knots = m.nodes, m.tracks, m.knots
-    reach, bed_z = m.clock[0].reach, m.water[0].bed_z
-    here = trial_position(tracks[chain.first], reach)
-    for i in range(chain.first, chain.last):
-        node, ahead = nodes[i], trial_position(tracks[i + 1], reach)
-        x, y, z = ahead[0] - here[0], ahead[1] - here[1], ahead[2] - here[2]
-        squared, rest = x * x + y * y + z * z, widen(node.length)
-        length = sqrt(narrow(squared)) + TINY
-        per_length = 1.0 / length
-        direction = scale(per_length, (narrow(x), narrow(y), narrow(z)))
-        # Strain is a small difference of large lengths, so that difference is taken in double precision.
-        stretch = narrow(squared - rest * rest) / (length + node.length) - node.creep
-        elastic, slope = elastic_tension(node, knots, stretch)
-        node.tension = elastic + node.damping * dot(
-            direction, sub(tracks[i + 1].velocity, tracks[i].velocity)
-        )
-        node.direction, node.stretch, node.per_length = direction, stretch, per_length
-        node.elastic, node.slope, node.height = elastic, slope, narrow(here[2] - bed_z)
-        here = ahead
-    nodes[chain.last].height = narrow(here[2] - bed_z)
+@inlined
+def measure_segment(m: Machine, i: int) -> None:
+    """From node `i` to the next."""
+    node, here, ahead, reach = m.nodes[i], m.tracks[i], m.tracks[i + 1], m.clock[0].reach
+    parting = sub(ahead.velocity, here.velocity)
+    move = add_scaled(sub(ahead.move_history, here.move_history), reach, parting)
+    x = ahead.position[0] - here.position[0] + widen(move[0])
+    y = ahead.position[1] - here.position[1] + widen(move[1])
+    z = ahead.position[2] - here.position[2] + widen(move[2])
+    squared, rest = x * x + y * y + z * z, widen(node.length)
+    length = sqrt(narrow(squared)) + TINY
+    per_length = 1.0 / length
+    direction = scale(per_length, (narrow(x), narrow(y), narrow(z)))
+    # Strain is a small difference of large lengths, so that difference is taken in double precision.
+    stretch = narrow(squared - rest * rest) / (length + node.length) - node.creep
+    elastic, slope = elastic_tension(node, m.knots, stretch)
+    node.tension = elastic + node.damping * dot(direction, parting)
+    node.direction, node.stretch, node.per_length = direction, stretch, per_length
+    node.elastic, node.slope = elastic, slope
 
 
 @compiled

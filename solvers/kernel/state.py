@@ -1,8 +1,8 @@
 """Everything the kernel reads and writes. Plain `int` and `float` fields are the same for all lanes."""
 
 from solvers.kernel.algebra import Mat, Pair, Sym, Vec, WideVec
-from solvers.kernel.lanes import Lanes, Wide, primitive
-from solvers.kernel.records import Buffer, Record, pointer_maker
+from solvers.kernel.lanes import WIDTH, Lanes, Wide, primitive
+from solvers.kernel.records import Buffer, Record, Single, pointer_maker
 
 # What a lane is doing, in Clock.phase. It stops, and Python takes over, at any phase up to IDLE.
 GAVE_UP, FINISHED, IDLE, SETTLING, MOVING = -2.0, -1.0, 0.0, 1.0, 2.0
@@ -14,9 +14,10 @@ FLOATER_DOFS = 6
 WIND, CURRENT, DRIFT, DRIFT_ALONG, DRIFT_ACROSS, TABLES = range(6)
 TABLE_ROWS = 362
 
-# A block is WIDTH channels of one lane's load history. A heading has a first-order block, then a drift block.
-ELEVATION, GUST = 6, 7
-HUB_GUST, THRUST_CHANGE = 6, 7  # in the drift block
+# A block is WIDTH channels of one lane's load history. Each heading has sixteen channels, with the
+# first-order loads in the first six and the varying drift in the six from SLOW_DRIFT on.
+HEADING_BLOCKS = 16 // WIDTH
+ELEVATION, GUST, SLOW_DRIFT, HUB_GUST, THRUST_CHANGE = 6, 7, 8, 14, 15
 
 # A lane's rotor table has a row for each cell of Ct and Cq, then rows by blade pitch, then rows by wind.
 ROTOR_CELLS, SCHEDULE_ROWS = 64, 256
@@ -25,6 +26,7 @@ BY_WIND = BY_PITCH + SCHEDULE_ROWS
 ROTOR_ROWS = BY_WIND + SCHEDULE_ROWS
 
 RAINFLOW_DEPTH = 512
+STACK_STRIDE = RAINFLOW_DEPTH + 24  # A power of two would crowd the stacks into one part of the cache.
 
 
 class Track(Record):
@@ -33,10 +35,10 @@ class Track(Record):
     position: WideVec  # at the last accepted step
     velocity: Vec  # the Newton unknown
     move_history: Vec  # position moves by move_history + reach * velocity in this step
-    velocity_history: Vec  # acceleration is (velocity - velocity_history) / reach
     last_velocity: Vec
     moves: tuple[Vec, Vec]  # over the last two steps
     speed_ups: tuple[Vec, Vec]
+    sunk: Lanes  # the largest -z so far
 
 
 class Node(Record):
@@ -64,30 +66,27 @@ class Node(Record):
     blend: float  # share of the next station
     surface_channel: int
 
-    height: Lanes  # above the seabed
-    deepest: Lanes  # below still water, so far
     direction: Vec
     stretch: Lanes
     per_length: Lanes
     slope: Lanes
     elastic: Lanes
     tension: Lanes
-    force: Vec  # on the node, without its segments
-    jacobian: Sym
     bed_load: Lanes  # contact force before it is cut off at zero
     submergence: Lanes  # wet share before it is cut off at zero and one
     rough_damping: Lanes  # bounds the part of the Jacobian that is not exact
-    slide: Pair  # velocity over the seabed at the last sweep
     lower: Vec
-    partial: Vec
-    gain: Mat
-
-
-class FillIn(Record):
-    """Extra factors of a node whose chain is free to move at its first end too."""
-
     pivots: Vec
-    gain: Mat
+    partial: Vec
+
+
+class Extra(Record):
+    """What only some nodes use. It is kept apart, so that the others do not fill the cache with it."""
+
+    slide: Pair  # velocity over the seabed at the last sweep, where there is friction
+    force: Vec  # on the end of a chain, without its segment
+    jacobian: Sym
+    gain: Mat  # in a chain that is free to move at its first end too
 
 
 class Knot(Record):
@@ -161,14 +160,6 @@ class Pole(Record):
     real: float
     imaginary: float
     state: tuple[Vec, Vec, Vec, Vec]
-    trial: tuple[Vec, Vec, Vec, Vec]
-
-
-class Residue(Record):
-    row: int
-    state: int  # offset of the real state among the poles' trial states, in vectors
-    real: float
-    imaginary: float
 
 
 Matrix6 = tuple[Mat, Mat, Mat, Mat]
@@ -299,6 +290,7 @@ class Clock(Record):
     newton_tolerance: Lanes
     sweeps: Lanes  # spent on this step
     accepted: Lanes
+    spent_reach: Lanes  # of the sweep before
     steps: Wide
     total_sweeps: Wide
     sweep_budget: Wide
@@ -307,6 +299,7 @@ class Clock(Record):
     series_rate: Wide
     ramp_rate: Lanes
     reach: Lanes
+    per_reach: Lanes
     history: Pair
     predictor: Pair
 
@@ -341,7 +334,7 @@ class Machine(Record):
     history: Buffer[History]
     tracks: Buffer[Track]  # of the nodes, then of the floater's translation and rotation
     nodes: Buffer[Node]
-    fill_in: Buffer[FillIn]
+    extras: Buffer[Extra]
     knots: Buffer[Knot]
     ropes: Buffer[Rope]
     chains: Buffer[Chain]
@@ -350,8 +343,7 @@ class Machine(Record):
     falls_with: Buffer[int]  # (chain, chain): the second is lost when the first breaks
     probes: Buffer[Probe]
     poles: Buffer[Pole]
-    pole_vectors: Buffer[Lanes]  # the same memory as `poles`
-    residues: Buffer[Residue]
+    residues: Buffer[Single]  # (pole, row, state), with the sign that the state takes
     junction_matrix: Buffer[Lanes]
     junction_force: Buffer[Lanes]
     tables: Buffer[Lanes]  # (lane, table, row), with load components in place of lanes
@@ -359,21 +351,21 @@ class Machine(Record):
     flow: Buffer[Lanes]
     flow_rate: Buffer[Lanes]
     scratch: Buffer[Lanes]
-    stacks: Buffer[float]  # (section, lane, RAINFLOW_DEPTH)
+    stacks: Buffer[float]  # (section, lane, STACK_STRIDE)
     log: Buffer[LogRow]
     log_tensions: Buffer[Lanes]
     peak_shape: Buffer[WideVec]
     node_count: int
-    rope_count: int
+    rope_count: int  # 0 until a lane has a rope that relaxes
     strip_count: int
     has_rotor: int
     has_history: int
     chain_count: int
     probe_count: int
     pole_count: int
-    residue_count: int
     junction_size: int
     series_length: int
+    series_stride: int
     headings: int
     flow_blocks: int
     line_blocks: int  # the first flow blocks, of which the lines need the rates too

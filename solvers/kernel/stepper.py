@@ -7,14 +7,13 @@ from solvers.kernel.fairleads import place_fairleads
 from solvers.kernel.floater import advance_floater, correct_floater, load_floater
 from solvers.kernel.junctions import clear_junctions, solve_junctions
 from solvers.kernel.lanes import Lanes, Mask, bits, every_lane, maximum, where
-from solvers.kernel.nodes import load_nodes
-from solvers.kernel.probes import advance_probes, read_probes, watch_floater, watch_nodes
+from solvers.kernel.probes import advance_probes, read_probes, watch_floater
 from solvers.kernel.radiation import advance_radiation
 from solvers.kernel.rotor import advance_rotor
 from solvers.kernel.sampling import ramp, sample_blocks, trial_time
-from solvers.kernel.scheme import begin_sweep, is_moving
-from solvers.kernel.segments import measure_segments, relax_ropes, stiffen_ropes, trial_position
-from solvers.kernel.state import Machine, machine_at
+from solvers.kernel.scheme import begin_sweep, commit, is_moving
+from solvers.kernel.segments import relax_ropes, stiffen_ropes, trial_position
+from solvers.kernel.state import HEADING_BLOCKS, Machine, machine_at
 
 
 @compiled
@@ -22,12 +21,10 @@ def _assemble(m: Machine) -> None:
     place_fairleads(m)
     stiffen_ropes(m)
     if m.flow_blocks:
-        first = every_lane(2.0 * m.headings)
+        first = every_lane(1.0 * HEADING_BLOCKS * m.headings)
         sample_blocks(m, first, m.flow_blocks, ramp(m.clock[0]), m.flow, m.flow_rate, m.line_blocks)
     clear_junctions(m)
     for index in range(m.chain_count):
-        measure_segments(m, m.chains[index])
-        load_nodes(m, m.chains[index])
         eliminate(m, index)
     if not m.driven:
         load_floater(m)
@@ -87,7 +84,6 @@ def _sweep(m: Machine) -> bool:
     accepted, rejected = accept_or_reject(m.clock[0], converged, error)
     relax_ropes(m, accepted)
     advance_probes(m, accepted)
-    watch_nodes(m, accepted)
     if not m.driven:
         carries_on = accepted & is_moving(m.clock[0])
         watch_floater(m, accepted)
@@ -109,5 +105,6 @@ def advance(address: int, most_sweeps: int) -> None:
     for sweep in range(most_sweeps + 1):
         begin_sweep(m)
         if stopped or sweep == most_sweeps:
+            commit(m)
             return
         stopped = _sweep(m)

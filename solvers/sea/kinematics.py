@@ -7,12 +7,11 @@ import numpy as np
 
 from solvers.arrays import Floats, Integers
 from solvers.lines.mesh import Mesh
-from solvers.sea.synthesis import Amplitudes
+from solvers.sea.blocks import ALONG, ELEVATION, UPWARD
 
 MAX_STATIONS = 96
 REACH = 20  # shortest wavelengths below the surface; the flow of a 16 s wave there is 4 % of that at the top
 SPACING = 0.5  # of a station's depth: the waves that reach it are at least several times as long
-ALONG, UPWARD, ELEVATION = range(3)
 _NONE = -1
 
 
@@ -88,18 +87,3 @@ def channel_places(stations: Stations, positions: Floats, heading: float) -> Flo
     kinds = np.r_[np.tile([ALONG, UPWARD], len(stations.nodes)), [ELEVATION] * len(stations.surface_nodes)]
     ahead = positions[nodes, :2] @ [math.cos(heading), math.sin(heading)]
     return np.column_stack([ahead, positions[nodes, 2], kinds])
-
-
-def flow_transfer(places: Floats, depth: float, frequencies: Floats, numbers: Floats) -> Amplitudes:
-    """(channel, frequency) for unit amplitude. `places` are from the surface where phase is zero."""
-    k, omega = numbers.astype(np.float32), frequencies.astype(np.float32)
-    ahead, z = places[:, :1].astype(np.float32), places[:, 1:2].clip(-depth, 0.0).astype(np.float32)
-    phase, kinds = k * ahead, places[:, 2]
-    direct, mirrored = (np.exp(np.maximum(k * height, -20)) for height in (z, -2 * np.float32(depth) - z))
-    mirrored[kinds == UPWARD] *= -1
-    size = omega / -np.expm1(-2 * k * np.float32(depth)) * (direct + mirrored)
-    size[kinds == ELEVATION] = 1
-    transfer = np.empty(phase.shape, np.complex64)
-    transfer.real, transfer.imag = size * np.cos(phase), -size * np.sin(phase)
-    transfer[kinds == UPWARD] *= 1j
-    return transfer

@@ -15,6 +15,7 @@ from scipy import fft
 
 from solvers.arrays import Floats, Singles
 from solvers.errors import ModelWarning
+from solvers.sea.blocks import BlockTransform
 from solvers.sea.spectra import wave_spectrum
 from solvers.sea.state import ElevationRecord, Jonswap, RegularWave
 from uq.reading import InputError
@@ -63,6 +64,10 @@ class Harmonics:
         """(frequency, channel) to the (time, channel) knots of the real part."""
         return self.analytic(amplitudes / self._spline_gain[:, None]).real
 
+    def write_knots(self, spectra: Singles, block: Singles) -> None:
+        """The same from the (frequency, 2, channel) real and imaginary parts, into a block of the kernel."""
+        block[:] = self.spline_knots(spectra[:, 0] + np.complex64(1j) * spectra[:, 1])
+
     def analytic(self, amplitudes: Amplitudes) -> Amplitudes:
         """(frequency, channel) to complex values (time, channel)."""
         history: Amplitudes = np.exp(1j * np.outer(self.grid.times, self.frequencies)) @ amplitudes
@@ -88,8 +93,18 @@ class Band(Harmonics):
         knots: Singles = fft.irfft(spectrum, self.grid.count, axis=0, norm="forward", overwrite_x=True)
         return knots
 
+    def write_knots(self, spectra: Singles, block: Singles) -> None:
+        if self.grid.count % 2:
+            super().write_knots(spectra, block)
+        else:
+            self._knot_transform(spectra, block)
+
+    @cached_property
+    def _knot_transform(self) -> BlockTransform:
+        return BlockTransform(self.grid.count, self.bins, self._to_knots[:, 0])
+
     def analytic(self, amplitudes: Amplitudes) -> Amplitudes:
-        spectrum = np.zeros((self.grid.count, amplitudes.shape[1]), np.complex64)
+        spectrum = np.zeros((self.grid.count, amplitudes.shape[1]), np.complex64, order="F")
         np.multiply(amplitudes, self._delay, out=spectrum[self.bins])
         history: Amplitudes = fft.ifft(spectrum, axis=0, norm="forward", overwrite_x=True)
         return history

@@ -31,6 +31,7 @@ from uq.reading import InputError
 
 STEPS_PER_SHORTEST_WAVE = 10
 STEPS_PER_NATURAL_PERIOD = 30
+STEPS_PER_PEAK_PERIOD, MOST_LENGTHENING = 40, 1.6  # A sea of long waves may take longer steps.
 TURRET_HEADINGS = 24
 GUST_BAND = 0.25  # of the top of the wave band
 # A pitch control that is faster than the floater's own pitching feeds it. The fastest is a fixed turbine's.
@@ -53,7 +54,8 @@ class Simulator:
         wind_slice: The part of `u` that belongs to the gusts.
         wave_frequencies: Frequencies of the wave components (rad/s).
         wind_frequencies: Frequencies of the gust components (rad/s).
-        step: Longest time step (s).
+        step: Longest time step (s) in a sea of short waves.
+        longest_step: Longest time step (s) in any sea.
         transient: Start-up time (s).
 
     Raises:
@@ -89,7 +91,11 @@ class Simulator:
         chosen = _two_figures(
             min(shortest / STEPS_PER_SHORTEST_WAVE, periods.min() / STEPS_PER_NATURAL_PERIOD)
         )
-        self.step = self.settings.step or chosen
+        self.step = self.longest_step = self.settings.step or chosen
+        # A turbine and a given load have rapid changes of their own, whatever the waves are.
+        if not (self.settings.step or floater.turbine or floater.load_history):
+            allowed = min(MOST_LENGTHENING * chosen, periods.min() / STEPS_PER_NATURAL_PERIOD)
+            self.longest_step = max(_two_figures(allowed), chosen)
         self.transient = (
             _transient(periods, shortest) if self.settings.transient is None else self.settings.transient
         )
@@ -125,7 +131,7 @@ class Simulator:
         """Simulate the cases. A simulation that fails is tried once more with shorter time steps.
 
         Args:
-            cases: The cases. Up to eight run side by side on one core, and none affects another's outcome.
+            cases: The cases. Several run side by side on one core, and none affects another's outcome.
             series: Whether to keep the time series as well as the statistics.
 
         Returns:
@@ -182,10 +188,16 @@ class Simulator:
         self._write_weather(lane, train, case, floater)
         if turbine:
             turbine.write_gusts(self._gusts, case.u[self.wind_slice])
-        if not (yield from lane.move(attempt, ramp=self.transient / 4)):
+        if not (yield from lane.move(attempt, self.transient / 4, self._step_in(case))):
             return gave_up(lane, Failure.NOT_CONVERGED)
         outcome = _with_motions(read_outcome(lane, attempt.shrink < 1), lane, floater)
         return replace(outcome, operating=turbine.operating) if turbine else outcome
+
+    def _step_in(self, case: Case) -> float:
+        """The loss of a line sets off motions that are shorter than the waves."""
+        if not isinstance(case.sea.waves, Jonswap) or case.break_times or case.break_tensions is not None:
+            return self.step
+        return min(max(case.sea.waves.tp / STEPS_PER_PEAK_PERIOD, self.step), self.longest_step)
 
     def _write_weather(self, lane: Lane, train: WaveTrain, case: Case, floater: Floater) -> None:
         """The histories of waves and gusts, for where the floater has settled."""
@@ -194,7 +206,7 @@ class Simulator:
         train.write_floater_loads(floater, math.degrees(yaw))
         centre = complex(x, y) + complex(*(floater.turret or (0, 0))) * np.exp(1j * yaw)
         train.write_flow(np.array([centre.real, centre.imag]))
-        train.series[: 2 * self._plan.headings : 2, :, state.GUST] = self._gust_knots(case, floater)
+        lane.channel(state.GUST)[:] = self._gust_knots(case, floater)
 
     def _gust_knots(self, case: Case, floater: Floater) -> np.ndarray | float:
         if not (case.sea.gusts and case.sea.wind_speed > 0):

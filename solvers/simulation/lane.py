@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Singles
 from solvers.kernel import state
+from solvers.kernel.lanes import WIDTH
 from solvers.lines.mesh import Mesh
 from solvers.lines.topology import lost_with
 from solvers.sea.state import SeaState
@@ -50,6 +51,11 @@ class Lane:
         for field, values in fields.items():
             self.memory.fields[table, field][..., self.index] = values
 
+    def channel(self, number: int) -> Singles:
+        """The (heading, time) knots of one of the floater's channels, to be written to."""
+        blocks = self.memory.series[self.index, : state.HEADING_BLOCKS * self.plan.headings]
+        return blocks[number // WIDTH :: state.HEADING_BLOCKS, :, number % WIDTH]
+
     @property
     def positions(self) -> Floats:
         return self.get("tracks", "position")[:-2]
@@ -59,10 +65,13 @@ class Lane:
         self.memory.clear(self.index)
         self.log.clear()
         self.mesh, mooring, plan = mesh, mesh.mooring, self.plan
-        self.set("tracks", position=np.vstack([positions, pose.reshape(2, 3)]))
+        self.set("tracks", position=np.vstack([positions, pose.reshape(2, 3)]), sunk=-np.inf)
         self.set("nodes", **mesh.nodes)
         self.set("knots", strain=mesh.knot_strains.ravel(), extra_stiffness=mesh.knot_stiffness.ravel())
-        self.set("ropes", fast_compliance=1 / mesh.nodes["stiffness"][self.memory.ropes["node"]])
+        ropes = self.memory.ropes["node"]
+        compliance = (1 / mesh.nodes["stiffness"][ropes]).astype(np.float32)
+        self.set("ropes", fast_compliance=compliance)
+        self.memory.nodes["stiffness"][ropes, self.index] = 1 / compliance
         self.set("ends", arm=[mooring.points[point].position for _, point in plan.topology.ends])
         self.set(
             "chains",
@@ -141,9 +150,9 @@ class Lane:
                 return False
         return True
 
-    def move(self, attempt: Attempt, ramp: float) -> Generator[None, None, bool]:
+    def move(self, attempt: Attempt, ramp: float, step: float) -> Generator[None, None, bool]:
         plan = self.plan
-        longest, refinement = plan.step * attempt.shrink, min(plan.refinement, 1.0) * attempt.shrink
+        longest, refinement = step * attempt.shrink, min(plan.refinement, 1.0) * attempt.shrink
         self._stiffen_ropes()
         shortest = min(SHORTEST_STEP * attempt.shrink * plan.step / plan.refinement, longest / 4)
         self._set_clock(state.MOVING, max(longest / 16, shortest), longest, shortest)
@@ -155,7 +164,8 @@ class Lane:
             ramp_rate=1 / max(ramp, 1e-9),
             steps=0,
             total_sweeps=0,
-            sweep_budget=SWEEPS_PER_STEP * (1000 + (plan.duration - plan.grid.start) / longest),
+            sweep_budget=SWEEPS_PER_STEP
+            * (1000 + (plan.duration - plan.grid.start) / (plan.step * attempt.shrink)),
         )
         tensions = self.get("probes", "last")
         self.set("probes", datum=tensions)
@@ -197,3 +207,9 @@ class Lane:
             slow_stretch=slow * tension,
             changes=0,
         )
+        # For ropes that do not relax, the kernel would find just these values in every step.
+        fields = self.memory.nodes
+        fields["stiffness"][nodes, self.index] = 1 / fast.astype(np.float32)
+        fields["creep"][nodes, self.index] = slow * tension
+        if rate.any():
+            self.memory.machine["rope_count"] = len(nodes)

@@ -1,5 +1,8 @@
 """The kernel's memory for one plan, with everything that is the same in all lanes filled in."""
 
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -66,7 +69,7 @@ class Memory:
         for name, record in (("clock", state.Clock), ("water", state.Water), ("body", state.Body)):
             self._add(name, 1, record)
         self._add("tracks", count + 2, state.Track)
-        self._add("fill_in", count, state.FillIn)
+        self._add("extras", count, state.Extra)
         self._add("peak_shape", (count, 3, WIDTH), np.float64)
         nodes = self._add("nodes", count, state.Node)
         self._add("knots", plan.mesh.knot_strains.size, state.Knot)
@@ -79,7 +82,7 @@ class Memory:
             nodes[name] = getattr(plan.stations, name)
         ropes = np.flatnonzero(np.array([s.type.dynamic is not None for s in sections] + [False])[owners])
         self._add("ropes", len(ropes), state.Rope)["node"] = ropes
-        self._set(node_count=count, rope_count=len(ropes), has_friction=has_friction(plan.mooring))
+        self._set(node_count=count, has_friction=has_friction(plan.mooring))
 
     def _lay_out_chains(self) -> None:
         plan, topology, spans = self.plan, self.plan.topology, self.plan.topology.chains
@@ -110,7 +113,7 @@ class Memory:
         probes["rainflow"][at[np.arange(len(at)), plan.watched]] = np.arange(len(at))
         self.chains["first_probe"] = np.searchsorted(probes["node"], self.chains["first"])
         self.chains["probes"] = np.diff(self.chains["first_probe"], append=at.size)
-        self._add("stacks", (len(at), WIDTH, state.RAINFLOW_DEPTH), np.float64)
+        self._add("stacks", (len(at), WIDTH, state.STACK_STRIDE), np.float64)
         self._add("log", log_rows, state.LogRow)
         self._add("log_tensions", (log_rows, at.size), _VECTOR)
         self._set(probe_count=at.size, log_size=log_rows)
@@ -118,7 +121,11 @@ class Memory:
     def _lay_out_loads(self) -> None:
         plan = self.plan
         self._add("tables", (WIDTH, state.TABLES, state.TABLE_ROWS), _VECTOR)
-        self._add("series", (WIDTH, plan.blocks, plan.grid.count), _VECTOR)
+        # An odd stride spreads the blocks over the processor's cache.
+        stride = (plan.grid.count + 16) | 1
+        series = self._add("series", (WIDTH, plan.blocks, stride), _VECTOR)
+        self._tables["series"] = series[:, :, : plan.grid.count]
+        self._set(series_stride=stride)
         for name in ("flow", "flow_rate"):
             # The last station is interpolated with the one after it, at zero weight, so that one must exist.
             self._add(name, WIDTH * (plan.flow_blocks + 1), _VECTOR)
@@ -153,10 +160,24 @@ class Memory:
             return
         poles = self._add("poles", len(model.poles), state.Pole)
         poles["real"], poles["imaginary"] = model.poles.real, model.poles.imag
-        self._set(pole_vectors=poles.ctypes.data, pole_count=len(poles))
-        pole, row, column = np.nonzero(model.residues)
-        residues, values = self._add("residues", len(pole), state.Residue), model.residues[pole, row, column]
-        trial = state.Pole.numba_type.fields["trial"][1]
-        residues["row"], residues["state"] = row, (pole * poles.itemsize + trial) // _VECTOR.itemsize + column
-        residues["real"], residues["imaginary"] = values.real, values.imag
-        self._set(residue_count=len(residues))
+        residues = np.concatenate([model.residues.real, -model.residues.imag], axis=2)
+        self._add("residues", residues.shape, np.float32)[:] = residues
+        self._set(pole_count=len(poles))
+
+
+_spare: deque[Memory] = deque(maxlen=1)
+
+
+@contextmanager
+def borrowed_memory(plan: Plan, logging: bool) -> Iterator[Memory]:
+    """The memory of the last run, if it had this plan. Fresh pages would cost a fifth of a short run."""
+    try:
+        memory: Memory | None = _spare.pop()
+    except IndexError:
+        memory = None
+    if memory is None or memory.plan is not plan or logging:
+        memory = None  # Frees the old memory before the new is taken.
+        memory = Memory(plan, logging)
+    yield memory
+    if not logging:
+        _spare.append(memory)

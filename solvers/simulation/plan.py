@@ -10,6 +10,7 @@ from solvers.arrays import Floats, Integers
 from solvers.floater.body import Floater
 from solvers.floater.radiation import RadiationModel
 from solvers.kernel.lanes import WIDTH
+from solvers.kernel.state import HEADING_BLOCKS
 from solvers.lines.mesh import Mesh, build_mesh
 from solvers.lines.mooring import Lump, Mooring
 from solvers.lines.relaxation import relax
@@ -22,6 +23,8 @@ from uq.reading import InputError
 
 MAX_STEPS = 2e7
 MAX_HISTORY_BYTES = 4e9
+_AMPLE_HISTORY_BYTES = 6e8  # Past this, fewer lanes are used, but at least these.
+_FEWEST_LANES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class Plan:
             raise InputError(
                 f"a step of {self.step:g} s takes over {MAX_STEPS:g} steps. Lengthen it, or shorten the run."
             )
-        if (size := 4.0 * WIDTH * WIDTH * self.blocks * self.grid.count) > MAX_HISTORY_BYTES:
+        if (size := self.lanes * self._history_bytes) > MAX_HISTORY_BYTES:
             raise InputError(
                 f"the wave loads would take {size / 1e9:.1f} GB, over the limit of "
                 f"{MAX_HISTORY_BYTES / 1e9:g} GB. Shorten the simulation."
@@ -107,7 +110,15 @@ class Plan:
 
     @property
     def blocks(self) -> int:
-        return 2 * self.headings + self.flow_blocks
+        return HEADING_BLOCKS * self.headings + self.flow_blocks
+
+    @property
+    def lanes(self) -> int:
+        return min(max(int(_AMPLE_HISTORY_BYTES / self._history_bytes), _FEWEST_LANES), WIDTH)
+
+    @property
+    def _history_bytes(self) -> float:
+        return 4.0 * WIDTH * self.blocks * self.grid.count
 
     @property
     def length_scale(self) -> float:

@@ -49,7 +49,7 @@ def read_outcome(lane: Lane, retried: bool) -> Outcome:
 
 def _clearances(lane: Lane) -> Floats:
     topology, points = lane.plan.topology, lane.mesh.mooring.points
-    heights = np.maximum(lane.get("water", "depth") - lane.get("nodes", "deepest"), 0.0)
+    heights = np.maximum(lane.mesh.mooring.depth - lane.get("tracks", "sunk")[:-2], 0.0)
     heights[[node for point, node in topology.point_nodes.items() if points[point].kind == "fixed"]] = np.inf
     return np.array([heights[a : b + 1].min() for a, b in np.sort(topology.section_nodes)])
 

@@ -1,18 +1,20 @@
 """Keeping all lanes busy: a lane takes the next job as soon as its own is done."""
 
+import gc
 from collections.abc import Callable, Generator, Sequence
 from functools import cache
 
 import numpy as np
 from locket import lock_file
+from numba import int64
 
 from solvers.errors import ConvergenceError
 from solvers.kernel import state
 from solvers.kernel.compiling import cache_folder
-from solvers.kernel.lanes import WIDTH
+from solvers.kernel.fourier import flow_spectra, synthesise
 from solvers.kernel.stepper import advance
 from solvers.simulation.lane import Attempt, Lane
-from solvers.simulation.memory import LOG_ROWS, Memory
+from solvers.simulation.memory import LOG_ROWS, Memory, borrowed_memory
 from solvers.simulation.outcome import Failure, Outcome
 from solvers.simulation.plan import Plan
 
@@ -31,14 +33,25 @@ def warm_up() -> None:
 
     If several processes share the cache, one compiles while the others wait.
     """
-    with lock_file(str(cache_folder() / "compiling.lock")):
-        advance.compile("void(int64, int64)")  # type: ignore[attr-defined]
+    collecting = gc.isenabled()
+    gc.disable()  # Compiling makes millions of objects, and collections would search them again and again.
+    try:
+        with lock_file(str(cache_folder() / "compiling.lock")):
+            for kernel, arguments in ((advance, 2), (flow_spectra, 2), (synthesise, 3)):
+                kernel.compile((int64,) * arguments)  # type: ignore[union-attr]
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def run_jobs(plan: Plan, jobs: Sequence[Job], logging: bool) -> list[Outcome]:
     warm_up()
-    memory = Memory(plan, logging)
-    lanes, waiting = [Lane(memory, index) for index in range(WIDTH)], iter(enumerate(jobs))
+    with borrowed_memory(plan, logging) as memory:
+        return _run_in(memory, jobs, logging)
+
+
+def _run_in(memory: Memory, jobs: Sequence[Job], logging: bool) -> list[Outcome]:
+    lanes, waiting = [Lane(memory, index) for index in range(memory.plan.lanes)], iter(enumerate(jobs))
     outcomes: dict[int, Outcome] = {}
 
     def work(lane: Lane) -> Generator[None]:
@@ -46,7 +59,7 @@ def run_jobs(plan: Plan, jobs: Sequence[Job], logging: bool) -> list[Outcome]:
             outcomes[number] = yield from _with_retries(job, lane)
         lane.set("clock", phase=state.IDLE)
 
-    workers, phase = [work(lane) for lane in lanes], memory.clock["phase"][0]
+    workers, phase = [work(lane) for lane in lanes], memory.clock["phase"][0, : len(lanes)]
     while True:
         for index in np.flatnonzero(phase <= state.IDLE):
             next(workers[index], None)

@@ -57,23 +57,22 @@ class MountedTurbine:
         return float(rotor + drag * (share * self.wind) ** 2)
 
     def write_gusts(self, band: Band, normals: Floats) -> None:
-        """The rotor's turbulence is made from the same normals as the gusts on the hull."""
-        turbine, blocks = (
-            self.turbine,
-            self.lane.memory.series[self.lane.index, 1 : 2 * self.lane.plan.headings : 2],
-        )
-        blocks[:, :, state.HUB_GUST :] = 0
+        """The rotor's turbulence is made from the same normals as the gusts on the hull.
+
+        It follows the wave loads, which leave its channels at zero.
+        """
+        turbine = self.turbine
         if not (self.sea.gusts and self.wind > 0):
             return
         size = turbine.hub_height, turbine.rotor_diameter
         spectrum = disc_spectrum(self.wind, turbine.reference_turbulence, *size, band.frequencies)
         amplitudes = band.gaussian(spectrum, normals)[:, None]
-        blocks[:, :, state.HUB_GUST] = band.spline_knots(amplitudes)[:, 0]
+        self.lane.channel(state.HUB_GUST)[:] = band.spline_knots(amplitudes)[:, 0]
         if self.operating and turbine.thrust_curve:
             lag = 1 + 1j * CONTROL_LAG * band.frequencies[:, None]
             lagging = band.spline_knots((amplitudes / lag).astype(np.complex64))[:, 0].astype(float)
             steady = self._curve_drag(np.array(self.wind))
-            blocks[:, :, state.THRUST_CHANGE] = self._curve_drag(self.wind + lagging) - steady
+            self.lane.channel(state.THRUST_CHANGE)[:] = self._curve_drag(self.wind + lagging) - steady
 
     def _curve_drag(self, winds: Floats) -> Floats:
         """The factor on the wind's speed times its part along the shaft that gives the curve's thrust."""
@@ -100,7 +99,7 @@ class MountedTurbine:
     def _write_rotor(self, operation: Operation, frequency: float) -> None:
         control, inflow = operation.control, self.wind * self._alignment
         steady = operation.at(inflow)
-        self.lane.memory.rotor_table[self.lane.index] = _rotor_table(operation, frequency)
+        self.lane.memory.rotor_table[self.lane.index, :, :8] = _rotor_table(operation, frequency)
         self.lane.set(
             "rotor",
             **{name: getattr(operation, name) for name in _FROM_OPERATION.split()},

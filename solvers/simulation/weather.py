@@ -1,17 +1,19 @@
 """Writing a sea state's loads into a lane."""
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Singles
 from solvers.floater.body import DragTable, Floater
 from solvers.floater.hydrodynamics import Hydrodynamics, Qtf, WaveLoad, mean_drift_of
 from solvers.floater.wave_loads import MeanDrift, excitation_transfer, full_drift, newman_drift
 from solvers.kernel import state
 from solvers.kernel.lanes import WIDTH
-from solvers.sea.kinematics import ELEVATION, channel_places, flow_transfer
+from solvers.sea.blocks import WaveFlow, as_spectra
+from solvers.sea.kinematics import channel_places
 from solvers.sea.spectra import wave_numbers
 from solvers.sea.synthesis import Amplitudes, Harmonics
 from solvers.simulation.lane import Lane
@@ -70,22 +72,25 @@ class WaveTrain:
     def write_floater_loads(self, floater: Floater, yaw: float) -> None:
         """At the mean `yaw` (degrees), or all round for a turret. Phase is zero at the turret or origin."""
         headings = self.lane.plan.headings
+        blocks = self.series[: state.HEADING_BLOCKS * headings]
         if not self.amplitudes.any():
-            self.series[: 2 * headings] = 0
+            blocks[:] = 0
             return
         incidences = [self.heading - yaw] if headings == 1 else 360 / headings * np.arange(headings)
-        for block, incidence in enumerate(incidences):
+        for heading, incidence in enumerate(incidences):
             amplitudes = self.amplitudes.copy()
             if floater.turret is not None:
                 ahead = np.dot(floater.turret, unit_vector(incidence))
                 amplitudes = amplitudes * np.exp(1j * self.numbers * ahead).astype(np.complex64)
             transfer = np.ones((len(amplitudes), state.ELEVATION + 1), np.complex64)
             transfer[:, :6] = self._excitation(floater.hydrodynamics, incidence)
-            self.series[2 * block, :, : state.GUST] = self.harmonics.spline_knots(
-                amplitudes[:, None] * transfer
-            )
+            own = blocks[state.HEADING_BLOCKS * heading :][: state.HEADING_BLOCKS]
+            self.harmonics.write_knots(as_spectra(amplitudes[:, None] * transfer), own[0])
+            own[1:] = 0
             amplitudes[: self.harmonics.levels] = 0
-            self.series[2 * block + 1, :, :6] = self._varying_drift(floater, incidence, amplitudes)
+            for dof, load in enumerate(self._drift(floater, incidence, amplitudes)):
+                if load.any():
+                    self.lane.channel(state.SLOW_DRIFT + dof)[heading] = load - float(load.mean(dtype=float))
 
     def _excitation(self, hull: Hydrodynamics, incidence: float) -> Amplitudes:
         if hull.excitation is None:
@@ -102,22 +107,18 @@ class WaveTrain:
         transfer[:levels] = _AFLOAT * transfer[:levels].real
         return transfer
 
-    def _varying_drift(
-        self, floater: Floater, incidence: float, amplitudes: Amplitudes
-    ) -> np.ndarray | float:
+    def _drift(self, floater: Floater, incidence: float, amplitudes: Amplitudes) -> Iterable[Singles]:
+        """The history of each degree of freedom."""
         if (drift := drift_model(floater)) is None:
-            return 0.0
+            return ()
         if isinstance(drift, Qtf):
-            load = full_drift(drift, incidence, self.harmonics, amplitudes)
-        else:
-            load = newman_drift(drift, incidence, self.harmonics, amplitudes)
-        varying: np.ndarray = load - load.mean(axis=0, dtype=float).astype(np.float32)
-        return varying
+            return full_drift(drift, incidence, self.harmonics, amplitudes).T
+        return newman_drift(drift, incidence, self.harmonics, amplitudes).T
 
     def write_flow(self, centre: Floats) -> None:
         """The flow past lines and members where they now are, with phase zero at the x and y of `centre`."""
         plan = self.lane.plan
-        blocks = self.series[2 * plan.headings :][: plan.wave_blocks]
+        blocks = self.series[state.HEADING_BLOCKS * plan.headings :][: plan.wave_blocks]
         if not self.amplitudes.any() or not len(blocks):
             blocks[:] = 0
             return
@@ -126,13 +127,11 @@ class WaveTrain:
         if plan.hull_stations:
             on_hull = channel_places(plan.hull_stations, self._strip_positions() - origin, heading)
             places = np.vstack([places, on_hull])
-        # One block at a time stays in the processor's cache.
+        flow = WaveFlow(
+            self.amplitudes, self.harmonics.frequencies, self.numbers, self.depth, self.harmonics.levels
+        )
         for block, start in zip(blocks, range(0, len(places), WIDTH), strict=True):
-            own = places[start : start + WIDTH]
-            flow = flow_transfer(own, self.depth, self.harmonics.frequencies, self.numbers)
-            flow[own[:, 2] != ELEVATION, : self.harmonics.levels] = 0
-            flow *= self.amplitudes
-            block[:, : len(own)] = self.harmonics.spline_knots(flow.T)
+            self.harmonics.write_knots(flow.spectra(places[start : start + WIDTH]), block)
 
     def _strip_positions(self) -> Floats:
         from scipy.spatial.transform import Rotation

@@ -1,6 +1,7 @@
 import heapq
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -41,6 +42,13 @@ def test_all_cores_end_within_one_kernel_call_of_each_other(rows, cores):
     for batch in sizes(rows, cores, SOLVER_SECONDS):
         heapq.heapreplace(ends, ends[0] + -(-batch.size // 8))
     assert max(ends) - min(ends) <= 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"), [(96, [48] * 2), (192, [96] * 2), (384, [96] * 4), (20, [16, 4])]
+)
+def test_a_small_round_of_the_solver_is_cut_into_few_equal_tasks_that_refill_the_lanes(rows, expected):
+    assert [batch.size for batch in sizes(rows, 2, 0.04, unit=16)] == expected
 
 
 def test_a_slow_outside_solver_gets_one_row_a_task():

@@ -7,7 +7,8 @@ from scipy.special import beta
 
 from solvers import Jonswap, Qtf, WaveLoad
 from solvers.floater.wave_loads import full_drift, interpolation, newman_drift
-from solvers.sea.kinematics import Stations, channel_places, flow_transfer
+from solvers.sea.blocks import WaveFlow, as_spectra
+from solvers.sea.kinematics import Stations, channel_places
 from solvers.sea.spectra import mean_wind, wave_numbers, wave_spectrum, wind_spectrum
 from solvers.sea.synthesis import Band, Grid
 
@@ -96,13 +97,27 @@ def test_qtf_loads_are_the_direct_double_sum():
     assert load[::40] == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
 
 
+@pytest.mark.parametrize("count", [20, 64, 90, 250, 375, 1440, 22500])
+def test_a_block_s_knots_are_those_of_scipy_s_fft(count):
+    band, rng = Band(Grid(-30.0, 0.5, count), 0.1, 2.5), np.random.default_rng(count)
+    amplitudes = rng.standard_normal((len(band.frequencies), 14), np.float32).view(np.complex64)
+    spectra = as_spectra(amplitudes)
+    block = np.full((count, spectra.shape[2]), np.nan, np.float32)
+    band.write_knots(spectra, block)
+    expected = band.spline_knots(amplitudes)
+    assert block[:, :7] == pytest.approx(expected, abs=3e-6 * float(np.abs(expected).max()))
+    assert not block[:, 7:].any()
+
+
 @given(st.floats(-200, 200), st.floats(-40, 0), st.floats(0.3, 1.5))
 def test_the_flow_is_airy_s_in_finite_depth(x, z, omega):
     depth, frequencies = 40.0, np.array([omega])
     numbers = wave_numbers(frequencies, depth, 9.81)
     stations = Stations(np.array([0]), np.array([0]), *np.zeros((3, 1)))
     places = channel_places(stations, np.array([[7.0, x, z]]), np.pi / 2)
-    horizontal, vertical, surface = flow_transfer(places, depth, frequencies, numbers)[:, 0]
+    real, imaginary = WaveFlow(np.ones(1), frequencies, numbers, depth).spectra(places)[0]
+    horizontal, vertical, surface, *unused = real + 1j * imaginary
+    assert not np.any(unused)
     k = numbers[0]
     assert surface == pytest.approx(np.exp(-1j * k * x), abs=1e-4)
     assert horizontal == pytest.approx(

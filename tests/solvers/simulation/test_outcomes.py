@@ -196,8 +196,8 @@ def test_a_lane_that_runs_out_of_sweeps_is_tried_again_at_a_shorter_step(simulat
     (normal,) = simulator.run([case])
     move = lane.Lane.move
 
-    def starved_at_first(self, attempt, ramp):
-        moving = move(self, attempt, ramp)
+    def starved_at_first(self, attempt, *timing):
+        moving = move(self, attempt, *timing)
         next(moving)
         if attempt.shrink == 1:
             self.set("clock", sweep_budget=50)
