@@ -36,7 +36,7 @@ def response_of(problem):
 @pytest.mark.filterwarnings("ignore::uq.sampling.SamplingWarning")
 def test_subset_simulation_is_unbiased_on_every_problem(reference):
     problems = json.loads((reference / "reliability_problems" / "problems.json").read_text())["problems"]
-    biased, coverages = [], []
+    biased, coverages, honest, alarms = [], [], [], {}
     for problem in problems:
         response = response_of(problem)
         results = [
@@ -46,8 +46,15 @@ def test_subset_simulation_is_unbiased_on_every_problem(reference):
         bias, cov, coverage = scatter(results, problem["pf_reference"])
         print(f"{problem['name']:26} bias {bias:+6.1%}  CoV {cov:6.1%}  coverage {coverage:4.0%}")
         coverages.append(coverage)
+        warned = np.array([any("cannot be trusted" in text for text in r.warnings) for r in results])
+        held = [r.interval[0] <= problem["pf_reference"] <= r.interval[1] for r in results]
+        honest.append(np.mean(held | warned))
+        alarms[problem["name"]] = warned.mean()
+        print(f"{'':26} held or not trusted {honest[-1]:4.0%}  not trusted {warned.mean():4.0%}")
         if abs(bias) > max(3 * cov / np.sqrt(SEEDS), 0.05):
             biased.append(problem["name"])
     assert len(problems) >= 15
     assert not biased
+    assert dict(zip(alarms, honest, strict=True))["RP110"] >= 0.9
+    assert max(share for name, share in alarms.items() if name != "RP110") <= 0.05
     assert np.median(coverages) >= 0.92

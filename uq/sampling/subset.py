@@ -19,6 +19,7 @@ MOST_LEVELS = 100
 SMALLEST_PROBABILITY = 1e-16
 _MOST_SEED_BYTES = 4e9
 _FEW_ANCESTORS = 5
+_FLATTENING = 0.4  # For a normal response the rise is never under 0.7 of that of the level before.
 _LOW_ACCEPTANCE = 0.1
 
 
@@ -203,6 +204,12 @@ def chain_warnings(levels: Sequence[Level], stalled: bool) -> list[str]:
             "intervals of the rarest levels are unreliable and a failure mode may have been missed. "
             "Raise `samples`."
         )
+    if (flat := _flattening(levels)) is not None:
+        found.append(
+            f"The response flattens abruptly after level {flat}. The chains follow a way of failing that "
+            "then barely rises, and may have left behind one that overtakes it, so the rarer levels cannot "
+            "be trusted. Compare several seeds, or study each way of failing by itself."
+        )
     stuck = [number for number, level in enumerate(levels) if level.acceptance < _LOW_ACCEPTANCE]
     if stuck:
         found.append(
@@ -210,6 +217,14 @@ def chain_warnings(levels: Sequence[Level], stalled: bool) -> list[str]:
             "The response may be noisy, or depend on randomness that is not in u."
         )
     return found
+
+
+def _flattening(levels: Sequence[Level]) -> int | None:
+    """The first level whose threshold rose far more than those of the three or more levels after it."""
+    thresholds = np.array([level.threshold for level in levels[1:]])
+    rises = np.diff(thresholds[np.isfinite(thresholds)])
+    flat = (at for at in range(len(rises) - 3) if rises[at + 1 :].max() < _FLATTENING * rises[at])
+    return next((at + 2 for at in flat), None)
 
 
 def _chains(
