@@ -19,6 +19,7 @@ from .sampling import WeightedSamples as WeightedSamples
 from .sampling import failure_probability as failure_probability
 from .sampling import guided_sampling as guided_sampling
 from .sampling import monte_carlo as monte_carlo
+from .sampling import screened_sampling as screened_sampling
 from .sampling import subset_simulation as subset_simulation
 from .tpelm_method import TpelmResult as TpelmResult
 from .tpelm_method import tpelm as tpelm

@@ -1,6 +1,9 @@
-"""Guided importance sampling as a study's method."""
+"""Guided importance sampling as a study's method, and what it shares with screened sampling."""
 
+from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,80 +14,87 @@ from campaign.methods.context import Context
 from campaign.methods.sampling import SamplingMethod, accuracy_warnings, no_looser, response_of, weights_table
 from campaign.models import StudyModel
 from campaign.store import Results
-from campaign.study.schema.methods import GuidedSettings
+from campaign.study.schema.methods import GuidedSettings, SeaStateSettings
 from uq.reading import InputError
 from uq.sampling import Tail, WeightedSamples
 from uq.sampling.guide import Region
-from uq.sampling.guided import MOST_LONG_TERM, guided_stages, pilot_round, round_sizes, weight_warnings
+from uq.sampling.guided import MOST_LONG_TERM, GuidedResult, guided_stages, round_sizes, weight_warnings
+from uq.sampling.response import Response
+from uq.sampling.walks import KeyedResponse
 
 _DEFAULT_PROBABILITY = 1e-7
 _LARGEST_TARGET = 2e-3
 
 
-class Guided(SamplingMethod[GuidedSettings]):
+Settings = TypeVar("Settings", bound=SeaStateSettings)
+
+
+class SeaStateSampling(SamplingMethod[Settings]):
+    """Importance sampling of the climate's variables and the uncertain parameters, in rounds."""
+
     advice = "Lower method.probability to reach rarer events, or raise method.samples."
+
+    @abstractmethod
+    def stages(
+        self, response: Response | KeyedResponse, model: StudyModel, long_term: int, regime: Region | None
+    ) -> Iterator[GuidedResult | None]: ...
+
+    @abstractmethod
+    def round_sizes(self, samples: int) -> Iterator[int]: ...
 
     def run(self, model: StudyModel, context: Context) -> None:
         settings = self.settings
-        with_lines = "max_tension" in model.layout.variables and bool(self._probabilities())
+        with_lines = "max_tension" in model.layout.variables and bool(self.probabilities())
         regime, names = _operating_winds(model), ["response"] + ["max_tension"] * with_lines
         # The response shows only the worst limit, and the offset's own storms may be others.
         names += ["max_offset"] * (with_lines and bool(model.study.settings.driving_limits.get("offset")))
         response = response_of(context, names + ["operating"] * bool(regime))
         context.announce("pilot", settings.samples)
-        arguments = (
-            settings.threshold,
-            settings.samples,
-            settings.seed,
-            self._probabilities(),
-            settings.target_cov,
-            regime,
-        )
-        for result in guided_stages(response, model.dim, _long_term(model), *arguments):
+        for result in self.stages(response, model, _long_term(model), regime):
             if result is not None:
                 context.publish("weights", weights_table(result.samples))
-            context.announce("guided")
+            context.announce(settings.name)
 
     def planned(self, model: StudyModel) -> int:
         _long_term(model)
         return self.settings.samples
 
     def widest_call(self) -> int:
-        return max(round_sizes(self.settings.samples))
+        return max(self.round_sizes(self.settings.samples))
 
-    def extends(self, stored: GuidedSettings) -> bool:
+    def extends(self, stored: Settings) -> bool:
         settings = self.settings
         return (
             settings.same_but(stored, "samples", "target_cov")
             and settings.samples >= stored.samples
-            and pilot_round(settings.samples) == pilot_round(stored.samples)
+            and next(self.round_sizes(settings.samples)) == next(self.round_sizes(stored.samples))
             and no_looser(settings.target_cov, stored.target_cov)
         )
 
     def sampling(self, samples: WeightedSamples) -> Sampling:
-        return replace(super().sampling(samples), covers_all_lines=bool(self._probabilities()))
+        return replace(super().sampling(samples), covers_all_lines=bool(self.probabilities()))
 
     def diagnose(self, results: Results, samples: WeightedSamples) -> Summary:
         settings = self.settings
-        responses, smallest = results.samples["response"].values, min(self._probabilities(), default=None)
+        responses, smallest = results.samples["response"].values, min(self.probabilities(), default=None)
         if settings.threshold is not None:
             level, where = settings.threshold, "the threshold"
         else:
             level, where = (
-                Tail(samples, responses).level(self._probabilities()[0]),
+                Tail(samples, responses).level(self.probabilities()[0]),
                 f"a probability of {smallest:.2g}",
             )
         effective = samples.effective_count(responses > level)
         figure = Figure("effective_samples", f"Effective number of exceedances at {where}", round(effective))
         missed = accuracy_warnings(results, samples, settings.threshold, smallest, settings.target_cov)
         warnings = [
-            *weight_warnings(samples, responses, level),
+            *weight_warnings(samples, responses, level, settings.name),
             *_turbine_warnings(results, samples),
             *missed,
         ]
         return Summary(settings.name, [figure], warnings)
 
-    def _probabilities(self) -> list[float]:
+    def probabilities(self) -> list[float]:
         """The target probabilities, a decade apart, from the smallest up."""
         settings = self.settings
         if settings.probability is None and settings.threshold is not None:
@@ -93,6 +103,18 @@ class Guided(SamplingMethod[GuidedSettings]):
         while 10 * targets[-1] < _LARGEST_TARGET:
             targets.append(10 * targets[-1])
         return targets
+
+
+class Guided(SeaStateSampling[GuidedSettings]):
+    def stages(
+        self, response: Response | KeyedResponse, model: StudyModel, long_term: int, regime: Region | None
+    ) -> Iterator[GuidedResult | None]:
+        settings = self.settings
+        aim = settings.threshold, settings.samples, settings.seed, self.probabilities(), settings.target_cov
+        return guided_stages(response, model.dim, long_term, *aim, regime)
+
+    def round_sizes(self, samples: int) -> Iterator[int]:
+        return round_sizes(samples)
 
 
 def _operating_winds(model: StudyModel) -> Region | None:
@@ -128,7 +150,7 @@ def _long_term(model: StudyModel) -> int:
     count: int = model.inputs.long_term.stop
     if not 1 <= count <= MOST_LONG_TERM:
         raise InputError(
-            f"Guided sampling steers from 1 to {MOST_LONG_TERM} climate variables and uncertain parameters, "
-            f'and this study has {count}. Use method.name = "subset".'
+            f"{model.study.method.name.capitalize()} sampling steers from 1 to {MOST_LONG_TERM} climate "
+            f'variables and uncertain parameters, and this study has {count}. Use method.name = "subset".'
         )
     return count

@@ -9,6 +9,7 @@ from campaign.estimates.sampling.weights import Sampling
 from campaign.methods.guided import Guided
 from campaign.methods.monte_carlo import MonteCarlo
 from campaign.methods.sampling import SamplingMethod
+from campaign.methods.screened import Screened
 from campaign.methods.subset import Subset
 from campaign.store import Results
 from campaign.study import Study
@@ -18,6 +19,7 @@ SAMPLERS: dict[str, type[SamplingMethod[Any]]] = {
     "monte-carlo": MonteCarlo,
     "subset": Subset,
     "guided": Guided,
+    "screened": Screened,
 }
 
 

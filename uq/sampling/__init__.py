@@ -3,6 +3,7 @@
 from uq.sampling.direct import monte_carlo
 from uq.sampling.guided import GuidedResult, guided_sampling
 from uq.sampling.result import SamplingResult, SamplingWarning
+from uq.sampling.screened import ScreenedResult, screened_sampling
 from uq.sampling.strength import Strength, failure_probability
 from uq.sampling.subset import SubsetResult, subset_simulation
 from uq.sampling.tail import Tail
@@ -13,6 +14,7 @@ __all__ = [
     "GuidedResult",
     "SamplingResult",
     "SamplingWarning",
+    "ScreenedResult",
     "Strength",
     "SubsetResult",
     "Tail",
@@ -20,5 +22,6 @@ __all__ = [
     "failure_probability",
     "guided_sampling",
     "monte_carlo",
+    "screened_sampling",
     "subset_simulation",
 ]

@@ -70,10 +70,10 @@ def refine(
     x, y, weight = x[finite], y[finite], weight[finite]
     columns, levels, shares = _levels(y, weight, targets)
     positive = y.min(axis=0) > 0
-    regression = LocalRegression(x, _scaled(y, positive))
+    regression = LocalRegression(x, log_where(y, positive))
     # A level below every response is always exceeded, and is as well placed at the lowest.
-    levels = _scaled(np.maximum(levels, y.min(axis=0)[columns]), positive[columns])
-    least_std = 1e-3 * _scaled(y, positive).std(axis=0) + 1e-12
+    levels = log_where(np.maximum(levels, y.min(axis=0)[columns]), positive[columns])
+    least_std = 1e-3 * log_where(y, positive).std(axis=0) + 1e-12
 
     for trials in _TRIALS:
         trial = guide.blended(guide.widened(), 0.4).blended(exploring(dim), 0.2)
@@ -89,7 +89,7 @@ def refine(
         # Each target is scaled by its least possible variance, so that a hard one cannot take every sample.
         log_best = logsumexp(log_weight + log_chance / 2, axis=0)
         log_need = logsumexp(log_chance - 2 * log_best + np.log(shares), axis=1) / 2
-        guide = fit_mixture(points, _tempered(log_weight[:, 0] + log_need), _COMPONENTS, rng)
+        guide = fit_mixture(points, tempered(log_weight[:, 0] + log_need), _COMPONENTS, rng)
     return guide
 
 
@@ -108,12 +108,12 @@ def _levels(y: Floats, weight: Floats, targets: Targets) -> tuple[np.ndarray, Fl
     return columns, levels, shares
 
 
-def _scaled(values: Floats, positive: np.ndarray) -> Floats:
+def log_where(values: Floats, positive: np.ndarray) -> Floats:
     """Logarithms where they exist: variability tends to grow in proportion to the response."""
     return np.where(positive, np.log(np.where(positive, values, 1.0)), values)
 
 
-def _tempered(log_weight: Floats) -> Floats:
+def tempered(log_weight: Floats) -> Floats:
     """Weights, flattened until enough points carry them to fit a mixture."""
     power = 1.0
     while True:

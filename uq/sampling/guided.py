@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +34,7 @@ _LEARNING_ENDS = 2500
 _FEWEST_EFFECTIVE = 25
 _HEAVIEST_SHARE = 0.15
 # An operating turbine does most of its fatigue damage in everyday weather, which plain samples cover.
-_PLAIN_SHARE_OF_TWO_REGIMES = 0.2
+PLAIN_SHARE_OF_TWO_REGIMES = 0.2
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,11 +42,11 @@ class GuidedResult(SamplingResult):
     """The result of `guided_sampling`: a `SamplingResult` with one more field.
 
     Args:
-        rounds: The number of samples in each round. The first three are pilot rounds, which carry no
-            weight.
+        rounds: The number of samples in each round. The first are pilot rounds, which carry no weight.
     """
 
     rounds: tuple[int, ...]
+    _method: ClassVar[str] = "guided"
 
     @property
     def effective_samples(self) -> float:
@@ -55,7 +56,10 @@ class GuidedResult(SamplingResult):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons not to take the estimate at face value, including very uneven weights."""
-        return (*super().warnings, *weight_warnings(self.samples, self.responses, self.threshold))
+        return (
+            *super().warnings,
+            *weight_warnings(self.samples, self.responses, self.threshold, self._method),
+        )
 
 
 def guided_sampling(
@@ -132,7 +136,7 @@ def guided_stages(
     """
     dim, samples = whole_number("dim", dim, 1), whole_number("samples", samples, FEWEST_SAMPLES)
     long_term = whole_number("long_term", long_term, 1, min(dim, MOST_LONG_TERM))
-    targets = _targets(threshold, probability, target_cov)
+    targets = checked_targets(threshold, probability, target_cov)
     rarest = min(targets.probabilities, default=None)
     # Separate streams, so that a round cut short by `samples` begins with the points of a whole one.
     steering, drawing, noise = generator(seed).spawn(3)
@@ -151,10 +155,10 @@ def guided_stages(
                 for guide, region, own in zip(guides, regions, (inside, ~inside), strict=False)
             ]
         guide = guides[0].blended(guides[1], 0.5) if regime else guides[0]
-        share = _PLAIN_SHARE_OF_TWO_REGIMES if regime and len(rounds) >= PILOT_ROUNDS else DEFENSIVE_SHARE
+        share = PLAIN_SHARE_OF_TWO_REGIMES if regime and len(rounds) >= PILOT_ROUNDS else DEFENSIVE_SHARE
         densities.append(with_defensive_share(guide, share))
         points = densities[-1].draw(size, drawing)[: samples - len(x)]
-        found = _simulate(response, points, Stream(seed, dim), len(x), noise)
+        found = simulate(response, points, Stream(seed, dim), len(x), noise)
         inside = np.r_[inside, found[:, -1] == 1 if regime else np.ones(len(found), dtype=bool)]
         found = found[:, :-1] if regime else found
         x, y = np.r_[x, points], np.r_[y, found] if len(y) else found
@@ -165,7 +169,7 @@ def guided_stages(
         elif len(rounds) > PILOT_ROUNDS:
             weighted = _weigh(weight, y[:, 0], sum(rounds[:PILOT_ROUNDS]), targets)
             if regime:
-                weighted = _with_unseen_tails(weighted, y[weighted.index, 0], inside[weighted.index])
+                weighted = with_unseen_tails(weighted, y[weighted.index, 0], inside[weighted.index])
             result = GuidedResult(weighted, y[:, 0], threshold, rarest, tuple(rounds), target_cov=target_cov)
             yield result
             if result.meets_target:
@@ -185,7 +189,7 @@ def round_sizes(samples: int) -> Iterator[int]:
         done += size
 
 
-def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: float) -> list[str]:
+def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: float, method: str) -> list[str]:
     """Advice when the weights above the threshold are too uneven for their own variance to be trusted."""
     effective = samples.effective_count(responses > threshold)
     weight = samples.weight[responses[samples.index] > threshold]
@@ -195,24 +199,25 @@ def weight_warnings(samples: WeightedSamples, responses: Floats, threshold: floa
         f", and one sample makes up {weight.max() / weight.sum():.0%} of the estimate" if effective else ""
     )
     return [
-        f"Guided sampling has only {effective:.0f} effective exceedances{heaviest}, so its interval may be "
-        "too narrow. That happens with too few samples, and when the waves or other unguided variables "
-        "decide the extreme more than the long-term ones. Subset simulation is the safer choice here."
+        f"{method.capitalize()} sampling has only {effective:.0f} effective exceedances{heaviest}, so its "
+        "estimate cannot be trusted and its interval may be too narrow. That happens with too few samples, "
+        "and when the waves or other unguided variables decide the extreme more than the long-term ones. "
+        "Subset simulation is the safer choice here."
     ]
 
 
-def _targets(
+def checked_targets(
     threshold: float | None, probability: float | Sequence[float] | None, target_cov: float | None
 ) -> Targets:
     probabilities = [] if probability is None else [float(value) for value in np.ravel(probability)]
     if threshold is None and not probabilities:
-        raise InputError("Guided sampling needs a target: give `threshold` or `probability`.")
+        raise InputError("The sampling needs a target: give `threshold` or `probability`.")
     check_target(threshold, min(probabilities, default=None), target_cov)
     check_target(threshold, max(probabilities, default=None))
     return Targets(threshold, probabilities)
 
 
-def _simulate(
+def simulate(
     response: Response | KeyedResponse, points: Floats, stream: Stream, first: int, rng: np.random.Generator
 ) -> Floats:
     if isinstance(response, KeyedResponse):
@@ -233,7 +238,7 @@ def _pooled_weights(x: Floats, densities: Sequence[Mixture], rounds: Sequence[in
     return np.asarray(np.exp(-logsumexp(terms, axis=0)))
 
 
-def _with_unseen_tails(samples: WeightedSamples, y: Floats, inside: NDArray[np.bool_]) -> WeightedSamples:
+def with_unseen_tails(samples: WeightedSamples, y: Floats, inside: NDArray[np.bool_]) -> WeightedSamples:
     """One regime's light samples must not make the other's tail look resolved above its largest sample."""
     unseen = [resolution_beyond(y[own], samples.weight[own], y) for own in (inside, ~inside)]
     return replace(samples, grain=np.max([samples.grain, *unseen], axis=0))

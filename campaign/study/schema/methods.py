@@ -68,13 +68,22 @@ class SubsetSettings(SamplingSettings):
         return self
 
 
-class GuidedSettings(SamplingSettings):
+class SeaStateSettings(SamplingSettings):
     """Resolves each line's exceedance curve down to `probability`, or else the `threshold` alone."""
 
-    name: Literal["guided"] = "guided"
-    samples: Annotated[Count, Field(ge=10, le=1_000_000)] = 4100
+    samples: Count
     probability: Probability | None = None
     target_cov: Accuracy | None = None
+
+
+class GuidedSettings(SeaStateSettings):
+    name: Literal["guided"] = "guided"
+    samples: Annotated[Count, Field(ge=10, le=1_000_000)] = 4100
+
+
+class ScreenedSettings(SeaStateSettings):
+    name: Literal["screened"] = "screened"
+    samples: Annotated[Count, Field(ge=200, le=1_000_000)] = 1000
 
 
 class DamagedSettings(MethodSettings):
@@ -169,6 +178,7 @@ _ANY = (
     MonteCarloSettings
     | SubsetSettings
     | GuidedSettings
+    | ScreenedSettings
     | DamagedSettings
     | HindcastSettings
     | RepeatSettings
@@ -181,7 +191,7 @@ METHOD_SETTINGS: dict[str, type[MethodSettings]] = {
 }
 
 _LONG_NAMES = {"montecarlo": "monte-carlo", "subset-simulation": "subset", "guided-sampling": "guided"}
-_LONG_NAMES |= {"polynomial-chaos": "chaos", "form": "response-surface"}
+_LONG_NAMES |= {"screened-sampling": "screened", "polynomial-chaos": "chaos", "form": "response-surface"}
 
 
 def method_name(spelling: str) -> str:
