@@ -78,4 +78,5 @@ nav:
       - Validation: validation.md
       - Benchmarks: benchmarks.md
       - Limits: limits.md
+      - Changelog: changelog.md
       - Architecture: architecture.md

@@ -31,7 +31,7 @@ def with_hindcast(
     if sampling is None or not results.study.annual:
         raise InputError(
             f"{results.directory} has no annual curve to compare with a hindcast. That needs a [climate], "
-            "and the method monte-carlo, subset or guided."
+            "and the method monte-carlo, subset, guided or screened."
         )
     for change in differences(results.study, hindcast.study):
         if change.affects_samples and not change.key.startswith(_ITS_OWN):

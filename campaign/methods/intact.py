@@ -42,7 +42,7 @@ def first_line(intact: Results) -> tuple[Figure, Summary]:
             return summary.figure(key), summary
     raise InputError(
         f"the campaign in {intact.directory} gives no failure probability. It needs lines with a minimum "
-        "breaking load (breaking_strength), and Monte Carlo, subset or guided sampling."
+        "breaking load (breaking_strength), and Monte Carlo, subset, guided or screened sampling."
     )
 
 

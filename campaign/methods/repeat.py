@@ -48,5 +48,7 @@ def _inputs(folder: str, numbers: tuple[int, ...], _digests: bytes) -> Floats:
     """Replaying a campaign is slow, and a search asks for the same samples in design after design."""
     earlier = open_finished(Path(folder))
     if (sampler := sampler_of(earlier.study)) is None:
-        raise InputError(f"method.campaign: {folder} is not a Monte Carlo, subset or guided campaign.")
+        raise InputError(
+            f"method.campaign: {folder} is not a Monte Carlo, subset, guided or screened campaign."
+        )
     return replay_inputs(sampler, build_model(earlier.study), earlier, numbers)

@@ -86,7 +86,7 @@ def _samples(results: Results) -> WeightedSamples:
     if (samples := drawn_samples(results)) is None:
         raise InputError(
             f"{results.directory} holds no weighted samples. Reweighting needs results from the method "
-            "monte-carlo, subset or guided."
+            "monte-carlo, subset, guided or screened."
         )
     return samples
 

@@ -30,7 +30,7 @@ from campaign.study.warning_log import WarningLog
 from solvers.sea.state import Jonswap
 from uq.reading import InputError
 
-_TRIALS = 8
+_TRIALS = 16  # enough to fill the solver's lanes
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ def campaign_needs(settings: StudySettings, mooring: Mooring | None) -> list[str
     """What a campaign needs, and the study lacks. One simulation can do without it."""
     needs = []
     if not settings.given("method"):
-        needs.append('a campaign needs a [method], which is missing. Add one, such as name = "guided".')
+        needs.append('a campaign needs a [method], which is missing. Add one, such as name = "screened".')
     if mooring is None or (name := _without_strength(mooring)) is None:
         return needs
     if settings.life or settings.design:

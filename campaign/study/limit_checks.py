@@ -35,4 +35,4 @@ def limit_warnings(settings: StudySettings, mooring: Mooring) -> Iterator[str]:
     if limits.anchor_tension and limits.anchor_tension < _LEAST_CAPACITY * weakest:
         yield f"limits.anchor_tension is only {limits.anchor_tension:g} N. Check that it is not in kN."
     if limits.stated and settings.method.name in ("chaos", "response-surface", "tpelm"):
-        yield "[limits] is left out: only Monte Carlo, subset and guided sampling give its probabilities."
+        yield "[limits] is left out: only the sampling methods give its probabilities."

@@ -38,7 +38,7 @@ def load_study(source: str | Path | Study, overrides: Overrides = None) -> Study
         >>> import moorcast
         >>> study = moorcast.load_study("demo", {"method.samples": 500})
         >>> study.method.name, study.method.samples
-        ('guided', 500)
+        ('screened', 500)
         >>> len(study.mooring.lines), study.mooring.depth
         (4, 1316.0)
     """

@@ -194,8 +194,7 @@ class Simulator:
         return replace(outcome, operating=turbine.operating) if turbine else outcome
 
     def _step_in(self, case: Case) -> float:
-        """The loss of a line sets off motions that are shorter than the waves."""
-        if not isinstance(case.sea.waves, Jonswap) or case.break_times or case.break_tensions is not None:
+        if not isinstance(case.sea.waves, Jonswap):
             return self.step
         return min(max(case.sea.waves.tp / STEPS_PER_PEAK_PERIOD, self.step), self.longest_step)
 

@@ -80,6 +80,14 @@ def test_the_estimates_have_the_values_that_the_release_gave(folder):
                 assert_same(found["tables"][key][column], values, f"{name}: {key}, {column}")
 
 
+def test_screened_sampling_picks_the_samples_that_it_picked_for_the_release(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "format-2" / "campaign.zip", tmp_path)
+    results = campaign.open_results(tmp_path / "screened")
+    u = campaign.recover_inputs(results, range(results.simulations))
+    seas = campaign.build_model(results.study).conditions(u)
+    assert seas["hs"] == pytest.approx(results.samples["hs"].values)
+
+
 def assert_same(found, released, place):
     # None becomes NaN. The last digits depend on the processor and on the versions of NumPy and SciPy.
     np.testing.assert_allclose(np.array(found, float), np.array(released, float), rtol=1e-7, err_msg=place)

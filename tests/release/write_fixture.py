@@ -9,9 +9,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from campaign import run_study, summarise
+from campaign import load_study, run_study, summarise
 from campaign.examples import ROOT
 from tests.release.summary_numbers import numbers
+
+SCREENED = {"name": "screened", "samples": 256, "probability": 1e-5}
 
 
 def main(folder):
@@ -30,9 +32,9 @@ def main(folder):
             "figures": [figure.key for figure in summarise(results).figures],
         }
         (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
-        (folder / "estimates.json").write_text(
-            json.dumps({"out": numbers(summarise(results))}, indent=1) + "\n"
-        )
+        screened = run_study(load_study(study, {"method": SCREENED}), home / "screened", workers=0)
+        estimates = {"out": numbers(summarise(results)), "screened": numbers(summarise(screened))}
+        (folder / "estimates.json").write_text(json.dumps(estimates, indent=1) + "\n")
         Path(study).unlink()
         shutil.make_archive(str(folder / "campaign"), "zip", home)
 

@@ -8,6 +8,7 @@ from scipy.special import logsumexp, ndtri
 
 from uq.sampling.guide import Targets, exploring, with_defensive_share
 from uq.sampling.guided import (
+    FEWEST_SAMPLES,
     MOST_LONG_TERM,
     PLAIN_SHARE_OF_TWO_REGIMES,
     GuidedResult,
@@ -24,8 +25,7 @@ from uq.sampling.walks import KeyedResponse
 from uq.sampling.weighted import Floats, WeightedSamples
 
 PILOT_ROUNDS = 2
-FEWEST_SAMPLES = 200
-GROUP = 8
+GROUP, _FEWEST_GROUPS = 8, 24
 _CANDIDATES = 32  # for each sample
 _LARGEST_PILOT_ROUND, _LARGEST_ROUND = 256, 4096
 _LEARNING_ENDS = 2500
@@ -70,7 +70,7 @@ def screened_sampling(
         dim: The number of standard normal variables.
         long_term: How many of the first variables are screened, from 1 to 30.
         threshold: The value whose probability of exceedance is wanted, in the unit of the response.
-        samples: The number of evaluations, from 200, or the most allowed if `target_cov` is given.
+        samples: The number of evaluations, pilot rounds included, or the most if `target_cov` is given.
         seed: The seed of the random numbers.
         probability: One or more probabilities of exceedance at which to resolve the response, and any
             further columns that it returns.
@@ -155,14 +155,16 @@ def screened_stages(
 
 
 def pilot_round(samples: int) -> int:
-    return min(32 * round(samples / 256), _LARGEST_PILOT_ROUND)
+    """An eighth of the samples, in whole batches of the solver if there are that many."""
+    return min(32 * round(samples / 256) or samples // 8, _LARGEST_PILOT_ROUND)
 
 
 def round_sizes(samples: int) -> Iterator[int]:
-    """The sizes of the rounds until `samples` is passed. They are whole groups."""
-    pilot, done = pilot_round(samples), 0
+    """The sizes of the rounds until `samples` is passed. After the pilot rounds they are whole groups."""
+    done = PILOT_ROUNDS * pilot_round(samples)
+    yield from [pilot_round(samples)] * PILOT_ROUNDS
     while done < samples:
-        size = min(max(pilot, done), _LARGEST_ROUND)
+        size = min(GROUP * math.ceil(done / GROUP), _LARGEST_ROUND)
         yield size
         done += size
 
@@ -182,7 +184,8 @@ def _draw(
     if not screens:
         points = guide.draw(size, rng)
         return points, np.exp(-guide.log_ratio(points))
-    candidates = guide.draw(size * _CANDIDATES, rng)
+    groups = math.ceil(size / GROUP)
+    candidates = guide.draw(groups * GROUP * _CANDIDATES, rng)
     log_ratio = guide.log_ratio(candidates)
     log_worths, responses = np.array([screen.judge(candidates) for screen in screens]).swapaxes(0, 1)
     worth = np.exp(logsumexp(log_worths, axis=0) - log_ratio)
@@ -193,18 +196,22 @@ def _draw(
     )
     expected = np.take_along_axis(responses, log_worths.argmax(axis=0)[None], axis=0)[0]
     chosen, chances = [], []
-    for group in np.split(np.arange(len(candidates)), size // GROUP):
+    for group in np.split(np.arange(len(candidates)), groups):
         own, chance = choose(sizes[group], expected[group], GROUP, rng)
         chosen.append(group[own])
         chances.append(chance)
-    picked = np.concatenate(chosen)
-    return candidates[picked], np.exp(-log_ratio[picked]) / (_CANDIDATES * np.concatenate(chances))
+    picked, chance = np.concatenate(chosen)[:size], np.concatenate(chances)[:size]
+    return candidates[picked], np.exp(-log_ratio[picked]) / (_CANDIDATES * chance)
 
 
 def _weigh(ratio: Floats, y: Floats, pilot: int, targets: Targets) -> WeightedSamples:
     count = len(ratio) - pilot
-    weight, group = ratio[pilot:] / count, np.arange(count) // GROUP
+    # A few groups would give a poor variance. Taking the samples as independent errs on the wide side.
+    together = GROUP if count >= _FEWEST_GROUPS * GROUP else 1
+    weight, group = ratio[pilot:] / count, np.arange(count) // together
     # A lone sample far beyond the target has a tiny weight, which would overstate the resolution there.
     rarest = min(targets.probabilities, default=weight[y[pilot:] > (targets.threshold or 0.0)].sum())
     resolution = np.maximum(weight, rarest / 100)
-    return WeightedSamples(np.arange(pilot, len(ratio)), weight, group, math.ceil(count / GROUP), resolution)
+    return WeightedSamples(
+        np.arange(pilot, len(ratio)), weight, group, math.ceil(count / together), resolution
+    )

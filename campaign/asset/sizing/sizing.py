@@ -161,11 +161,13 @@ def _sizable(study: Study, probability: str) -> Study:
             "--probability predictive needs a climate with an [uncertainty], from `moorcast metocean fit`."
         )
     if not settings.given("method") or not isinstance(method, SamplingSettings):
-        raise InputError(f'{study.origin}: sizing needs a [method] of "guided", "subset" or "monte-carlo".')
+        raise InputError(
+            f'{study.origin}: sizing needs a [method] of "screened", "guided", "subset" or "monte-carlo".'
+        )
     if method.name == "monte-carlo" and method.samples < (fewest := _FEWEST / target_per_sample(study)):
         raise InputError(
             f"{study.origin}: Monte Carlo needs {fewest:,.0f} samples to size for this target, and "
-            f'method.samples is {method.samples:,}. Use method.name = "guided" or "subset".'
+            f'method.samples is {method.samples:,}. Use method.name = "screened" or "subset".'
         )
     if settings.damage.break_at_strength:
         raise InputError(

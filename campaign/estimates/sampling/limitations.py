@@ -109,7 +109,7 @@ def flagged_samples(
         parts = [f"{_percent(share)} of {what}" for what, share in shares.items() if not math.isnan(share)]
         effect = f" They make up {' and '.join(parts)}." if parts else ""
         if not probability:
-            effect = " None has weight in these estimates, as with the pilot rounds of guided sampling."
+            effect = " None has weight in these estimates, as with the pilot rounds of a method."
         warnings.append(f"{kind} ({flagged.sum():,}) {treatment}.{effect}")
     columns = [
         Column("kind", "Kind"),

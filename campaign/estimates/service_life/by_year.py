@@ -37,7 +37,7 @@ def service_life(results: Results, life: LifeSettings, sampling: Sampling | None
             ],
         )
     if not isinstance(method, SamplingSettings) or study.settings.damage.break_at_strength:
-        reason = "it needs Monte Carlo, subset or guided samples of lines that do not break"
+        reason = "it needs Monte Carlo, subset, guided or screened samples of lines that do not break"
         return Summary("life", warnings=[f"[life] is left out: {reason}."])
     if sampling is None:
         return Summary("life")
@@ -159,7 +159,7 @@ def _fatigue_lives(fatigue: Fatigue, sections: list[str], years: int, rarest: fl
         warnings.append(
             f"The samples hold no storm rarer than once in {rarest:.2g} years, so fatigue leaves out the "
             f"worst of the {years} years. Damage may be far too low, and the lives have no lower limit. Use "
-            'method.name = "guided" or "subset", with a target probability small enough to reach those '
+            'method.name = "screened" or "subset", with a target probability small enough to reach those '
             "storms."
         )
     columns = [

@@ -83,7 +83,7 @@ class GuidedSettings(SeaStateSettings):
 
 class ScreenedSettings(SeaStateSettings):
     name: Literal["screened"] = "screened"
-    samples: Annotated[Count, Field(ge=200, le=1_000_000)] = 1000
+    samples: Annotated[Count, Field(ge=10, le=1_000_000)] = 1000
 
 
 class DamagedSettings(MethodSettings):

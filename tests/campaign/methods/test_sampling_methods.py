@@ -36,7 +36,12 @@ def guided(tmp_path_factory):
     return toy.run_toy(tmp_path_factory.mktemp("guided"), {"name": "guided"})
 
 
-@pytest.mark.parametrize("method", ["subset", "guided"])
+@pytest.fixture(scope="module")
+def screened(tmp_path_factory):
+    return toy.run_toy(tmp_path_factory.mktemp("screened"), {"name": "screened", "samples": 4100})
+
+
+@pytest.mark.parametrize("method", ["subset", "guided", "screened"])
 def test_annual_figures_match_the_closed_form(method, request):
     summary = summarise(request.getfixturevalue(method))
     answer, beta = summary.figures[:2]
@@ -69,11 +74,11 @@ def test_the_table_of_levels_has_both_covs(subset):
     assert 0 < levels[-1]["textbook_cov"] < levels[-1]["cov"]
 
 
-@pytest.mark.parametrize("method", ["subset", "guided"])
+@pytest.mark.parametrize("method", ["subset", "guided", "screened"])
 def test_replay_recovers_a_stored_sample(method, request):
     results = request.getfixturevalue(method)
-    u = recover_inputs(results, [4000])
-    assert results.study.climate.sea_states(u[:, :3]).hs == results.samples["hs"].values[4000]
+    u = recover_inputs(results, [last := results.simulations - 100])
+    assert results.study.climate.sea_states(u[:, :3]).hs == results.samples["hs"].values[last]
 
 
 def test_the_summary_prints_and_is_strict_json(subset):
@@ -171,6 +176,8 @@ def test_a_finished_run_is_extended(tmp_path, first, more):
         ("monte-carlo", {}, {"threshold": 1.0}, True),
         ("monte-carlo", {}, {"threshold": 1.0, "target_cov": 0.1}, False),
         ("guided", {}, {"samples": 9000}, True),
+        ("screened", {"samples": 2000}, {"samples": 9000}, True),
+        ("screened", {}, {"samples": 9000}, False),
         ("guided", {"samples": 1000}, {"samples": 9000}, False),
     ],
 )
@@ -192,7 +199,7 @@ def test_a_method_that_cannot_work_is_refused(tmp_path, method, changes, message
         run_study(toy.toy_study(tmp_path, method, changes), tmp_path / "out", workers=0, progress=False)
 
 
-@pytest.mark.parametrize("name", ["monte-carlo", "subset", "guided"])
+@pytest.mark.parametrize("name", ["monte-carlo", "subset", "guided", "screened"])
 @pytest.mark.parametrize("fails_above", [0.0, 1000.0])
 def test_the_smallest_runs_give_a_summary_even_if_every_simulation_fails(tmp_path, name, fails_above):
     changes = {"response.parameters.fails_above": fails_above, "response.line": "east"}

@@ -13,6 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::solvers.ModelWarning")
 
 HOURS, TO_HUB, AVAILABLE = 8766, 12**0.14, 0.97
 METHODS = {"guided": {"method.samples": 1500}, "subset": {"method.name": "subset", "method.samples": 1000}}
+METHODS["screened"] = {"method.name": "screened", "method.samples": 1500}
 
 
 def utilisation(hs, hub_wind, operating):
@@ -73,7 +74,7 @@ def test_each_regime_has_its_share_of_time_and_its_failure_probability(summary, 
     truths = [
         annual_failure(utilisation(hs, wind, on), mass) for on, mass in zip((1, 0), masses, strict=True)
     ]
-    factor = {"guided": 1.25, "subset": 4}[summary.method]
+    factor = {"guided": 1.25, "screened": 1.25, "subset": 4}[summary.method]
     assert 0.2 < truths[0] / sum(truths) < 0.8
     assert sum(row["share_of_failure"] for row in rows) == pytest.approx(100)
     for row, truth, mass in zip(rows, truths, masses, strict=True):

@@ -26,7 +26,7 @@ from solvers import (
 )
 from solvers.simulation import lane
 from tests.solvers.floaters import drag, spread, system, time_mean
-from tests.solvers.moorings import OC4_CHAIN
+from tests.solvers.moorings import OC4_CHAIN, TWO_STIFFNESS
 
 CHAIN = replace(OC4_CHAIN, fatigue=FatigueCurve(6e10, 3.0, 9e3))
 SETTINGS = Settings(duration=400.0, transient=100.0)
@@ -54,11 +54,11 @@ def assert_identical(one, other):
 
 
 def test_an_outcome_is_the_same_to_the_bit_in_any_batch(simulator):
-    cases = storms(simulator, 19)
+    cases = storms(simulator, 35)
     together = simulator.run(cases)
     assert not any(outcome.failure or outcome.retried for outcome in together)
     copy = pickle.loads(pickle.dumps(simulator))
-    for index in (0, 7, 18):
+    for index in (0, 7, 34):
         assert_identical(together[index], copy.run([cases[index]], series=True)[0])
     for one, other in zip(together[:4:-1], simulator.run(cases[:4:-1]), strict=True):
         assert_identical(one, other)
@@ -68,10 +68,37 @@ def test_an_outcome_is_the_same_to_the_bit_in_any_batch(simulator):
 def test_every_lane_rounds_alike(turret):
     mooring = spread(fairlead=(5.0, -14.0), centre=30.0)
     simulator = Simulator(system(mooring, turret=turret, wind=drag(1e3), current=drag(2e5)), SETTINGS)
-    first, *others = simulator.run(storms(simulator, 2)[1:] * 8, series=True)
+    first, *others = simulator.run(storms(simulator, 2)[1:] * 16, series=True)
     for other in others:
         assert_identical(first, other)
         np.testing.assert_array_equal(first.series.motion, other.series.motion)
+
+
+def test_a_rope_that_does_not_relax_is_not_changed_by_a_neighbour_that_does():
+    def on(relaxation):
+        rope = replace(TWO_STIFFNESS, dynamic=replace(TWO_STIFFNESS.dynamic, relaxation_damping=relaxation))
+        return system(spread(kind=rope, length=815.0), wind=drag(1e3))
+
+    simulator = Simulator(on(np.inf), SETTINGS)
+    (case,) = storms(simulator, 1)
+    (alone,) = simulator.run([case])
+    relaxing, beside = simulator.run([replace(case, system=on(1e9)), case])
+    assert_identical(alone, beside)
+    assert relaxing.std_tension.max() < 0.98 * alone.std_tension.max()
+
+
+@pytest.mark.parametrize(("period", "given", "step"), [(6, None, 0.25), (12, None, 0.3), (12, 0.25, 0.25)])
+def test_the_longest_step_follows_the_peak_period_unless_it_is_given(period, given, step):
+    simulator = Simulator(system(), replace(SETTINGS, step=given))
+    case = Case(SeaState(Jonswap(1.0, period)), np.random.default_rng(1).standard_normal(simulator.dim))
+    (outcome,) = simulator.run([case], series=True)
+    assert np.diff(outcome.series.time).max() == pytest.approx(step, rel=1e-4)
+
+
+def test_strengths_that_are_not_reached_change_nothing(simulator):
+    """The second line's campaign relies on meeting the intact campaign's very peaks."""
+    case = replace(storms(simulator, 1)[0], sea=SeaState(Jonswap(9.0, 15.0)))
+    assert_identical(*simulator.run([case, replace(case, break_tensions=[1e9] * 4)]))
 
 
 def test_statistics_are_those_of_the_time_series(simulator):

@@ -99,7 +99,16 @@ def test_a_response_that_never_varies_does_no_harm(value):
     result = uq.screened_sampling(
         lambda u: np.full(len(u), value), 3, long_term=2, threshold=1.0, samples=200
     )
-    assert result.interval[0] <= (value > 1) <= result.interval[1] + 1e-6
+    assert result.pf == pytest.approx(float(value > 1), abs=0.25)
+    assert result.interval[0] <= (value > 1) <= round(result.interval[1], 3)
+
+
+@quiet
+@pytest.mark.parametrize("samples", [10, 11, 37, 100, 129])
+def test_a_run_of_very_few_samples_makes_just_those_and_claims_little(samples):
+    result = uq.screened_sampling(noisy, 4, long_term=3, threshold=1.0, samples=samples)
+    assert result.calls == samples
+    assert result.interval[0] < stats.norm.sf(1 / np.sqrt(1.04)) < result.interval[1]
 
 
 @quiet
