@@ -8,7 +8,7 @@ demo: .venv/product
 
 quick: .venv/tools
 	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/solvers tests/uq tests/release \
-		$(addprefix tests/campaign/,methods models store study)
+		$(addprefix tests/campaign/,models store study) --ignore tests/solvers/kernel/test_lane_count.py
 
 test: .venv/tools
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

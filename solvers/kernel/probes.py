@@ -24,6 +24,9 @@ from solvers.kernel.sampling import reaches_end, trial_time
 from solvers.kernel.scheme import is_moving, remember, weigh
 from solvers.kernel.state import NONE, STACK_STRIDE, Machine, Probe
 
+# While every tension stays within this share of its mean, a longer step harms neither peaks nor fatigue life.
+CALM = 0.02
+
 
 @compiled
 def read_probes(m: Machine, index: int) -> Lanes:
@@ -96,6 +99,7 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
     at_edge, half_step = counted & ((clock.time <= 0.0) | reaches_end(clock)), 0.5 * minimum(clock.step, now)
     before, after = clock.earlier_steps[0], clock.step
     spacing = 1.0 / before, 1.0 / after, before / (before + after)
+    stirred = moving & ~moving
     for index in range(m.chain_count):
         chain = m.chains[index]
         alive = chain.alive > 0.0
@@ -105,10 +109,12 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
             probe.changes = remember(accepted & moving, probe.value - probe.last, probe.changes)
             probe.last = where(accepted, probe.value, probe.last)
             chain.scale = maximum(probe.last, chain.scale)
+            stirred = stirred | (abs(probe.last - probe.datum) > CALM * chain.scale)
             breaking = counted & alive & ((probe.value >= probe.break_tension) | (now >= probe.break_time))
             if bits(breaking):
                 probe.broke_at = where(breaking, now, probe.broke_at)
                 _break_chain(m, index, breaking)
+    clock.max_step = where(moving & stirred, clock.stirred_step, clock.max_step)
 
 
 @compiled

@@ -284,6 +284,7 @@ class Clock(Record):
     step: Lanes
     earlier_steps: Pair
     max_step: Lanes
+    stirred_step: Lanes  # what max_step falls to once a tension has left its mean
     min_step: Lanes
     least_scale: Lanes
     accuracy: Lanes

@@ -31,7 +31,7 @@ from uq.reading import InputError
 
 STEPS_PER_SHORTEST_WAVE = 10
 STEPS_PER_NATURAL_PERIOD = 30
-STEPS_PER_PEAK_PERIOD, MOST_LENGTHENING = 40, 1.6  # A sea of long waves may take longer steps.
+STEPS_PER_PEAK_PERIOD, MOST_LENGTHENING = 40, 1.6  # Long waves and calm seas allow longer steps.
 TURRET_HEADINGS = 24
 GUST_BAND = 0.25  # of the top of the wave band
 # A pitch control that is faster than the floater's own pitching feeds it. The fastest is a fixed turbine's.
@@ -54,7 +54,7 @@ class Simulator:
         wind_slice: The part of `u` that belongs to the gusts.
         wave_frequencies: Frequencies of the wave components (rad/s).
         wind_frequencies: Frequencies of the gust components (rad/s).
-        step: Longest time step (s) in a sea of short waves.
+        step: Longest time step (s) in a rough sea of short waves.
         longest_step: Longest time step (s) in any sea.
         transient: Start-up time (s).
 
@@ -188,15 +188,17 @@ class Simulator:
         self._write_weather(lane, train, case, floater)
         if turbine:
             turbine.write_gusts(self._gusts, case.u[self.wind_slice])
-        if not (yield from lane.move(attempt, self.transient / 4, self._step_in(case))):
+        if not (yield from lane.move(attempt, self.transient / 4, *self._steps_in(case))):
             return gave_up(lane, Failure.NOT_CONVERGED)
         outcome = _with_motions(read_outcome(lane, attempt.shrink < 1), lane, floater)
         return replace(outcome, operating=turbine.operating) if turbine else outcome
 
-    def _step_in(self, case: Case) -> float:
+    def _steps_in(self, case: Case) -> tuple[float, float]:
+        """The longest step, and the longest while the tensions hardly change."""
         if not isinstance(case.sea.waves, Jonswap):
-            return self.step
-        return min(max(case.sea.waves.tp / STEPS_PER_PEAK_PERIOD, self.step), self.longest_step)
+            return self.step, self.step
+        by_period = max(case.sea.waves.tp / STEPS_PER_PEAK_PERIOD, self.step)
+        return min(by_period, self.longest_step), self.longest_step
 
     def _write_weather(self, lane: Lane, train: WaveTrain, case: Case, floater: Floater) -> None:
         """The histories of waves and gusts, for where the floater has settled."""

@@ -123,7 +123,7 @@ class Driver:
         if self._band:
             components = wave_components(self.sea.waves, self._band, np.zeros(0), self.plan.duration)
             WaveTrain(lane, *components, self.sea.wave_heading).write_flow(np.zeros(2))
-        if not (yield from lane.move(attempt, 0.0, self.plan.step)):
+        if not (yield from lane.move(attempt, 0.0, self.plan.step, self.plan.step)):
             return gave_up(lane, Failure.NOT_CONVERGED)
         return read_outcome(lane, attempt.shrink < 1)
 

@@ -150,14 +150,18 @@ class Lane:
                 return False
         return True
 
-    def move(self, attempt: Attempt, ramp: float, step: float) -> Generator[None, None, bool]:
+    def move(
+        self, attempt: Attempt, ramp: float, step: float, calm_step: float
+    ) -> Generator[None, None, bool]:
+        """`step` is the longest one, but for `calm_step` as long as the tensions hardly change."""
         plan = self.plan
         longest, refinement = step * attempt.shrink, min(plan.refinement, 1.0) * attempt.shrink
         self._stiffen_ropes()
         shortest = min(SHORTEST_STEP * attempt.shrink * plan.step / plan.refinement, longest / 4)
-        self._set_clock(state.MOVING, max(longest / 16, shortest), longest, shortest)
+        self._set_clock(state.MOVING, max(longest / 16, shortest), calm_step * attempt.shrink, shortest)
         self.set(
             "clock",
+            stirred_step=longest,
             # The error measure is a third difference, so this shortens adapted steps as much as the longest.
             accuracy=max(ACCURACY * refinement**3, FINEST_ACCURACY),
             newton_tolerance=max(NEWTON_TOLERANCE * refinement**2, FINEST_NEWTON_TOLERANCE),

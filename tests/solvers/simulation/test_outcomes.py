@@ -87,12 +87,16 @@ def test_a_rope_that_does_not_relax_is_not_changed_by_a_neighbour_that_does():
     assert relaxing.std_tension.max() < 0.98 * alone.std_tension.max()
 
 
-@pytest.mark.parametrize(("period", "given", "step"), [(6, None, 0.25), (12, None, 0.3), (12, 0.25, 0.25)])
-def test_the_longest_step_follows_the_peak_period_unless_it_is_given(period, given, step):
+@pytest.mark.parametrize(
+    ("hs", "period", "given", "step"),
+    [(5, 8, None, 0.25), (5, 12, None, 0.3), (5, 12, 0.25, 0.25), (0.1, 8, None, None), (0.1, 8, 0.25, 0.25)],
+)
+def test_the_longest_step_follows_the_sea_unless_it_is_given(hs, period, given, step):
     simulator = Simulator(system(), replace(SETTINGS, step=given))
-    case = Case(SeaState(Jonswap(1.0, period)), np.random.default_rng(1).standard_normal(simulator.dim))
+    case = Case(SeaState(Jonswap(hs, period)), np.random.default_rng(1).standard_normal(simulator.dim))
     (outcome,) = simulator.run([case], series=True)
-    assert np.diff(outcome.series.time).max() == pytest.approx(step, rel=1e-4)
+    assert given or simulator.longest_step > 0.3
+    assert np.diff(outcome.series.time).max() == pytest.approx(step or simulator.longest_step, rel=1e-4)
 
 
 def test_strengths_that_are_not_reached_change_nothing(simulator):
