@@ -17,6 +17,8 @@ from uq.sampling.screened import round_sizes, screened_stages
 from uq.sampling.screening import Hints
 from uq.sampling.walks import KeyedResponse
 
+_FURTHEST = 7.5  # Beyond so many standard deviations, a probability rounds to 1.
+
 
 class Screened(SeaStateSampling[ScreenedSettings]):
     def stages(
@@ -45,7 +47,7 @@ class Screened(SeaStateSampling[ScreenedSettings]):
 
 def _weather_features(climate: Climate, x: Floats) -> Floats:
     """Loads are smooth in the components of waves, wind and current, and not in the normals behind them."""
-    seas = climate.sea_states(x[:, : climate.dim])
+    seas = climate.sea_states(x[:, : climate.dim].clip(-_FURTHEST, _FURTHEST))
     sizes = np.column_stack([seas.hs, seas.wind_speed, seas.current_speed])
     bearings = np.radians(np.column_stack([seas.waves_from, seas.wind_from, seas.current_towards]))
     parts = [sizes, sizes * np.cos(bearings), sizes * np.sin(bearings), np.log(seas.tp), x[:, climate.dim :]]

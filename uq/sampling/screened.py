@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
-from scipy.special import logsumexp, ndtri
+from scipy.special import logsumexp, ndtri, softmax
 
 from uq.sampling.guide import Targets, exploring, with_defensive_share
 from uq.sampling.guided import (
@@ -188,12 +188,8 @@ def _draw(
     candidates = guide.draw(groups * GROUP * _CANDIDATES, rng)
     log_ratio = guide.log_ratio(candidates)
     log_worths, responses = np.array([screen.judge(candidates) for screen in screens]).swapaxes(0, 1)
-    worth = np.exp(logsumexp(log_worths, axis=0) - log_ratio)
-    sizes = (
-        (1 - plain - _UNSCREENED_SHARE) * worth / worth.mean()
-        + plain * np.exp(-log_ratio)
-        + _UNSCREENED_SHARE
-    )
+    worth = softmax(logsumexp(log_worths, axis=0) - log_ratio) * len(candidates)
+    sizes = (1 - plain - _UNSCREENED_SHARE) * worth + plain * np.exp(-log_ratio) + _UNSCREENED_SHARE
     expected = np.take_along_axis(responses, log_worths.argmax(axis=0)[None], axis=0)[0]
     chosen, chances = [], []
     for group in np.split(np.arange(len(candidates)), groups):

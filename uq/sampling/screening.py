@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
+from uq.reading import InputError
 from uq.sampling.guide import Region, Targets, exploring, log_where, tempered
 from uq.sampling.kriging import Kriging
 from uq.sampling.mixture import Mixture, fit_mixture
@@ -36,6 +37,15 @@ class Hints:
     capacity: tuple[float, float] | None = None
     regime: Region | None = None
 
+    def features_of(self, x: Floats) -> Floats:
+        found = np.asarray(self.features(x.copy()), dtype=np.float64)
+        if found.ndim not in (1, 2) or len(found) != len(x) or not found.size or not np.isfinite(found).all():
+            raise InputError(
+                f"`features` must return a row of finite numbers for each of the {len(x):,} points that it "
+                "is given, also for points far out in the tails."
+            )
+        return found.reshape(len(x), -1)
+
 
 class Screen:
     """A point's worth is the factor on the standard normal density that gives the best one to sample.
@@ -53,7 +63,7 @@ class Screen:
         y = y.clip(finite.min(axis=0), worst)
         y = y[:, [column for column, values in enumerate(y.T) if not column or np.ptp(values) > 0]]
         self._positive, self._lowest = y.min(axis=0) > 0, y[:, 0].min()
-        self._regression = Kriging(hints.features(x), log_where(y, self._positive))
+        self._regression = Kriging(hints.features_of(x), log_where(y, self._positive))
         self._targets, self._hints, self._region = targets, hints, region
 
     def followed(self, guide: Mixture, rng: np.random.Generator) -> Mixture:
@@ -83,7 +93,7 @@ class Screen:
         return np.where(self._region(points), 0.0, _LOG_OUTSIDE) if self._region else np.zeros(len(points))
 
     def _predict(self, points: Floats) -> tuple[Floats, Floats]:
-        mean, std = self._regression.predict(self._hints.features(points))
+        mean, std = self._regression.predict(self._hints.features_of(points))
         return mean, _STD_MARGIN * std + 1e-12
 
     def _log_chance(self, mean: Floats, scale: Floats) -> Floats:

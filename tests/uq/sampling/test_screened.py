@@ -71,6 +71,12 @@ def test_features_are_given_the_long_term_variables_and_further_columns_are_reso
     assert other.value == pytest.approx(np.hypot(1, 0.2) * stats.norm.isf(1e-6), rel=0.02)
 
 
+@pytest.mark.parametrize("features", [lambda x: x[:3], lambda x: np.where(x > 3, np.nan, x), lambda x: 1.0])
+def test_features_that_are_not_finite_rows_are_refused(features):
+    with pytest.raises(uq.InputError, match="`features` must return a row of finite numbers"):
+        uq.screened_sampling(linear, 2, long_term=2, threshold=4.0, features=features)
+
+
 def test_a_target_cov_stops_the_run_and_more_samples_extend_it():
     options = {"long_term": 2, "threshold": 4.0}
     early = uq.screened_sampling(linear, 2, samples=50_000, target_cov=0.1, **options)
