@@ -24,7 +24,9 @@ from uq.sampling import Estimate
 # How far from its campaign's design each search looks first, as a share of the ranges.
 _REACHES = (0.25, 0.06, 0.06, 0.06)
 _MOST_DOUBT = 4.0  # An upper limit above this multiple of the target confirms nothing.
-_BELOW_TARGET = 0.1  # The campaigns resolve probabilities down to this share of the target.
+# The campaigns resolve probabilities down to this share of the target. Screened sampling seeks out failure
+# by itself, and would leave few samples for a much rarer level.
+_BELOW_TARGET = {"subset": 0.1, "guided": 0.1, "screened": 0.5}
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class Rounds:
         assert isinstance(method, SamplingSettings)
         changes: dict[str, object] = {"method.seed": method.seed + number}
         if method.name != "monte-carlo":
-            deep = _BELOW_TARGET * target_per_sample(study)
+            deep = _BELOW_TARGET[method.name] * target_per_sample(study)
             changes |= {"method.probability": min(method.probability or 1.0, deep)}
             changes |= {"method.threshold": None, "method.levels": None}
         self.say(f"Campaign {number + 1}: {described(design)}")
