@@ -79,13 +79,15 @@ def quantile_table(tails: Mapping[str, Tail], quantity: Column) -> Table:
     return _table("quantiles", "Values exceeded in one simulation", first, tails, quantity, probabilities)
 
 
-def return_figures(table: Table) -> list[Figure]:
-    """For each return period, the row with the highest value."""
+def return_figures(table: Table, best_fit: Table | None = None) -> list[Figure]:
+    """For each return period, the row with the highest value, or the row that has it in `best_fit`."""
     quantity, figures = table.columns[-4], []
     for period in dict.fromkeys(row[-5] for row in table.rows):
-        rows = [row for row in table.rows if row[-5] == period]
+        pairs = [
+            pair for pair in zip(table.rows, (best_fit or table).rows, strict=True) if pair[0][-5] == period
+        ]
         # An unresolved line may be the worst, so each is ranked by the least that it is known to carry.
-        *line, _, value, lower, upper, note = max(rows, key=lambda row: _known(row[-4], row[-3]))
+        *line, _, value, lower, upper, note = max(pairs, key=lambda pair: _known(pair[1][-4], pair[1][-3]))[0]
         where = f", line {line[0]}" if line and note != BEYOND else ""
         label = f"{period:,g}-year {quantity.label.lower()}{where}"
         interval = (_number(lower), _number(upper))

@@ -132,12 +132,13 @@ def _curves(loads: Loads, sampling: Sampling, probabilities: dict[float, float])
     if not loads.annual:
         return Summary("", tables=[exceedance.quantile_table(tails, quantity)], plots=plots)
 
-    def returns(tails: dict[str, Tail]) -> Summary:
+    def returns(tails: dict[str, Tail], best_fit: Table | None = None) -> Summary:
         table = exceedance.return_table(tails, quantity, probabilities)
         warnings = exceedance.return_warnings(table, sampling.advice)
-        return Summary("", exceedance.return_figures(table), warnings, tables=[table])
+        return Summary("", exceedance.return_figures(table, best_fit), warnings, tables=[table])
 
-    summary = with_totals(returns(tails), [returns(tails_of(loads, one)) for one in sampling.limits])
+    best = returns(tails)
+    summary = with_totals(best, [returns(tails_of(loads, one), best.tables[0]) for one in sampling.limits])
     if sampling.storms is None:
         return replace(summary, plots=plots)
     table = exceedance.with_sea_state_count(

@@ -64,6 +64,18 @@ def test_return_tensions_have_total_intervals_too(uncertain):
     assert figure.total_interval == pytest.approx(limits, rel=0.03)
 
 
+def test_a_headline_tension_keeps_to_its_line_where_another_overtakes_it_in_a_severe_climate(tmp_path):
+    toy.toy_study(tmp_path, {})
+    uncertain_climate().save(tmp_path / "climate.toml")
+    (tmp_path / "model.py").write_text("def run(x): return 1e5 * (x['hs'][:, None] / 13) ** [0.5, 2.0]")
+    study = load_study(tmp_path, {"method": {"name": "guided", "samples": 2000, "probability": 1e-7}})
+    summary = summarise(run_study(study, tmp_path / "out", workers=0, progress=False))
+    figure, hs = summary.figure("tension_100_years"), 1.5 * np.log(100 * toy.SEA_STATES_A_YEAR) ** (1 / 1.2)
+    assert figure.label.endswith("line east")
+    limits = [1e5 * np.sqrt(hs * np.exp(z * SPREAD) / 13) for z in (-1.96, 1.96)]
+    assert figure.total_interval == pytest.approx(limits, rel=0.02)
+
+
 def test_the_predictive_probability_is_the_mean_over_the_climates(uncertain, by_draw):
     lower, upper = summarise(uncertain).figure("predictive_failure_probability").interval
     assert toy.annual_failure("any") < lower < by_draw.mean() < upper
