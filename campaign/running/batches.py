@@ -21,7 +21,9 @@ _DEATHS_TO_FAIL = 3
 
 def batch_unit(batch_size: int) -> int:
     """The rows that a model simulates side by side."""
-    return next(unit for unit in (LANES, LANES // 2, 1) if batch_size % unit == 0)
+    if batch_size % LANES == 0 and batch_size >= _REFILLS * LANES:
+        return LANES
+    return 1 if batch_size % (LANES // 2) else LANES // 2
 
 
 def rows_at_once(batch_size: int, dim: int) -> int:

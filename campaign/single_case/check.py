@@ -156,7 +156,7 @@ def check_study(study: Study | str | Path, *, convergence: bool = False) -> Chec
         >>> study = moorcast.load_study("demo", {"simulation.duration": 300})
         >>> check = moorcast.check_study(study)
         >>> check.planned_simulations, [line.length for line in check.lines]
-        (1500, [2245.0, 2245.0, 2245.0, 2245.0])
+        (768, [2245.0, 2245.0, 2245.0, 2245.0])
     """
     study = load_study(study)
     if convergence:

@@ -110,7 +110,8 @@ def advance_probes(m: Machine, accepted: Mask) -> None:
             probe.last = where(accepted, probe.value, probe.last)
             chain.scale = maximum(probe.last, chain.scale)
             stirred = stirred | (abs(probe.last - probe.datum) > CALM * chain.scale)
-            breaking = counted & alive & ((probe.value >= probe.break_tension) | (now >= probe.break_time))
+            # By the peak, which may lie between steps, so that a strength under it is always reached.
+            breaking = counted & alive & ((probe.peak >= probe.break_tension) | (now >= probe.break_time))
             if bits(breaking):
                 probe.broke_at = where(breaking, now, probe.broke_at)
                 _break_chain(m, index, breaking)

@@ -21,16 +21,16 @@ def test_one_worker_or_two_interrupted_or_not_the_maxima_are_identical(tmp_path,
     study = load_study("demo", SHORT)
     undisturbed = run_study(study, tmp_path / "one", workers=1, progress=False)
 
-    kind, calls = type(build_model(study)), iter(range(2))
+    kind, calls = type(build_model(study)), iter(range(1))
     evaluate = kind.evaluate
 
-    def interrupted_at_the_third_batch(model, u):
+    def interrupted_at_the_second_batch(model, u):
         if next(calls, None) is None:
             raise KeyboardInterrupt
         return evaluate(model, u)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(kind, "evaluate", interrupted_at_the_third_batch)
+        patch.setattr(kind, "evaluate", interrupted_at_the_second_batch)
         run_study(study, tmp_path / "two", workers=0, progress=False)
     assert 0 < open_results(tmp_path / "two").simulations < 40
     resumed = run_study(study, tmp_path / "two", workers=2, progress=False)
